@@ -1,0 +1,64 @@
+"""What a passenger asks for, and what the service promises in return."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from app.domain.rules import Rules
+from app.domain.shift import Load
+
+MOST_PASSENGERS = 200
+
+
+class Status(StrEnum):
+    PENDING = "pending"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+    CANCELLED = "cancelled"
+    ON_BOARD = "on_board"
+    COMPLETED = "completed"
+
+
+class Rejection(StrEnum):
+    NO_CONNECTION = "no_connection"
+    OUTSIDE_SERVICE_HOURS = "outside_service_hours"
+    PARTY_TOO_LARGE = "party_too_large"
+    NO_VEHICLE_FREE = "no_vehicle_free"
+
+
+def party_of(passengers: int, wheelchairs: int) -> Load:
+    """`wheelchairs` of the `passengers` travel in a wheelchair."""
+    return Load(passengers - wheelchairs, wheelchairs)
+
+
+@dataclass(frozen=True)
+class Booking:
+    """At least one of `depart_after` and `arrive_by` is set."""
+
+    id: str
+    origin: str
+    destination: str
+    party: Load = Load(1)  # noqa: RUF009 (immutable)
+    depart_after: int | None = None
+    arrive_by: int | None = None
+    booked_at: int = 0
+
+    def extra_dwell(self, rules: Rules) -> int:
+        """How much longer than others this party takes to get on, and again to get off."""
+        return rules.wheelchair_seconds * self.party.wheelchairs
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The bounds within which a ride may be replanned. A pickup is the start of boarding."""
+
+    earliest_pickup: int
+    latest_pickup: int
+    latest_arrival: int
+    longest_ride: int
+    most_legs: int
+
+
+@dataclass(frozen=True)
+class Ride:
+    booking: Booking
+    promise: Promise

@@ -1,0 +1,213 @@
+"""The plan check. It reads visits as a passenger would, and shares no code with the planner."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from enum import StrEnum
+from itertools import pairwise, takewhile
+from typing import NamedTuple
+
+from app.domain.booking import Ride
+from app.domain.network import Line, Network
+from app.domain.plan import (
+    Leg,
+    Plan,
+    Visit,
+    Visits,
+    duties_by_vehicle,
+    set_off_times,
+    split_by_duty,
+)
+from app.domain.shift import Duty, Load
+
+
+class FaultKind(StrEnum):
+    OFF_DUTY = "off_duty"
+    OFF_LINE = "off_line"
+    TOO_FAST = "too_fast"
+    SHORT_DWELL = "short_dwell"
+    TURNS_LOADED = "turns_loaded"
+    OVER_CAPACITY = "over_capacity"
+    UNKNOWN_RIDER = "unknown_rider"
+    BROKEN_LEG = "broken_leg"
+    RIDE_LOST = "ride_lost"
+    BROKEN_JOURNEY = "broken_journey"
+    TOO_MANY_LEGS = "too_many_legs"
+    MISSED_CONNECTION = "missed_connection"
+    EARLY_PICKUP = "early_pickup"
+    LATE_PICKUP = "late_pickup"
+    LATE_ARRIVAL = "late_arrival"
+    RIDE_TOO_LONG = "ride_too_long"
+    PAST_CHANGED = "past_changed"
+
+
+class Fault(NamedTuple):
+    kind: FaultKind
+    subject: str  # a vehicle or a booking
+
+
+class InvalidPlanError(Exception):
+    """The planner made a plan that breaks a rule. This is a defect; the plan is never stored."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        super().__init__(", ".join(f"{kind} ({subject})" for kind, subject in faults[:10]))
+        self.faults = faults
+
+
+def check_plan(
+    network: Network, duties: Sequence[Duty], plan: Plan, rides: Mapping[str, Ride]
+) -> list[Fault]:
+    """Every fault of a plan that must carry exactly `rides`."""
+    return PlanCheck(network, duties).update(plan, rides)
+
+
+def check_past(
+    network: Network, duties: Sequence[Duty], before: Plan, changed: Plan, now: int
+) -> list[Fault]:
+    """Faults where `changed` alters, adds or drops a visit that was under way by `now`."""
+    own_duties = duties_by_vehicle([duty for duty in duties if duty.vehicle.id in changed])
+
+    def begun(vehicle: str, visits: Visits) -> Iterator[Visit]:
+        line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+        for part in split_by_duty(visits, own_duties[vehicle]):
+            timed = zip(set_off_times(line, depot, part), part, strict=True)
+            yield from (visit for _, visit in takewhile(lambda pair: pair[0] < now, timed))
+
+    return [
+        Fault(FaultKind.PAST_CHANGED, vehicle)
+        for vehicle in own_duties
+        if list(begun(vehicle, before.get(vehicle, ()))) != list(begun(vehicle, changed[vehicle]))
+    ]
+
+
+class PlanCheck:
+    """Follows a plan from change to change, and reads again only what a change touches."""
+
+    def __init__(self, network: Network, duties: Sequence[Duty]) -> None:
+        self._network = network
+        self._duties = duties_by_vehicle(duties)
+        self._rides: dict[str, Ride] = {}
+        self._carried: dict[str, set[tuple[str, Leg]]] = {}
+        self._legs: dict[str, set[Leg]] = {}
+
+    def update(self, visits: Plan, rides: Mapping[str, Ride]) -> list[Fault]:
+        """Take new visits for some vehicles and new or changed rides. Returns their faults."""
+        self._rides.update(rides)
+        faults: list[Fault] = []
+        touched = set(rides)
+        for vehicle, own in visits.items():
+            carried: set[tuple[str, Leg]] = set()
+            kinds = dict.fromkeys(self._vehicle_faults(vehicle, own, carried))
+            faults += [Fault(kind, vehicle) for kind in kinds]
+            for booking, leg in carried ^ self._carried.get(vehicle, set()):
+                self._legs.setdefault(booking, set()).symmetric_difference_update({leg})
+                touched.add(booking)
+            self._carried[vehicle] = carried
+        for booking in sorted(touched):
+            legs = sorted(self._legs.get(booking, ()))
+            faults += [Fault(kind, booking) for kind in self._ride_faults(booking, legs)]
+        return faults
+
+    def _vehicle_faults(
+        self, vehicle: str, visits: Visits, carried: set[tuple[str, Leg]]
+    ) -> Iterator[FaultKind]:
+        if not visits:
+            return
+        if vehicle not in self._duties:
+            yield FaultKind.OFF_DUTY
+            return
+        line, duties = self._network.line_of(vehicle), self._duties[vehicle]
+        if not {visit.stop for visit in visits} <= set(line.stops):
+            yield FaultKind.OFF_LINE
+        elif any(rider not in self._rides for v in visits for rider in v.board + v.alight):
+            yield FaultKind.UNKNOWN_RIDER
+        else:
+            for duty, part in zip(duties, split_by_duty(visits, duties), strict=True):
+                yield from self._timing_faults(line, duty, part)
+                yield from self._carrying_faults(line, duty, part, carried)
+
+    def _timing_faults(self, line: Line, duty: Duty, visits: Visits) -> Iterator[FaultKind]:
+        place, clock = duty.vehicle.depot, duty.start
+        for visit in visits:
+            if visit.arrive < clock + line.drive_seconds(place, visit.stop):
+                yield FaultKind.TOO_FAST
+            if visit.depart < visit.arrive + self._dwell(visit):
+                yield FaultKind.SHORT_DWELL
+            place, clock = visit.stop, visit.depart
+        if clock + line.drive_seconds(place, duty.vehicle.depot) > duty.end:
+            yield FaultKind.OFF_DUTY
+
+    def _dwell(self, visit: Visit) -> int:
+        rules = self._network.rules
+        dwell = rules.dwell_seconds if visit.board or visit.alight else 0
+        for riders in (visit.alight, visit.board):
+            if riders:
+                dwell += max([self._rides[rider].booking.extra_dwell(rules) for rider in riders])
+        return dwell
+
+    def _carrying_faults(
+        self, line: Line, duty: Duty, visits: Visits, carried: set[tuple[str, Leg]]
+    ) -> Iterator[FaultKind]:
+        aboard: dict[str, int] = {}
+        either_way = {1} if line.one_way else {1, -1}
+        headings = either_way
+        for index, visit in enumerate(visits):
+            for rider in visit.alight:
+                if rider not in aboard:
+                    yield FaultKind.BROKEN_LEG
+                    continue
+                seen = visits[aboard.pop(rider) : index + 1]
+                headings = headings & _headings(line, seen)
+                if not headings:
+                    yield FaultKind.TURNS_LOADED
+                leg = Leg(seen[0].depart, visit.arrive, seen[0].stop, visit.stop, duty.vehicle.id)
+                carried.add((rider, leg))
+            if not aboard:
+                headings = either_way
+            for rider in visit.board:
+                if rider in aboard:
+                    yield FaultKind.BROKEN_LEG
+                aboard[rider] = index
+            if visit.board:
+                parties = [self._rides[rider].booking.party for rider in aboard]
+                if not Load(*map(sum, zip(*parties, strict=True))).fits(duty.vehicle.capacity):
+                    yield FaultKind.OVER_CAPACITY
+        if aboard:
+            yield FaultKind.BROKEN_LEG
+
+    def _ride_faults(self, booking_id: str, legs: list[Leg]) -> list[FaultKind]:
+        if not legs:
+            return [FaultKind.RIDE_LOST]
+        network, ride = self._network, self._rides[booking_id]
+        booking, promise = ride.booking, ride.promise
+        extra = booking.extra_dwell(network.rules)
+        pickup = legs[0].depart - network.rules.dwell_seconds - extra
+        stops = [legs[0].origin, *(leg.destination for leg in legs)]
+        changes = list(pairwise(legs))
+        broken = {
+            FaultKind.BROKEN_JOURNEY: (stops[0], stops[-1]) != (booking.origin, booking.destination)
+            or len(set(stops)) < len(stops)
+            or any(a.destination != b.origin for a, b in changes)
+            or any(network.line_of(a.vehicle) is network.line_of(b.vehicle) for a, b in changes),
+            FaultKind.TOO_MANY_LEGS: len(legs) > promise.most_legs,
+            FaultKind.MISSED_CONNECTION: any(
+                b.depart < a.arrive + network.stops[b.origin].transfer_seconds + extra
+                for a, b in changes
+            ),
+            FaultKind.EARLY_PICKUP: pickup < promise.earliest_pickup,
+            FaultKind.LATE_PICKUP: pickup > promise.latest_pickup,
+            FaultKind.LATE_ARRIVAL: legs[-1].arrive > promise.latest_arrival,
+            FaultKind.RIDE_TOO_LONG: legs[-1].arrive - pickup > promise.longest_ride,
+        }
+        return [kind for kind, is_broken in broken.items() if is_broken]
+
+
+def _headings(line: Line, seen: Visits) -> set[int]:
+    """The directions along the line in which a rider who sees these visits only ever advances."""
+    positions = [line.position[visit.stop] for visit in seen]
+    headings = set()
+    for heading in (1, -1):
+        progress = [(position - positions[0]) * heading for position in positions]
+        if line.circular:
+            progress = [step % len(line.stops) for step in progress]
+        if progress == sorted(set(progress)):
+            headings.add(heading)
+    return headings

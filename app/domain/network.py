@@ -1,0 +1,105 @@
+"""Stops, lines and the fleet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.domain.rules import Rules
+from app.domain.shift import Duty, Vehicle
+from app.domain.times import HOUR, to_seconds
+
+
+@dataclass(frozen=True)
+class Stop:
+    id: str
+    name: str
+    transfer_seconds: int  # from one vehicle's arrival to the next one's departure
+    lat: float | None = None
+    lon: float | None = None
+    x_km: float | None = None
+    y_km: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """`places` are the stops in order, then the depots. They index both matrices."""
+
+    id: str
+    name: str
+    stops: tuple[str, ...]
+    places: tuple[str, ...]
+    seconds: NDArray[np.int32]
+    km: NDArray[np.float64]
+    circular: bool = False
+    one_way: bool = False
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {place: index for index, place in enumerate(self.places)}
+
+    @cached_property
+    def _seconds(self) -> list[list[int]]:
+        rows: list[list[int]] = self.seconds.tolist()
+        return rows
+
+    def drive_seconds(self, origin: str, destination: str) -> int:
+        return self._seconds[self.position[origin]][self.position[destination]]
+
+    def drive_km(self, origin: str, destination: str) -> float:
+        return float(self.km[self.position[origin], self.position[destination]])
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    name: str
+    zone: ZoneInfo
+    rules: Rules
+    stops: Mapping[str, Stop]
+    lines: Mapping[str, Line]
+    vehicles: Mapping[str, Vehicle]
+
+    def line_of(self, vehicle: str) -> Line:
+        return self.lines[self.vehicles[vehicle].line]
+
+    def duties(self, day: date) -> tuple[Duty, ...]:
+        """The day's shifts, vehicle by vehicle and in order of time."""
+        return tuple(
+            Duty(vehicle, shift.start, shift.end)
+            for vehicle in self.vehicles.values()
+            for shift in sorted(vehicle.shifts, key=lambda shift: shift.start)
+            if shift.calendar.runs_on(day)
+        )
+
+    def busiest_day(self) -> date:
+        """A day with the most shifts, for planning a file of bookings that names no date."""
+        calendars = {s.calendar for vehicle in self.vehicles.values() for s in vehicle.shifts}
+        any_monday = date(2024, 1, 1)
+        starts = {any_monday} | {c.first_day for c in calendars if c.first_day > date.min}
+        starts |= {c.last_day - timedelta(6) for c in calendars if c.last_day < date.max}
+        days = {start + timedelta(offset) for start in starts for offset in range(7)}
+        days |= {min(calendar.added) for calendar in calendars if calendar.added}
+        return max(sorted(days), key=lambda day: len(self.duties(day)))
+
+    def service_day(self, stop: str, instant: datetime, *, arriving: bool = False) -> date:
+        """The service day of a ride that leaves (or reaches) `stop` at `instant`.
+
+        At night that may be the day before. The day whose shifts cover more of the ride wins.
+        """
+        lines = {line.id for line in self.lines.values() if stop in line.stops}
+
+        def covered(day: date) -> int:
+            start = to_seconds(instant, day, self.zone) - (2 * HOUR if arriving else 0)
+            overlaps = (
+                min(duty.end, start + 2 * HOUR) - max(duty.start, start)
+                for duty in self.duties(day)
+                if duty.vehicle.line in lines
+            )
+            return max(0, max(overlaps, default=0))
+
+        today = instant.astimezone(self.zone).date()
+        return max(today, today - timedelta(1), key=covered)

@@ -1,0 +1,51 @@
+"""The rules that a network sets for its rides. The defaults are the benchmark's."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Objective(StrEnum):
+    """What is minimised once the most bookings are accepted."""
+
+    DISTANCE = "distance"  # Barth et al. (1a)
+    LOAD_TIME = "load_time"  # Körner (4.1a): driving time × (1 + people aboard)
+
+
+class Allowance(StrEnum):
+    LOGARITHMIC = "logarithmic"
+    PROPORTIONAL = "proportional"
+    FIXED = "fixed"
+
+
+@dataclass(frozen=True)
+class RideLimit:
+    """How much longer than the fastest journey a ride may take."""
+
+    kind: Allowance = Allowance.LOGARITHMIC
+    factor: float = 1.2
+    base: float = 1.2
+    seconds: int = 0
+
+    def longest(self, fastest: int) -> int:
+        match self.kind:
+            case Allowance.LOGARITHMIC:
+                allowance = 60 * round(self.factor * math.log(fastest / 60, self.base))
+            case Allowance.PROPORTIONAL:
+                allowance = round(self.factor * fastest)
+            case Allowance.FIXED:
+                allowance = self.seconds
+        return fastest + max(0, allowance)
+
+
+@dataclass(frozen=True)
+class Rules:
+    dwell_seconds: int = 120
+    wheelchair_seconds: int = 120
+    pickup_window_seconds: int = 900
+    ride_limit: RideLimit = RideLimit()  # noqa: RUF009 (frozen)
+    extra_transfers: int = 1
+    notice_minutes: int = 0
+    horizon_days: int = 90
+    objective: Objective = Objective.DISTANCE
+    public_booking: bool = False

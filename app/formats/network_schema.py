@@ -1,0 +1,170 @@
+"""The network file, version 1. docs/network-format.md describes it."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from app.domain.rules import Allowance, Objective, RideLimit, Rules
+from app.domain.times import DAY, format_clock, parse_clock
+
+MOST_STOPS, MOST_LINES, MOST_VEHICLES, MOST_STOPS_PER_LINE = 20_000, 1000, 5000, 300
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
+
+
+def _clock(text: str) -> str:
+    if (seconds := parse_clock(text)) > 2 * DAY:
+        raise ValueError(f"{text} is later than 48:00")
+    return format_clock(seconds)
+
+
+def _zone(name: str) -> str:
+    if name not in available_timezones():
+        raise ValueError(f"{name!r} is not a time zone like Europe/Berlin")
+    return name
+
+
+Id = Annotated[str, Field(min_length=1, max_length=100, pattern=PRINTABLE)]
+Name = Annotated[str, Field(max_length=200, pattern=PRINTABLE)]
+Clock = Annotated[str, AfterValidator(_clock)]
+Seconds = Annotated[int, Field(ge=1, le=4 * 3600)]
+Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
+Matrix = list[list[Annotated[float, Field(ge=0, le=1e7)] | None]]
+Day = Annotated[date, Field(ge=date(1970, 1, 1), le=date(9000, 1, 1))]
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", coerce_numbers_to_str=True, str_strip_whitespace=True, allow_inf_nan=False
+    )
+
+
+class PlaceEntry(Part):
+    id: Id
+    name: Name = ""
+    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+
+    @model_validator(mode="after")
+    def _in_pairs(self) -> Self:
+        if (self.lat is None) != (self.lon is None) or (self.x is None) != (self.y is None):
+            raise ValueError("give both lat and lon, or both x and y")
+        return self
+
+
+class StopEntry(PlaceEntry):
+    transfer_seconds: Seconds | None = None
+
+
+class MatrixEntry(Part):
+    """Row i, column j is the way from `places[i]` to `places[j]`. null is not known."""
+
+    places: list[Id]
+    seconds: Matrix
+    metres: Matrix | None = None
+
+    @model_validator(mode="after")
+    def _is_square(self) -> Self:
+        size = len(self.places)
+        for name, rows in (("seconds", self.seconds), ("metres", self.metres)):
+            if rows is not None and (len(rows) != size or any(len(row) != size for row in rows)):
+                raise ValueError(f"{name} needs {size} rows of {size} numbers, one for each place")
+        return self
+
+
+class LineEntry(Part):
+    id: Id
+    name: Name = ""
+    stops: Annotated[list[Id], Field(min_length=2, max_length=MOST_STOPS_PER_LINE)]
+    circular: bool = False
+    one_way: bool = False
+    matrix: MatrixEntry | None = None
+
+
+class CalendarEntry(Part):
+    id: Id
+    weekdays: list[Weekday] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+    first_day: Day | None = None
+    last_day: Day | None = None
+    added: list[Day] = []
+    removed: list[Day] = []
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.first_day and self.last_day and self.first_day > self.last_day:
+            raise ValueError("last_day is before first_day")
+        return self
+
+
+class Period(Part):
+    start: Clock
+    end: Clock
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end <= self.start:
+            raise ValueError("end must be after start; write 01:30 on the next day as 25:30")
+        return self
+
+
+class ShiftEntry(Period):
+    calendar: Id | None = None
+    breaks: Annotated[list[Period], Field(max_length=20)] = []
+
+
+class VehicleEntry(Part):
+    id: Id
+    name: Name = ""
+    line: Id
+    depot: Id | None = None
+    seats: Annotated[int, Field(ge=1, le=200)]
+    wheelchairs: Annotated[int, Field(ge=0, le=20)] = 0
+    shifts: Annotated[list[ShiftEntry], Field(max_length=400)]
+
+
+class RideLimitEntry(Part):
+    kind: Allowance = RideLimit.kind
+    factor: Annotated[float, Field(ge=0, le=10)] = RideLimit.factor
+    base: Annotated[float, Field(ge=1.05, le=100)] = RideLimit.base
+    seconds: Annotated[int, Field(ge=0, le=4 * 3600)] = RideLimit.seconds
+
+
+class RulesEntry(Part):
+    dwell_seconds: Seconds = Rules.dwell_seconds
+    transfer_seconds: Seconds | None = None
+    wheelchair_seconds: Annotated[int, Field(ge=0, le=1800)] = Rules.wheelchair_seconds
+    pickup_window_seconds: Annotated[int, Field(ge=0, le=4 * 3600)] = Rules.pickup_window_seconds
+    ride_limit: RideLimitEntry = RideLimitEntry()
+    extra_transfers: Annotated[int, Field(ge=0, le=3)] = Rules.extra_transfers
+    notice_minutes: Annotated[int, Field(ge=0, le=7 * 24 * 60)] = Rules.notice_minutes
+    horizon_days: Annotated[int, Field(ge=1, le=3660)] = Rules.horizon_days
+    objective: Objective = Rules.objective
+    public_booking: bool = Rules.public_booking
+
+
+class TravelEntry(Part):
+    """How to estimate what no matrix gives."""
+
+    speed_kmh: Annotated[float, Field(ge=1, le=300)] = 50
+    detour_factor: Annotated[float, Field(ge=1, le=5)] = 1.3
+    km_per_unit: Annotated[float, Field(gt=0, le=1000)] = 1
+
+
+class NetworkDocument(Part):
+    format: Literal["rufbus-network"] = "rufbus-network"
+    version: Literal[1] = 1
+    name: Name = ""
+    timezone: Annotated[str, AfterValidator(_zone)]
+    rules: RulesEntry = RulesEntry()
+    travel: TravelEntry = TravelEntry()
+    stops: Annotated[list[StopEntry], Field(min_length=2, max_length=MOST_STOPS)]
+    depots: Annotated[list[PlaceEntry], Field(max_length=MOST_VEHICLES)] = []
+    lines: Annotated[list[LineEntry], Field(min_length=1, max_length=MOST_LINES)]
+    calendars: Annotated[list[CalendarEntry], Field(max_length=MOST_VEHICLES)] = []
+    vehicles: Annotated[list[VehicleEntry], Field(max_length=MOST_VEHICLES)]
+    matrix: MatrixEntry | None = None

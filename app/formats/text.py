@@ -1,0 +1,48 @@
+"""Reads the bytes of a text file, whatever saved them."""
+
+import codecs
+import json
+from pathlib import Path
+from typing import Any
+
+from app.domain.errors import InvalidInputError
+
+MOST_FILE_BYTES = 64 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_file(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InvalidInputError(str(path), f"cannot be read: {error.strerror}") from error
+    if len(data) > most_bytes:
+        raise InvalidInputError(str(path), f"is larger than {most_bytes // 2**20} MiB")
+    return data
+
+
+def decode(data: bytes, source: str) -> str:
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InvalidInputError(source, "is not text in a known encoding; save it as UTF-8")
+
+
+def parse_json(data: bytes, source: str) -> Any:
+    try:
+        return json.loads(decode(data, source))
+    except json.JSONDecodeError as error:
+        where = f"{source}, row {error.lineno}, column {error.colno}"
+        raise InvalidInputError(where, f"is not valid JSON: {error.msg}") from error
+    except (RecursionError, ValueError) as error:
+        raise InvalidInputError(source, "is nested too deeply or has too long a number") from error

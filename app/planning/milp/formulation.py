@@ -1,0 +1,143 @@
+"""The location-augmented event-based MILP (Barth et al., section 2.4; Körner, chapter 4)."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import pyscipopt
+from pyscipopt import quicksum
+
+from app.planning.milp.graph import Arc, Graph
+from app.planning.milp.window import Action, Route, Rule, Window
+from app.planning.search.arrays import BOARD
+
+Variable: TypeAlias = Any
+
+
+class Formulation:
+    """Times are in minutes from the window's start, which keeps the coefficients near one."""
+
+    def __init__(self, window: Window, graph: Graph) -> None:
+        self.window, self.graph = window, graph
+        self.scip = scip = pyscipopt.Model()
+        scip.hideOutput()
+        self.driven: dict[Arc, Variable] = {
+            arc: scip.addVar(vtype="B", obj=arc.cost) for arc in graph.arcs
+        }
+        self.arcs_into: dict[Action, list[Arc]] = defaultdict(list)
+        self.arcs_from: dict[Action, list[Arc]] = defaultdict(list)
+        for node in graph.nodes:
+            self.arcs_into[node.action] += node.incoming
+            self.arcs_from[node.action] += node.outgoing
+        self.origin = min((action.opens for action in self.arcs_into), default=0)
+        self.time: dict[Action, Variable] = {
+            action: scip.addVar(lb=self.minutes(action.opens), ub=self.minutes(action.closes))
+            for action in self.arcs_into
+        }
+        self.taken: dict[Route, Variable] = {}
+        self.penalty = self._most_cost() + 1
+        self._choose_routes()
+        self._conserve_flow()
+        self._order_in_vehicles()
+        self._order_in_rides()
+        self._lift_bounds()
+
+    def minutes(self, time: int) -> float:
+        return (time - self.origin) / 60
+
+    def _flow(self, arcs: Iterable[Arc]) -> Variable:
+        return quicksum(self.driven[arc] for arc in arcs)
+
+    def _most_cost(self) -> float:
+        """More than any solution costs, so that one more ride outweighs any saving."""
+        dearest = {action: max(a.cost for a in arcs) for action, arcs in self.arcs_into.items()}
+        routes = (
+            [sum(dearest.get(step.action, 0) for step in route.steps) for route in job.routes]
+            for job in self.window.jobs
+        )
+        homeward = (max(a.cost for a in sink.incoming) for sink in self.graph.sinks.values())
+        return sum(max(costs, default=0) for costs in routes) + sum(homeward)
+
+    def _choose_routes(self) -> None:
+        """(4.1j) and (4.1c), the latter as an equality so that no phantom leg is driven."""
+        jobs = self.window.jobs
+        # With every ride served already, the penalty would only blur the gap.
+        all_served = all(job.current or job.required for job in jobs)
+        users = defaultdict(list)
+        for job in jobs:
+            required = job.required or all_served
+            routes = [r for r in job.routes if all(step.action in self.time for step in r.steps)]
+            for route in routes:
+                self.taken[route] = self.scip.addVar(
+                    vtype="B", obj=0 if required else -self.penalty
+                )
+                for step in route.steps:
+                    users[step.action].append(self.taken[route])
+            accepted = quicksum(self.taken[route] for route in routes)
+            self.scip.addCons(accepted == 1 if required else accepted <= 1)
+            if not required:
+                self.scip.addObjoffset(self.penalty)
+        for action, arcs in self.arcs_into.items():
+            self.scip.addCons(self._flow(arcs) == quicksum(users[action]))
+        if not all_served:
+            served = sum(job.current is not None for job in jobs)
+            self.scip.addCons(quicksum(self.taken.values()) >= served)
+
+    def _conserve_flow(self) -> None:
+        """(4.1b) and (4.1d)"""
+        for node in self.graph.nodes:
+            self.scip.addCons(self._flow(node.incoming) == self._flow(node.outgoing))
+        for source in self.graph.sources.values():
+            self.scip.addCons(self._flow(source.outgoing) == 1)
+        for sink, vehicles in Counter(self.graph.sinks.values()).items():
+            self.scip.addCons(self._flow(sink.incoming) == vehicles)
+
+    def _require(self, rule: Rule, switches: list[Variable]) -> None:
+        """A rule that binds when one of the switches is on, with the smallest valid big-M."""
+        slack = (rule.first.closes + rule.lag - rule.second.opens) / 60
+        if slack > 0:
+            gap = self.time[rule.second] - self.time[rule.first]
+            self.scip.addCons(gap - slack * quicksum(switches) >= rule.lag / 60 - slack)
+
+    def _order_in_vehicles(self) -> None:
+        """(4.1e) and (4.1f), and one time for all who board at a visit."""
+        switches = defaultdict(list)
+        for second, arcs in self.arcs_into.items():
+            for arc in arcs:
+                first = arc.tail.action
+                if first in self.time:
+                    switches[Rule(first, second, arc.lead)].append(self.driven[arc])
+                    if first.kind == second.kind == BOARD and first.place == second.place:
+                        switches[Rule(second, first, 0)].append(self.driven[arc])
+        for rule, own in switches.items():
+            self._require(rule, own)
+
+    def _order_in_rides(self) -> None:
+        """(4.1h) and (4.1i): ride limit and transfers bind the chosen route only."""
+        switches = defaultdict(list)
+        for route, taken in self.taken.items():
+            for rule in route.rules:
+                switches[rule].append(taken)
+        for rule, own in switches.items():
+            self._require(rule, own)
+
+    def _lift_bounds(self) -> None:
+        """(4.1g), tightened by the arc and by the route on which an action is reached."""
+        steps = defaultdict(list)
+        for route, taken in self.taken.items():
+            for step in route.steps:
+                steps[step.action].append((step, taken))
+        for action, time in self.time.items():
+            opens, closes, driven = action.opens, action.closes, self.driven
+            for later in (
+                [(a.tail.earliest + a.lead - opens, driven[a]) for a in self.arcs_into[action]],
+                [(step.opens - opens, taken) for step, taken in steps[action]],
+            ):
+                if terms := [seconds / 60 * switch for seconds, switch in later if seconds > 0]:
+                    self.scip.addCons(time - quicksum(terms) >= self.minutes(opens))
+            for sooner in (
+                [(closes - a.head.latest + a.lead, driven[a]) for a in self.arcs_from[action]],
+                [(closes - step.closes, taken) for step, taken in steps[action]],
+            ):
+                if terms := [seconds / 60 * switch for seconds, switch in sooner if seconds > 0]:
+                    self.scip.addCons(time + quicksum(terms) <= self.minutes(closes))

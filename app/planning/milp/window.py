@@ -1,0 +1,267 @@
+"""Cuts a window out of a solution: the part that SCIP may rearrange.
+
+Each tour gives one slice that ends with the vehicle empty. The events around a slice bound it by
+their earliest and latest times. That can be too hopeful, so a result is confirmed by propagation.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from app.domain.shift import Load
+from app.planning.model import Model
+from app.planning.search.arrays import ALIGHT, BOARD, NEVER, Record
+
+
+@dataclass(eq=False, slots=True)
+class Action:
+    """A boarding or alighting that the window may hold, or the event at one end of a slice."""
+
+    kind: int
+    place: int
+    ride: int
+    extra: int
+    opens: int = NEVER
+    closes: int = -NEVER
+    seats: int = 0
+    wheelchairs: int = 0
+
+
+@dataclass(eq=False, slots=True)
+class Split:
+    """A leg that some route of a ride has. `board` is None when the rider is already aboard."""
+
+    line: int
+    direction: int
+    party: Load
+    board: Action | None
+    alight: Action
+
+
+class Step(NamedTuple):
+    action: Action
+    event: int
+    opens: int
+    closes: int
+
+
+class Rule(NamedTuple):
+    """time[second] >= time[first] + lag"""
+
+    first: Action
+    second: Action
+    lag: int
+
+
+@dataclass(eq=False)
+class Route:
+    """One journey of a ride, as far as it lies in the window."""
+
+    journey: int
+    steps: list[Step]
+    rules: list[Rule]
+
+
+@dataclass
+class Job:
+    ride: int
+    required: bool
+    free: bool  # all its open legs are in the window, so it may change its journey
+    routes: list[Route]
+    current: Route | None
+
+
+@dataclass(eq=False)
+class Slice:
+    tour: int
+    head: list[int]
+    inside: list[int]
+    tail: list[int]
+    start: Action
+    end: Action
+    aboard: frozenset[Split] = frozenset()
+
+
+@dataclass
+class Window:
+    slices: list[Slice]
+    jobs: list[Job] = field(default_factory=list)
+    splits: list[Split] = field(default_factory=list)
+    action_of: dict[int, Action] = field(default_factory=dict)  # of the present solution's events
+
+
+class Focus(NamedTuple):
+    """About `size` rides that are nearest to `time`, on some lines or all."""
+
+    time: int
+    size: int
+    lines: Collection[int] | None = None
+
+
+WHOLE_DAY = Focus(0, NEVER)
+
+
+def cut_window(model: Model, focus: Focus, waiting: Iterable[int]) -> Window:
+    """`waiting` are the unserved rides that SCIP may add."""
+    window = Window(_cut_slices(model, focus))
+    inside = {event for piece in window.slices for event in piece.inside}
+    rides = set(model.state.events["ride"][sorted(inside)].tolist()) | set(waiting)
+    lines = {int(model.problem.tours["line"][piece.tour]) for piece in window.slices}
+    for ride in sorted(rides):
+        _JobBuilder(model, window, inside, lines, ride).add_job()
+    riding = {split.alight: split for split in window.splits if split.board is None}
+    for piece in window.slices:
+        actions = (window.action_of[event] for event in piece.inside)
+        piece.aboard = frozenset(riding[action] for action in actions if action in riding)
+    return window
+
+
+def _cut_slices(model: Model, focus: Focus) -> list[Slice]:
+    events = model.state.events
+    orders, runs, gaps = {}, [], {}
+    for tour, line in enumerate(model.problem.tours["line"].tolist()):
+        if focus.lines is not None and line not in focus.lines:
+            continue
+        own = events[order := model.order(tour)]
+        orders[tour], times, riders = order.tolist(), own["earliest"].tolist(), own["ride"].tolist()
+        empty = ((own["seats"] + own["wheelchairs"]) == 0).nonzero()[0] + 1
+        loaded = events["seats"][2 * tour] + events["wheelchairs"][2 * tour] > 0
+        gaps[tour] = 0
+        for first, stop in pairwise([0, *empty.tolist()]):
+            distance = max(times[first] - focus.time, focus.time - times[stop - 1], 0)
+            runs.append((distance, tour, first, stop, riders[first:stop]))
+            if times[first] <= focus.time or (loaded and first == 0):
+                gaps[tour] = stop
+    spans: dict[int, list[int]] = defaultdict(list)
+    chosen: set[int] = set()
+    for _, tour, first, stop, riders in sorted(runs):
+        if len(chosen) >= focus.size:
+            break
+        chosen.update(riders)
+        spans[tour] += [first, stop]
+    return [
+        _slice(
+            model, tour, order, min(spans[tour] or [gaps[tour]]), max(spans[tour] or [gaps[tour]])
+        )
+        for tour, order in orders.items()
+    ]
+
+
+def _slice(model: Model, tour: int, order: list[int], first: int, stop: int) -> Slice:
+    def anchor(event: Record, time: int) -> Action:
+        kind, place, ride, extra = event[["kind", "place", "ride", "extra"]].tolist()
+        return Action(kind, place, ride, extra, time, time, event["seats"], event["wheelchairs"])
+
+    before = model.state.events[order[first - 1] if first else 2 * tour]
+    after = model.state.events[order[stop] if stop < len(order) else 2 * tour + 1]
+    start, end = anchor(before, int(before["earliest"])), anchor(after, int(after["latest"]))
+    return Slice(tour, order[:first], order[first:stop], order[stop:], start, end)
+
+
+class _JobBuilder:
+    """Turns one ride's route tree, re-rooted after its locked legs, into routes and splits."""
+
+    def __init__(
+        self, model: Model, window: Window, inside: set[int], lines: set[int], index: int
+    ) -> None:
+        self.model, self.window, self.inside, self.lines = model, window, inside, lines
+        self.index = index
+        row = model.state.rides[index]
+        self.ride: dict[str, int] = dict(zip(row.dtype.names, row.tolist(), strict=True))
+        self.splits: dict[int, Split] = {}
+
+    def _legs(self, journey: int) -> list[int]:
+        first, size = self.model.problem.journeys[journey].tolist()
+        legs: list[int] = self.model.problem.steps[first : first + size].tolist()
+        return legs
+
+    def add_job(self) -> None:
+        ride = self.ride
+        present, locked, first = self._legs(ride["journey"]), ride["locked"], ride["first_event"]
+        open_events = range(first + 2 * locked, first + 2 * len(present))
+        free = not ride["served"] or all(event in self.inside for event in open_events)
+        every = range(ride["first_journey"], ride["first_journey"] + ride["journey_count"])
+        routes, current = [], None
+        for journey in every if free else [ride["journey"]]:
+            legs = self._legs(journey)
+            if legs[:locked] == present[:locked] and (route := self._route(journey, legs, free)):
+                routes.append(route)
+                if ride["served"] and journey == ride["journey"]:
+                    current = route
+                    self.window.action_of.update((step.event, step.action) for step in route.steps)
+        required = bool(ride["required"] or locked or not free)
+        self.window.jobs.append(Job(self.index, required, free, routes, current))
+        self.window.splits += self.splits.values()
+
+    def _route(self, journey: int, legs: list[int], free: bool) -> Route | None:
+        ride, first = self.ride, self.ride["first_event"]
+        rows = self.model.problem.legs[legs]
+        held = [
+            first + offset in self.inside or (free and offset >= 2 * ride["locked"])
+            for offset in range(2 * len(legs))
+        ]
+        if any(
+            held[2 * step] and rows["line"][step] not in self.lines for step in range(len(legs))
+        ):
+            return None
+        offsets = self._least_offsets(rows)
+        bounds = self._bounds(held, offsets)
+        if any(opens > closes for opens, closes in bounds):
+            return None
+        steps = []
+        for offset in (offset for offset, is_held in enumerate(held) if is_held):
+            split = self._split(legs[offset // 2], rows[offset // 2], held[offset // 2 * 2])
+            action = split.alight if offset % 2 else split.board
+            assert action is not None
+            opens, closes = bounds[offset]
+            action.opens, action.closes = min(action.opens, opens), max(action.closes, closes)
+            steps.append(Step(action, first + offset, opens, closes))
+        rules = [
+            Rule(a.action, b.action, offsets[b.event - first] - offsets[a.event - first])
+            for a, b in pairwise(steps)
+        ]
+        if len(steps) > 1:
+            held_for = offsets[steps[-1].event - first] - offsets[steps[0].event - first]
+            spare = ride["limit"] - offsets[-1]
+            rules.append(Rule(steps[-1].action, steps[0].action, -held_for - spare))
+        return Route(journey, steps, rules)
+
+    def _least_offsets(self, legs: Record) -> list[int]:
+        """For each event of a journey, the least time since the first."""
+        problem, lags = self.model.problem, []
+        for line_index, board, alight, _, _, _, change in legs.tolist():
+            line = problem.lines[line_index]
+            drive = problem.seconds[line["matrix"] + board * line["size"] + alight]
+            lags += [int(drive + line["dwell"]), change + self.ride["extra"]]
+        return [0, *accumulate(lags[:-1])]
+
+    def _bounds(self, held: list[bool], offsets: list[int]) -> list[tuple[int, int]]:
+        """The time windows of a journey's events (Körner, section 2.2.1)."""
+        ride, events = self.ride, self.model.state.events
+        lows, highs = [], []  # each less its offset, so that they only rise along the journey
+        for index, (is_held, offset) in enumerate(zip(held, offsets, strict=True)):
+            low, high = ride["opens"], ride["deadline"] if index else ride["closes"]
+            if not is_held:
+                event = events[ride["first_event"] + index]
+                low, high = int(event["earliest"]), int(event["latest"])
+            lows.append(low - offset)
+            highs.append(high - offset)
+        spare = ride["limit"] - offsets[-1]
+        lows[0] = max(lows[0], max(lows) - spare)
+        highs[-1] = min(highs[-1], min(highs) + spare)
+        lows, highs = list(accumulate(lows, max)), list(accumulate(highs[::-1], min))[::-1]
+        return [(a + offset, b + offset) for a, b, offset in zip(lows, highs, offsets, strict=True)]
+
+    def _split(self, number: int, leg: Record, boards: bool) -> Split:
+        if number not in self.splits:
+            extra = self.ride["extra"]
+            self.splits[number] = Split(
+                line=int(leg["line"]),
+                direction=int(leg["direction"]),
+                party=Load(self.ride["seats"], self.ride["wheelchairs"]),
+                board=Action(BOARD, int(leg["board"]), self.index, extra) if boards else None,
+                alight=Action(ALIGHT, int(leg["alight"]), self.index, extra),
+            )
+        return self.splits[number]

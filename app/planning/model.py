@@ -1,0 +1,231 @@
+"""A service day in the flat arrays that search and SCIP work on."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.domain.booking import Promise, Ride
+from app.domain.network import Network
+from app.domain.rules import Objective
+from app.domain.shift import Duty
+from app.planning.growing import Growing
+from app.planning.routes.tree import RouteTree
+from app.planning.search import arrays, upkeep
+from app.planning.search.arrays import END, NEVER, NONE, START, Problem, State
+
+
+class Score(NamedTuple):
+    """Lower is better, field by field."""
+
+    missing: int  # promised rides that are not served
+    unserved: int
+    cost: float
+
+
+class Model:
+    """Holds one solution, and the names behind its numbers."""
+
+    def __init__(self, network: Network, duties: Sequence[Duty]) -> None:
+        self.network = network
+        self.line_index = {line: index for index, line in enumerate(network.lines)}
+        self.duties = sorted(duties, key=lambda duty: self.line_index[duty.vehicle.line])
+        self.duties_by_line: dict[str, list[Duty]] = defaultdict(list)
+        for duty in self.duties:
+            self.duties_by_line[duty.vehicle.line].append(duty)
+        self.rides: list[Ride] = []
+        self.trees: list[RouteTree] = []
+        self.now = -NEVER
+        self._tree_rows: dict[RouteTree, tuple[int, int, float]] = {}
+        self._direct_costs = Growing(np.float64)
+        self._legs, self._journeys = Growing(arrays.LEG), Growing(arrays.JOURNEY)
+        self._steps = Growing(np.int32)
+        self._events, self._rides = Growing(arrays.EVENT), Growing(arrays.RIDE)
+        self._fleet = self._encode_fleet()
+        self.journal = arrays.new_journal(self._events.size)
+        self.scratch = arrays.new_scratch(len(self.duties))
+        self._take_views()
+        for tour in range(len(self.duties)):
+            self.link(tour, [])
+        self.reset_times()
+
+    def _encode_fleet(self) -> Problem:
+        rules, lines = self.network.rules, list(self.network.lines.values())
+        by_load = rules.objective is Objective.LOAD_TIME
+        rows, matrix, first_tour = [], 0, 0
+        for line in lines:
+            ring = len(line.stops) * (1 if line.circular else 2)
+            tour_count, size = len(self.duties_by_line[line.id]), len(line.places)
+            rows.append((by_load, matrix, size, ring, first_tour, tour_count, rules.dwell_seconds))
+            matrix, first_tour = matrix + size * size, first_tour + tour_count
+        groups: dict[object, int] = {}
+        tours = []
+        ends = np.zeros(2 * len(self.duties), arrays.EVENT)
+        for name in ("next", "prev", "link", "ride"):
+            ends[name] = NONE
+        for tour, (vehicle, start, end) in enumerate(self.duties):
+            key = (vehicle.line, vehicle.capacity, vehicle.depot, end)
+            group = groups.setdefault(key, len(groups))
+            tours.append((self.line_index[vehicle.line], *vehicle.capacity, group))
+            pair = ends[2 * tour : 2 * tour + 2]
+            pair["kind"], pair["tour"], pair["opens"], pair["closes"] = (
+                (START, END),
+                tour,
+                start,
+                end,
+            )
+            pair["place"] = self.network.lines[vehicle.line].position[vehicle.depot]
+        self._events.extend(ends)
+        seconds = np.concatenate([line.seconds.ravel() for line in lines])
+        return Problem(
+            lines=np.array(rows, arrays.LINE),
+            tours=np.array(tours, arrays.TOUR),
+            legs=self._legs.array,
+            journeys=self._journeys.array,
+            steps=self._steps.array,
+            seconds=seconds,
+            costs=seconds / 60 if by_load else np.concatenate([line.km.ravel() for line in lines]),
+        )
+
+    def _take_views(self) -> None:
+        self.problem = self._fleet._replace(
+            legs=self._legs.array, journeys=self._journeys.array, steps=self._steps.array
+        )
+        self.state = State(self._events.array, self._rides.array)
+        if len(self.journal.stamps) < self._events.size:
+            self.journal = arrays.new_journal(2 * self._events.size)
+
+    def _encode_tree(self, tree: RouteTree) -> tuple[int, int, float]:
+        """Returns the tree's first journey, its first leg, and the cost of its fastest journey."""
+        network, rows = self.network, []
+        for leg, slack in tree.slack.items():
+            position = network.lines[leg.line].position
+            change = network.stops[leg.destination].transfer_seconds - network.rules.dwell_seconds
+            places = (position[leg.origin], position[leg.destination])
+            rows.append((self.line_index[leg.line], *places, leg.direction, *slack, change))
+        first_leg = self._legs.extend(rows)
+        number = {leg: first_leg + index for index, leg in enumerate(tree.slack)}
+        journeys = [
+            (self._steps.extend([number[leg] for leg in journey]), len(journey))
+            for journey in tree.journeys
+        ]
+        cost = 0.0
+        for leg in tree.journeys[0]:
+            line = network.lines[leg.line]
+            if network.rules.objective is Objective.LOAD_TIME:
+                cost += line.drive_seconds(leg.origin, leg.destination) / 30
+            else:
+                cost += line.drive_km(leg.origin, leg.destination)
+        return self._journeys.extend(journeys), first_leg, cost
+
+    def add_rides(self, rides: Sequence[tuple[Ride, RouteTree]]) -> NDArray[np.int32]:
+        """Add rides, unserved and not required. Returns their numbers."""
+        rows, event_count = [], 0
+        for ride, tree in rides:
+            if tree not in self._tree_rows:
+                self._tree_rows[tree] = self._encode_tree(tree)
+            first_journey, first_leg, _ = self._tree_rows[tree]
+            extra = ride.booking.extra_dwell(self.network.rules)
+            routes = (first_journey, len(tree.journeys), first_leg, len(tree.slack))
+            progress = (first_journey, 0, 0, 0)
+            rows.append((
+                0.0, self._events.size + event_count, *routes, *progress,
+                *self._bounds(ride.promise, extra), *ride.booking.party, extra,
+            ))  # fmt: skip
+            event_count += 2 * max(map(len, tree.journeys))
+            self.rides.append(ride)
+            self.trees.append(tree)
+        events = np.zeros(event_count, arrays.EVENT)
+        events["tour"] = NONE
+        self._events.extend(events)
+        self._direct_costs.extend([self._tree_rows[tree][2] for _, tree in rides])
+        first = self._rides.extend(rows)
+        self._take_views()
+        return np.arange(first, first + len(rides), dtype=np.int32)
+
+    def _bounds(self, promise: Promise, extra: int) -> tuple[int, int, int, int]:
+        dwell = self.network.rules.dwell_seconds
+        return (
+            promise.earliest_pickup + dwell + extra,
+            promise.latest_pickup + dwell + extra,
+            promise.latest_arrival + dwell,
+            promise.longest_ride - extra,
+        )
+
+    def drop_last_ride(self) -> None:
+        """Forget the ride that was added last. It must be unserved."""
+        self._events.size = int(self.state.rides["first_event"][-1])
+        self._rides.size -= 1
+        self._direct_costs.size -= 1
+        del self.rides[-1], self.trees[-1]
+        self.scratch.cursors[:] = np.arange(0, 2 * len(self.duties), 2)
+        self._take_views()
+
+    def tighten(self, index: int, promise: Promise) -> None:
+        """Give a served ride that has not begun a narrower promise, which its plan meets."""
+        self.rides[index] = Ride(self.rides[index].booking, promise)
+        ride = self.state.rides[index]
+        bounds = self._bounds(promise, int(ride["extra"]))
+        ride["opens"], ride["closes"], ride["deadline"], ride["limit"] = bounds
+        first, size = ride["first_event"], self.problem.journeys["size"][ride["journey"]]
+        events = self.state.events[first : first + 2 * size]
+        events["opens"], events["closes"] = ride["opens"], ride["deadline"]
+        events["closes"][0] = ride["closes"]
+        feasible = self.reset_times()
+        assert feasible
+
+    def insert(self, rides: NDArray[np.int32]) -> None:
+        upkeep.insert_each(self.problem, self.state, self.journal, self.scratch, rides)
+
+    def stage(self, rides: Sequence[int], journeys: Sequence[int]) -> None:
+        """Count rides as served on these journeys. Their open events must then be linked."""
+        numbers = np.array(rides, np.int32)
+        self.state.rides["journey"][numbers] = journeys
+        self.state.rides["served"][numbers] = 1
+        upkeep.stage_each(self.problem, self.state, self.journal, numbers)
+
+    def link(self, tour: int, order: Sequence[int]) -> None:
+        upkeep.link_tour(self.problem, self.state, tour, np.array(order, np.int32))
+
+    def order(self, tour: int) -> NDArray[np.int32]:
+        """The open events of a tour."""
+        buffer = self.journal.queue
+        return buffer[: upkeep.read_tour(self.state.events, tour, buffer)].copy()
+
+    def reset_times(self) -> bool:
+        """False when the linked tours cannot keep every rule."""
+        return upkeep.reset_times(self.problem, self.state.events, self.journal, self.now)
+
+    def score(self) -> Score:
+        out = self.state.rides["served"] == 0
+        missing = np.count_nonzero(self.state.rides["required"][out])
+        cost = upkeep.total_cost(self.problem, self.state.events)
+        return Score(int(missing), int(np.count_nonzero(out)), cost)
+
+    def typical_cost(self, rides: NDArray[np.int32]) -> float:
+        return max(1e-3, float(self._direct_costs.array[rides].mean()))
+
+    def pool(
+        self, opens: int = -NEVER, closes: int = NEVER, lines: Collection[int] | None = None
+    ) -> NDArray[np.int32]:
+        """Rides with an open leg that overlap a period, and every unserved one, in order of time.
+
+        With `lines`, only rides whose journey starts or ends on one of them.
+        """
+        rides, problem = self.state.rides, self.problem
+        journeys = problem.journeys[rides["journey"]]
+        chosen = (rides["locked"] < journeys["size"]) & (rides["opens"] <= closes)
+        chosen &= rides["deadline"] >= opens
+        if lines is not None:
+            wanted = np.zeros(len(problem.lines), np.bool_)
+            wanted[list(lines)] = True
+            ends = np.stack([journeys["first_step"], journeys["first_step"] + journeys["size"] - 1])
+            chosen &= wanted[problem.legs["line"][problem.steps[ends]]].any(axis=0)
+        numbers = np.flatnonzero(chosen | (rides["served"] == 0))
+        return numbers[np.argsort(rides["opens"][numbers], kind="stable")].astype(np.int32)
+
+    def lines_of(self, ride: int) -> set[int]:
+        """Every line that the ride could use."""
+        return {self.line_index[leg.line] for leg in self.trees[ride].slack}

@@ -1,0 +1,66 @@
+"""Answers each booking at the time it was made, on a simulated clock."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from app.domain.booking import Booking, Rejection, Ride
+from app.domain.plan import Plan
+from app.domain.shift import Duty
+from app.planning.budget import Clock, Deadline, Effort, Method, Stage
+from app.planning.dispatcher import Dispatcher
+from app.planning.routes.promises import promise_for
+from app.planning.routes.router import Router
+
+
+class Answer(NamedTuple):
+    booking: str
+    verdict: Ride | Rejection
+    stage: Stage
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Replay:
+    plan: Plan
+    answers: list[Answer]
+
+    @property
+    def rides(self) -> dict[str, Ride]:
+        return {a.booking: a.verdict for a in self.answers if isinstance(a.verdict, Ride)}
+
+
+def with_notice(router: Router, bookings: Sequence[Booking], seconds: int) -> list[Booking]:
+    """The same bookings, each made `seconds` before its earliest pickup."""
+
+    def earliest_pickup(booking: Booking) -> int:
+        promise = promise_for(router, booking)
+        return promise.earliest_pickup if promise else booking.booked_at + seconds
+
+    return [replace(booking, booked_at=earliest_pickup(booking) - seconds) for booking in bookings]
+
+
+def replay(
+    router: Router,
+    duties: Sequence[Duty],
+    bookings: Sequence[Booking],
+    budget: float,
+    effort: Effort,
+    clock: Clock,
+    progress: Callable[[Answer], None] | None = None,
+) -> Replay:
+    """`budget` is the computing time per booking, for its decision and the improvement after it."""
+    dispatcher, answers = Dispatcher(router, duties), []
+    for booking in sorted(bookings, key=lambda booking: booking.booked_at):
+        started = clock()
+        deadline = Deadline(clock, started + budget)
+        dispatcher.advance(booking.booked_at + math.ceil(budget))
+        decision = dispatcher.decide(booking, deadline, effort)
+        stage = decision.replanning.stage
+        answers.append(Answer(booking.id, decision.verdict, stage, clock() - started))
+        if effort.method is not Method.MILP:  # SCIP alone has already optimised its window
+            dispatcher.improve(deadline, effort, near_latest=True)
+        if progress:
+            progress(answers[-1])
+    return Replay(dispatcher.plan(), answers)

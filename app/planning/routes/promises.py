@@ -1,0 +1,83 @@
+"""Turns a booking into the promise that the network's rules give it, or says why there is none."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from app.domain.booking import Booking, Promise, Rejection, Ride
+from app.domain.network import Network
+from app.domain.rules import Rules
+from app.domain.shift import Duty
+from app.planning.routes.router import MOST_LEGS, Router
+from app.planning.routes.tree import Journey, RouteTree
+
+
+def promise_for(router: Router, booking: Booking) -> Promise | None:
+    """The widest promise that meets the booking, or None when no journey does."""
+    fastest = router.fastest(booking.origin, booking.destination)
+    if fastest is None:
+        return None
+    rules = router.network.rules
+    extra, window = booking.extra_dwell(rules), rules.pickup_window_seconds
+    most_legs = min(MOST_LEGS, fastest.legs + rules.extra_transfers)
+    longest = rules.ride_limit.longest(fastest.seconds) + extra * (2 * most_legs - 1)
+    earliest, arrive_by = booking.depart_after, booking.arrive_by
+    if arrive_by is None:
+        assert earliest is not None
+        return Promise(earliest, earliest + window, earliest + window + longest, longest, most_legs)
+    if earliest is None:
+        earliest = arrive_by - longest - window
+    latest = arrive_by - fastest.seconds - extra
+    return Promise(earliest, latest, arrive_by, longest, most_legs) if earliest <= latest else None
+
+
+def narrow(promise: Promise, pickup: int, rules: Rules) -> Promise:
+    """Cut a wide promise to one pickup window around the planned pickup."""
+    window = rules.pickup_window_seconds
+    earliest = min(pickup - window // 3, promise.latest_pickup - window)
+    earliest = max(earliest, promise.earliest_pickup)
+    latest = min(promise.latest_pickup, earliest + window)
+    arrival = min(promise.latest_arrival, latest + promise.longest_ride)
+    return replace(promise, earliest_pickup=earliest, latest_pickup=latest, latest_arrival=arrival)
+
+
+def tree_for(router: Router, ride: Ride) -> RouteTree:
+    booking, promise = ride.booking, ride.promise
+    return router.tree(booking.origin, booking.destination, promise.longest_ride, promise.most_legs)
+
+
+def admit(
+    router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking
+) -> Ride | Rejection:
+    """The ride to plan, or the reason why even an idle fleet could not carry it."""
+    promise = promise_for(router, booking)
+    if promise is None:
+        return Rejection.NO_CONNECTION
+    ride = Ride(booking, promise)
+    journeys = tree_for(router, ride).journeys
+    network = router.network
+    if any(_can_run(network, duties_by_line, ride, journey) for journey in journeys):
+        return ride
+    roomy = {v.line for v in network.vehicles.values() if booking.party.fits(v.capacity)}
+    if any(all(leg.line in roomy for leg in journey) for journey in journeys):
+        return Rejection.OUTSIDE_SERVICE_HOURS
+    return Rejection.PARTY_TOO_LARGE if journeys else Rejection.NO_CONNECTION
+
+
+def _can_run(
+    network: Network, duties_by_line: Mapping[str, Sequence[Duty]], ride: Ride, journey: Journey
+) -> bool:
+    dwell = network.rules.dwell_seconds + ride.booking.extra_dwell(network.rules)
+    ready, last_call = ride.promise.earliest_pickup + dwell, ride.promise.latest_pickup + dwell
+    for leg in journey:
+        line, arrivals = network.lines[leg.line], []
+        for vehicle, start, end in duties_by_line.get(leg.line, ()):
+            depart = max(ready, start + line.drive_seconds(vehicle.depot, leg.origin) + dwell)
+            arrive = depart + line.drive_seconds(leg.origin, leg.destination)
+            home = arrive + dwell + line.drive_seconds(leg.destination, vehicle.depot)
+            if ride.booking.party.fits(vehicle.capacity) and depart <= last_call and home <= end:
+                arrivals.append(arrive)
+        if not arrivals or min(arrivals) > ride.promise.latest_arrival:
+            return False
+        ready = min(arrivals) + network.stops[leg.destination].transfer_seconds
+        last_call = ride.promise.latest_arrival
+    return True

@@ -1,0 +1,132 @@
+"""Finds the fastest journey between two stops, and every journey that a promise allows."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.domain.network import Line, Network
+from app.planning.routes.tree import Journey, LegSlack, RouteLeg, RouteTree
+
+MOST_LEGS = 12
+MOST_JOURNEYS = 128
+MOST_EXPANSIONS = 5000
+UNREACHABLE = 10**8
+
+
+class Fastest(NamedTuple):
+    seconds: int  # from the start of boarding to the final arrival
+    legs: int
+
+
+class _Hop(NamedTuple):
+    line: str
+    origin: str
+    destination: str
+    seconds: int
+
+
+def directions(line: Line, origin: int, destination: int) -> tuple[int, ...]:
+    """The directions in which a line carries a rider between two of its positions."""
+    possible = (1, -1) if line.circular else (1 if destination > origin else -1,)
+    return tuple(way for way in possible if way == 1 or not line.one_way)
+
+
+class Router:
+    """Keeps what it finds, so make one per network."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._index = {stop: index for index, stop in enumerate(network.stops)}
+        self._transfer = np.array([stop.transfer_seconds for stop in network.stops.values()])
+        self._hops: dict[str, list[_Hop]] = defaultdict(list)
+        served = {vehicle.line for vehicle in network.vehicles.values()}
+        for line in network.lines.values():
+            if line.id not in served:
+                continue
+            for (i, origin), (j, destination) in product(enumerate(line.stops), repeat=2):
+                if i != j and directions(line, i, j):
+                    seconds = line.drive_seconds(origin, destination)
+                    self._hops[origin].append(_Hop(line.id, origin, destination, seconds))
+        hops = [hop for own in self._hops.values() for hop in own]
+        self._tails = np.array([self._index[hop.origin] for hop in hops], dtype=np.int64)
+        self._heads = np.array([self._index[hop.destination] for hop in hops], dtype=np.int64)
+        self._seconds = np.array([hop.seconds for hop in hops], dtype=np.int64)
+        self._remaining = lru_cache(maxsize=1024)(self._remaining_seconds)
+        self.tree = lru_cache(maxsize=20_000)(self._tree)
+
+    def fastest(self, origin: str, destination: str) -> Fastest | None:
+        by_legs = self._remaining(destination)[:, self._index[origin]]
+        legs = int(by_legs.argmin())
+        if origin == destination or by_legs[legs] >= UNREACHABLE:
+            return None
+        boarding = self.network.rules.dwell_seconds - self.network.stops[origin].transfer_seconds
+        return Fastest(int(by_legs[legs]) + boarding, legs)
+
+    def _remaining_seconds(self, destination: str) -> NDArray[np.int64]:
+        """Row k: the least time from arriving at each stop to the destination, within k legs."""
+        rows = [np.full(len(self._index), UNREACHABLE, dtype=np.int64)]
+        rows[0][self._index[destination]] = 0
+        cost = self._transfer[self._tails] + self._seconds
+        while len(rows) <= MOST_LEGS:
+            row = rows[-1].copy()
+            np.minimum.at(row, self._tails, cost + rows[-1][self._heads])
+            if np.array_equal(row, rows[-1]):
+                break
+            rows.append(row)
+        return np.array(rows)
+
+    def _tree(self, origin: str, destination: str, longest: int, most_legs: int) -> RouteTree:
+        """Journeys of at most `longest` seconds and `most_legs` legs, found fastest first."""
+        remaining = self._remaining(destination)
+        limit = longest - self.network.rules.dwell_seconds
+        journeys: list[Journey] = []
+        queue: list[tuple[int, int, tuple[_Hop, ...]]] = [(0, 0, ())]
+        for _ in range(MOST_EXPANSIONS):
+            if not queue or len(journeys) >= MOST_JOURNEYS:
+                break
+            _, elapsed, path = heapq.heappop(queue)
+            stop = path[-1].destination if path else origin
+            if stop == destination:
+                journeys += self._with_directions(path)
+                continue
+            if path:
+                elapsed += self.network.stops[stop].transfer_seconds
+            ahead = remaining[min(most_legs - len(path), len(remaining)) - 1]
+            passed = {hop.origin for hop in path}
+            for hop in self._hops[stop]:
+                if hop.destination in passed or (path and hop.line == path[-1].line):
+                    continue
+                arrival = elapsed + hop.seconds
+                estimate = arrival + ahead.item(self._index[hop.destination])
+                if estimate <= limit:
+                    heapq.heappush(queue, (estimate, arrival, (*path, hop)))
+        complete = not queue and len(journeys) <= MOST_JOURNEYS
+        return self.tree_of(tuple(journeys[:MOST_JOURNEYS]), complete=complete)
+
+    def _with_directions(self, path: tuple[_Hop, ...]) -> Iterator[Journey]:
+        choices = []
+        for hop in path:
+            line = self.network.lines[hop.line]
+            ways = directions(line, line.position[hop.origin], line.position[hop.destination])
+            choices.append([RouteLeg(hop.line, hop.origin, hop.destination, way) for way in ways])
+        return product(*choices)
+
+    def tree_of(self, journeys: tuple[Journey, ...], *, complete: bool) -> RouteTree:
+        slack: dict[RouteLeg, LegSlack] = {}
+        for journey in journeys:
+            spans, elapsed = [], 0
+            for index, leg in enumerate(journey):
+                elapsed += self.network.stops[leg.origin].transfer_seconds if index else 0
+                drive = self.network.lines[leg.line].drive_seconds(leg.origin, leg.destination)
+                spans.append((elapsed, elapsed + drive))
+                elapsed += drive
+            for leg, (depart, arrive) in zip(journey, spans, strict=True):
+                known = slack.get(leg, LegSlack(UNREACHABLE, UNREACHABLE))
+                slack[leg] = LegSlack(min(known.before, depart), min(known.after, elapsed - arrive))
+        return RouteTree(journeys, slack, complete)

@@ -1,0 +1,154 @@
+"""Lists the positions of a leg that pass direction, capacity and the stored time bounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.planning.search.arcs import (
+    ahead,
+    arc_cost,
+    board_together,
+    lead_seconds,
+    may_follow,
+    people,
+)
+from app.planning.search.arrays import ALIGHT, BOARD, END, Problem, Record, Records, Scratch, State
+from app.planning.search.jit import inline_kernel, kernel
+from app.planning.search.tours import describe, seek
+
+
+class Wanted(NamedTuple):
+    """The leg that is being placed: its two events, and the most that others may occupy."""
+
+    line: Record
+    board: Record
+    alight: Record
+    people: int
+    seats: int
+    wheelchairs: int
+    skip_chance: float
+
+
+@inline_kernel
+def _has_room(event: Record, wanted: Wanted) -> bool:
+    return event.seats <= wanted.seats and event.wheelchairs <= wanted.wheelchairs
+
+
+@inline_kernel
+def _on_the_way(wanted: Wanted, origin: Record, via: Record, destination: Record) -> bool:
+    line, direction = wanted.line, wanted.board.direction
+    steps = ahead(line, direction, origin.place, via.place)
+    return steps <= ahead(line, direction, origin.place, destination.place)
+
+
+@inline_kernel
+def _can_board_after(events: Records, before: Record, wanted: Wanted) -> bool:
+    if not (_has_room(before, wanted) and may_follow(before, wanted.board)):
+        return False
+    return people(before) == 0 or (
+        before.direction == wanted.board.direction
+        and _on_the_way(wanted, before, wanted.board, events[before.next])
+    )
+
+
+@inline_kernel
+def _can_alight_between(last: Record, after: Record, others: int, wanted: Wanted) -> bool:
+    if others and not _on_the_way(wanted, last, wanted.alight, after):
+        return False
+    return may_follow(last, wanted.alight) and may_follow(wanted.alight, after)
+
+
+@inline_kernel
+def _can_ride_through(last: Record, after: Record, wanted: Wanted) -> bool:
+    return (
+        after.kind != END
+        and after.direction == wanted.board.direction
+        and _on_the_way(wanted, last, after, wanted.alight)
+        and _has_room(after, wanted)
+        and may_follow(last, after)
+    )
+
+
+@inline_kernel
+def _list_after(
+    problem: Problem, events: Records, positions: Records, count: int, start: int, wanted: Wanted
+) -> int:
+    """Board right after the event `start`, and try each place to alight. Returns the count."""
+    line, board, alight, before = wanted.line, wanted.board, wanted.alight, events[start]
+    earliest = max(board.opens, before.earliest + lead_seconds(problem, line, before, board))
+    latest = min(board.closes, before.latest) if board_together(before, board) else board.closes
+    cost = arc_cost(problem, line, before, board, people(before))
+    last, index, time, duration = board, start, earliest, 0
+    while earliest <= latest and count < len(positions):
+        after, others = events[events[index].next], people(events[index])
+        cost -= arc_cost(problem, line, events[index], after, others)
+        if _can_alight_between(last, after, others, wanted):
+            lead = lead_seconds(problem, line, last, alight)
+            closes = min(alight.closes, after.latest - lead_seconds(problem, line, alight, after))
+            if time + lead <= closes and np.random.random() >= wanted.skip_chance:
+                found = positions[count]
+                found.before_board, found.before_alight = start, index
+                found.duration = duration + lead
+                found.earliest_board = earliest
+                found.latest_board = min(latest, closes - found.duration)
+                found.earliest_alight, found.latest_alight = time + lead, closes
+                found.cost = cost + arc_cost(problem, line, last, alight, others + wanted.people)
+                found.cost += arc_cost(problem, line, alight, after, others)
+                count += 1
+        if not _can_ride_through(last, after, wanted):
+            break
+        lead = lead_seconds(problem, line, last, after)
+        time, duration = max(time + lead, after.earliest), duration + lead
+        if duration == 0 and board_together(last, after):
+            earliest = time
+        latest = min(latest, after.latest - duration)
+        cost += arc_cost(problem, line, last, after, others + wanted.people)
+        last, index = after, events[index].next
+    return count
+
+
+@inline_kernel
+def _sort_by_cost(positions: Records, first: int, stop: int) -> None:
+    """An insertion sort, as a leg has few positions. The last slot is its spare."""
+    spare = len(positions) - 1
+    for entry in range(first + 1, stop):
+        positions[spare] = positions[entry]
+        slot = entry
+        while slot > first and positions[slot - 1].cost > positions[spare].cost:
+            positions[slot] = positions[slot - 1]
+            slot -= 1
+        positions[slot] = positions[spare]
+
+
+@kernel
+def list_positions(
+    problem: Problem,
+    state: State,
+    scratch: Scratch,
+    ride_index: int,
+    leg: Record,
+    first: int,
+    skip_chance: float,
+) -> int:
+    """Write the leg's positions from slot `first` on, cheapest first. Returns the next slot."""
+    events, ride, line = state.events, state.rides[ride_index], problem.lines[leg.line]
+    board, alight = scratch.probes[0], scratch.probes[1]
+    describe(board, BOARD, leg, ride, ride_index)
+    describe(alight, ALIGHT, leg, ride, ride_index)
+    alight.closes = ride.deadline - leg.after
+    board.opens = ride.opens + leg.before
+    board.closes = alight.closes - lead_seconds(problem, line, board, alight)
+    if leg.before == 0:
+        board.closes = min(board.closes, ride.closes)
+    count, slots = first, scratch.positions[:-1]
+    for tour in range(line.first_tour, line.first_tour + line.tour_count):
+        seats = problem.tours[tour].seats - ride.seats
+        wheelchairs = problem.tours[tour].wheelchairs - ride.wheelchairs
+        wanted = Wanted(line, board, alight, people(ride), seats, wheelchairs, skip_chance)
+        index = seek(events, scratch, tour, board.opens)
+        while events[index].kind != END and events[index].earliest <= board.closes:
+            if _can_board_after(events, events[index], wanted):
+                count = _list_after(problem, events, slots, count, index, wanted)
+            index = events[index].next
+    _sort_by_cost(scratch.positions, first, count)
+    return count
