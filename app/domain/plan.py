@@ -35,7 +35,7 @@ Plan = Mapping[str, Visits]
 def legs_by_booking(plan: Plan) -> dict[str, list[Leg]]:
     legs = defaultdict(list)
     for vehicle, visits in plan.items():
-        boarded = {}
+        boarded: dict[str, Visit] = {}
         for visit in visits:
             for booking in visit.alight:
                 start = boarded.pop(booking)

@@ -43,7 +43,7 @@ class Rules:
     dwell_seconds: int = 120
     wheelchair_seconds: int = 120
     pickup_window_seconds: int = 900
-    ride_limit: RideLimit = RideLimit()  # noqa: RUF009 (frozen)
+    ride_limit: RideLimit = RideLimit()
     extra_transfers: int = 1
     notice_minutes: int = 0
     horizon_days: int = 90

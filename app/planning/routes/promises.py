@@ -25,7 +25,7 @@ def promise_for(router: Router, booking: Booking) -> Promise | None:
         assert earliest is not None
         return Promise(earliest, earliest + window, earliest + window + longest, longest, most_legs)
     if earliest is None:
-        earliest = arrive_by - longest - window
+        earliest = max(arrive_by - longest - window, booking.booked_at + 60 * rules.notice_minutes)
     latest = arrive_by - fastest.seconds - extra
     return Promise(earliest, latest, arrive_by, longest, most_legs) if earliest <= latest else None
 
@@ -49,7 +49,8 @@ def admit(
     router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking
 ) -> Ride | Rejection:
     """The ride to plan, or the reason why even an idle fleet could not carry it."""
-    promise = promise_for(router, booking)
+    known = {booking.origin, booking.destination} <= router.network.stops.keys()
+    promise = promise_for(router, booking) if known else None
     if promise is None:
         return Rejection.NO_CONNECTION
     ride = Ride(booking, promise)

@@ -1,0 +1,101 @@
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel
+
+from app.api.dependencies import NetworkId, Operator, Service, read_body
+from app.domain.network import Network, Stop
+from app.formats.network_file import Overrides, parse_network
+from app.formats.text import MOST_FILE_BYTES, parse_json
+from app.services import networks
+
+router = APIRouter(prefix="/v1/networks", tags=["networks"])
+
+_NETWORK_FILE = {
+    "requestBody": {
+        "required": True,
+        "description": "A network file, in the product's format or the benchmark's.",
+        "content": {"application/json": {"schema": {"type": "object"}}},
+    }
+}
+
+
+class NetworkSummary(BaseModel):
+    id: str
+    name: str
+    timezone: str
+    public_booking: bool
+    notice_minutes: int
+    horizon_days: int
+    stops: int
+    lines: int
+    vehicles: int
+
+
+class LineView(BaseModel):
+    id: str
+    name: str
+    stops: list[str]
+    circular: bool
+    one_way: bool
+
+
+def _summary(network_id: str, network: Network) -> NetworkSummary:
+    return NetworkSummary(
+        id=network_id,
+        name=network.name or network_id,
+        timezone=network.zone.key,
+        public_booking=network.rules.public_booking,
+        notice_minutes=network.rules.notice_minutes,
+        horizon_days=network.rules.horizon_days,
+        stops=len(network.stops),
+        lines=len(network.lines),
+        vehicles=len(network.vehicles),
+    )
+
+
+@router.get("")
+def list_networks(context: Service) -> list[NetworkSummary]:
+    return [_summary(*entry) for entry in networks.list_networks(context).items()]
+
+
+@router.put("/{network}", openapi_extra=_NETWORK_FILE, responses={201: {"model": NetworkSummary}})
+async def put_network(
+    context: Service,
+    _: Operator,
+    network: NetworkId,
+    request: Request,
+    response: Response,
+    speed_kmh: float | None = None,
+    km_per_unit: float | None = None,
+    timezone: str | None = None,
+) -> NetworkSummary:
+    """Load or replace a network."""
+    body = await read_body(request, MOST_FILE_BYTES)
+
+    def store() -> networks.Stored:
+        overrides = Overrides(speed_kmh, km_per_unit, timezone)
+        document = parse_network(parse_json(body, "body"), overrides)
+        return networks.put_network(context, network, document)
+
+    stored = await run_in_threadpool(store)
+    response.status_code = 201 if stored.created else 200
+    return _summary(network, stored.network)
+
+
+@router.get("/{network}")
+def read_network_file(context: Service, _: Operator, network: NetworkId) -> dict[str, Any]:
+    """The network in the product's format, with every default filled in."""
+    return networks.read_document(context, network)
+
+
+@router.get("/{network}/stops")
+def list_stops(context: Service, network: NetworkId) -> list[Stop]:
+    return list(networks.read_network(context, network).stops.values())
+
+
+@router.get("/{network}/lines")
+def list_lines(context: Service, network: NetworkId) -> list[LineView]:
+    lines = networks.read_network(context, network).lines.values()
+    return [LineView.model_validate(line, from_attributes=True) for line in lines]

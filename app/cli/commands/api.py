@@ -1,0 +1,21 @@
+import socket
+
+import click
+import uvicorn
+
+from app.api.main import create_app
+from app.cli.service import host_option, listen, port_option, set_up_logging
+from app.settings import read_settings
+from workers.broker import create_context
+
+
+@click.command("api")
+@host_option
+@port_option
+@click.option("--fd", type=int, hidden=True, help="An inherited socket to serve on.")
+def command(host: str, port: int, fd: int | None) -> None:
+    """Run the HTTP API alone."""
+    set_up_logging()
+    app = create_app(create_context(read_settings()))
+    config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=3)
+    uvicorn.Server(config).run([listen(host, port) if fd is None else socket.socket(fileno=fd)])

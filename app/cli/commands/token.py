@@ -1,0 +1,15 @@
+from pathlib import Path
+
+import click
+
+from app.cli.service import data_dir_option, settings_of_running
+from app.services.access import ADMINISTRATOR, Role, issue_token
+from workers.broker import create_context
+
+
+@click.command("token")
+@data_dir_option
+def command(data_dir: Path) -> None:
+    """Issue a new operator token for the running service."""
+    context = create_context(settings_of_running(data_dir))
+    click.echo(issue_token(context, ADMINISTRATOR, Role.OPERATOR, label="command line")[1])

@@ -1,0 +1,38 @@
+"""Results go to standard output or a file, progress to standard error."""
+
+import os
+import time
+from pathlib import Path
+
+import click
+
+from app.domain.errors import InvalidInputError
+
+
+def require_writable(path: Path | None) -> None:
+    """Fail before the work, not after it."""
+    if path and (path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK)):
+        raise InvalidInputError(str(path), "cannot be written")
+
+
+def write_result(text: str, path: Path | None) -> None:
+    if path is None:
+        click.echo(text)
+        return
+    try:
+        path.write_text(text + "\n", encoding="utf-8")
+    except OSError as error:
+        raise InvalidInputError(str(path), f"cannot be written: {error.strerror}") from error
+
+
+class Ticker:
+    """Reports progress at most once a second."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._next = self._started
+
+    def tell(self, text: str) -> None:
+        if (now := time.monotonic()) >= self._next:
+            self._next = now + 1
+            click.echo(f"{now - self._started:5.0f} s  {text}", err=True)

@@ -1,0 +1,33 @@
+"""The service's settings. Each is read from the environment, as RUFBUS_ and its name."""
+
+from pydantic import Field, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.domain.errors import InvalidInputError
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="RUFBUS_", env_ignore_empty=True, frozen=True)
+
+    database_url: str | None = None
+    redis_url: str | None = None
+    operator_token: SecretStr | None = None
+
+    decision_seconds: float = Field(default=1.0, ge=0, le=30)
+    improve_seconds: float = Field(default=2.0, ge=0, le=60)
+    search_threads: int = Field(default=1, ge=1, le=256)
+    wait_seconds: float = Field(default=10.0, ge=0, le=60)
+
+
+def read_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InvalidInputError(f"RUFBUS_{first['loc'][0]}".upper(), first["msg"]) from None
+
+
+def required(value: str | None, variable: str) -> str:
+    if not value:
+        raise InvalidInputError(variable, "is not set; `rufbus serve` runs without it")
+    return value

@@ -1,0 +1,111 @@
+"""Queries on a network-day: its version, its lease and its schedules."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+from uuid import UUID
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import insert
+
+from app.domain.plan import Plan, Visit, Visits
+from app.store.tables import Row, networks, plans, schedules
+
+
+class DayKey(NamedTuple):
+    network_id: str
+    service_date: date
+
+
+def on_day(table: sa.Table, day: DayKey) -> sa.ColumnElement[bool]:
+    return (table.c.network_id == day.network_id) & (table.c.service_date == day.service_date)
+
+
+def ensure(connection: sa.Connection, day: DayKey) -> None:
+    # The lock waits for an edit of the network, so that no day starts on a stale revision.
+    current = sa.select(networks.c.id, sa.literal(day.service_date), networks.c.revision)
+    current = current.filter_by(id=day.network_id).with_for_update(read=True, key_share=True)
+    columns = ["network_id", "service_date", "revision"]
+    connection.execute(insert(plans).from_select(columns, current).on_conflict_do_nothing())
+
+
+def head(connection: sa.Connection, day: DayKey, *, lock: bool = False) -> Row | None:
+    """The day's row. `leased` says whether a worker is deciding its bookings."""
+    leased = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
+    query = sa.select(plans, leased.label("leased")).where(on_day(plans, day))
+    return connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+
+
+def lock_days_from(connection: sa.Connection, network_id: str, first: date) -> list[DayKey]:
+    query = sa.select(plans.c.network_id, plans.c.service_date).filter_by(network_id=network_id)
+    query = query.where(plans.c.service_date >= first).order_by(plans.c.service_date)
+    return [DayKey(*row) for row in connection.execute(query.with_for_update(key_share=True))]
+
+
+def update(connection: sa.Connection, day: DayKey, **values: Any) -> None:
+    connection.execute(plans.update().where(on_day(plans, day)).values(**values))
+
+
+def take_lease(connection: sa.Connection, day: DayKey, holder: UUID, seconds: float) -> int | None:
+    """Take or renew the lease. Returns the plan's version, or None if another worker has it.
+
+    The lease only saves doubled work. It is the version that keeps the plan safe.
+    """
+    now = sa.func.clock_timestamp()
+    free = plans.c.lease_until.is_(None) | (plans.c.lease_until < now)
+    statement = plans.update().where(on_day(plans, day), free | (plans.c.lease_holder == holder))
+    values = {"lease_holder": holder, "lease_until": now + timedelta(seconds=seconds)}
+    connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+    return connection.execute(statement.values(values).returning(plans.c.version)).scalar()
+
+
+def release_lease(connection: sa.Connection, day: DayKey, holder: UUID) -> None:
+    statement = plans.update().where(on_day(plans, day), plans.c.lease_holder == holder)
+    connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+    connection.execute(statement.values(lease_holder=None, lease_until=None))
+
+
+def _visits(stored: Sequence[Sequence[Any]]) -> Visits:
+    return tuple(
+        Visit(stop, arrive, depart, tuple(board), tuple(alight))
+        for stop, arrive, depart, board, alight in stored
+    )
+
+
+def read_plan(
+    connection: sa.Connection,
+    day: DayKey,
+    *,
+    vehicle: str | None = None,
+    carrying: Sequence[str] | None = None,
+) -> dict[str, Visits]:
+    """All vehicles, one vehicle, or those that carry one of some bookings."""
+    query = sa.select(schedules.c.vehicle_id, schedules.c.visits).where(on_day(schedules, day))
+    if vehicle is not None:
+        query = query.where(schedules.c.vehicle_id == vehicle)
+    if carrying is not None:
+        query = query.where(schedules.c.riders.overlap(list(carrying)))
+    return {name: _visits(stored) for name, stored in connection.execute(query)}
+
+
+def schedule_version(connection: sa.Connection, day: DayKey, vehicle: str) -> int:
+    query = sa.select(schedules.c.version).where(on_day(schedules, day))
+    return connection.scalar(query.where(schedules.c.vehicle_id == vehicle)) or 0
+
+
+def write_schedules(connection: sa.Connection, day: DayKey, version: int, changed: Plan) -> None:
+    if not changed:
+        return
+    statement = insert(schedules)
+    fresh = {name: statement.excluded[name] for name in ("version", "visits", "riders")}
+    rows = [
+        {
+            **day._asdict(),
+            "vehicle_id": vehicle,
+            "version": version,
+            "visits": visits,
+            "riders": [rider for visit in visits for rider in visit.board],
+        }
+        for vehicle, visits in changed.items()
+    ]
+    connection.execute(statement.on_conflict_do_update(schedules.primary_key, set_=fresh), rows)

@@ -1,0 +1,161 @@
+"""The schema. A change here needs a migration."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "%(table_name)s_pk",
+        "fk": "%(table_name)s_%(column_0_name)s_fk",
+        "uq": "%(table_name)s_%(column_0_name)s_unique",
+        "ck": "%(table_name)s_%(constraint_name)s",
+    }
+)
+
+INSTANT = sa.DateTime(timezone=True)
+Row = sa.Row[Any]
+
+
+def required(name: str, kind: Any, *args: Any, **options: Any) -> sa.Column[Any]:
+    return sa.Column(name, kind, *args, nullable=False, **options)
+
+
+def of_a_day() -> tuple[sa.Column[Any], sa.Column[Any], sa.ForeignKeyConstraint]:
+    """The columns that tie a row to a network-day."""
+    return (
+        required("network_id", sa.Text),
+        required("service_date", sa.Date),
+        sa.ForeignKeyConstraint(
+            ["network_id", "service_date"], ["plans.network_id", "plans.service_date"]
+        ),
+    )
+
+
+networks = sa.Table(
+    "networks",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    required("revision", sa.Integer),
+)
+
+# Old revisions stay, so that a past day is read with the network that it ran on.
+network_revisions = sa.Table(
+    "network_revisions",
+    metadata,
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id"), primary_key=True),
+    sa.Column("revision", sa.Integer, primary_key=True),
+    required("document", JSONB),
+    required("created_at", INSTANT),
+)
+
+# Whatever changes a day's visits or promises raises `version` in the same transaction.
+plans = sa.Table(
+    "plans",
+    metadata,
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id"), primary_key=True),
+    sa.Column("service_date", sa.Date, primary_key=True),
+    required("revision", sa.Integer),
+    required("version", sa.BigInteger, server_default="0"),
+    required("improved_version", sa.BigInteger, server_default="0"),
+    sa.Column("lease_holder", sa.Uuid),
+    sa.Column("lease_until", INSTANT),
+    sa.ForeignKeyConstraint(
+        ["revision", "network_id"], ["network_revisions.revision", "network_revisions.network_id"]
+    ),
+)
+
+# `visits` is a list of [stop, arrive, depart, board, alight].
+schedules = sa.Table(
+    "schedules",
+    metadata,
+    *of_a_day(),
+    required("vehicle_id", sa.Text),
+    required("version", sa.BigInteger),
+    required("visits", JSONB),
+    required("riders", ARRAY(sa.Text)),
+    sa.PrimaryKeyConstraint("network_id", "service_date", "vehicle_id"),
+)
+
+bookings = sa.Table(
+    "bookings",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    required("sequence", sa.BigInteger, sa.Identity(), unique=True),
+    *of_a_day(),
+    required("status", sa.Text),
+    required("origin", sa.Text),
+    required("destination", sa.Text),
+    sa.Column("depart_after", INSTANT),
+    sa.Column("arrive_by", INSTANT),
+    required("passengers", sa.SmallInteger),
+    required("wheelchairs", sa.SmallInteger),
+    required("token_hash", sa.LargeBinary, unique=True),
+    sa.Column("idempotency_hash", sa.LargeBinary, unique=True),
+    required("request_hash", sa.LargeBinary),
+    required("created_at", INSTANT),
+    sa.Column("decided_at", INSTANT),
+    sa.Column("reason", sa.Text),
+    # The promise, in seconds of the service day.
+    sa.Column("earliest_pickup", sa.Integer),
+    sa.Column("latest_pickup", sa.Integer),
+    sa.Column("latest_arrival", sa.Integer),
+    sa.Column("longest_ride", sa.Integer),
+    sa.Column("most_legs", sa.SmallInteger),
+    sa.CheckConstraint("status IN ('pending', 'accepted', 'rejected', 'cancelled')", "status"),
+    sa.CheckConstraint("num_nonnulls(depart_after, arrive_by) > 0", "has_a_time"),
+    sa.CheckConstraint("passengers >= 1 AND wheelchairs BETWEEN 0 AND passengers", "party"),
+    sa.CheckConstraint("status <> 'rejected' OR reason IS NOT NULL", "rejection_has_reason"),
+    sa.CheckConstraint(
+        "status <> 'accepted' OR num_nulls("
+        "earliest_pickup, latest_pickup, latest_arrival, longest_ride, most_legs) = 0",
+        "accepted_has_promise",
+    ),
+    sa.Index("bookings_by_day", "network_id", "service_date", "sequence"),
+    sa.Index("bookings_by_network", "network_id", "sequence"),
+    sa.Index(
+        "bookings_pending",
+        "network_id",
+        "service_date",
+        "sequence",
+        postgresql_where=sa.text("status = 'pending'"),
+    ),
+)
+
+replannings = sa.Table(
+    "replannings",
+    metadata,
+    sa.Column("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    *of_a_day(),
+    required("at", INSTANT),
+    sa.Column("booking_id", sa.Text, sa.ForeignKey("bookings.id")),
+    required("method", sa.Text),
+    required("seconds", sa.Float),
+    sa.Column("gap", sa.Float),
+    required("vehicles_changed", sa.Integer),
+    sa.Index("replannings_by_day", "network_id", "service_date", "id"),
+)
+
+tokens = sa.Table(
+    "tokens",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    required("hash", sa.LargeBinary, unique=True),
+    required("role", sa.Text),
+    sa.Column("network_id", sa.Text, sa.ForeignKey("networks.id")),
+    sa.Column("vehicle_id", sa.Text),
+    required("label", sa.Text),
+    required("created_at", INSTANT),
+    sa.Column("revoked_at", INSTANT),
+    sa.CheckConstraint("role IN ('operator', 'driver', 'partner')", "role"),
+    sa.CheckConstraint("(role = 'driver') = (vehicle_id IS NOT NULL)", "driver_has_vehicle"),
+    sa.CheckConstraint("role <> 'driver' OR network_id IS NOT NULL", "driver_has_network"),
+)
+
+heartbeats = sa.Table(
+    "heartbeats",
+    metadata,
+    sa.Column("queue", sa.Text, primary_key=True),
+    required("at", INSTANT),
+)

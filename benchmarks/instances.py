@@ -1,0 +1,70 @@
+"""The benchmark folder: its files, its reference results and its independent plan checker."""
+
+import csv
+import importlib.util
+import sys
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from app.formats.bookings_file import read_bookings
+from app.formats.network_file import Overrides, read_network
+
+DEFAULT_FOLDER = Path(__file__).parents[2] / "shared" / "benchmark"
+
+# The synthetic networks are not in reference.csv; these values are from the folder's README.
+SYNTHETIC = (
+    {"network": "urban", "bookings": "3h-100.csv", "speed_kmh": "25", "km_per_unit": "1"},
+    {"network": "regional", "bookings": "10h-1500.csv", "speed_kmh": "50", "km_per_unit": "1"},
+)
+
+
+@cache
+def _checker(folder):
+    sys.dont_write_bytecode = True  # the folder is not ours
+    spec = importlib.util.spec_from_file_location("check_plan", folder / "check_plan.py")
+    module = sys.modules["check_plan"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@dataclass(frozen=True)
+class Instance:
+    folder: Path
+    reference: dict
+
+    @property
+    def name(self):
+        return f"{self.reference['network']}/{self.reference['bookings'].removesuffix('.csv')}"
+
+    @property
+    def network_path(self):
+        return self.folder / "instances" / self.reference["network"] / "network.json"
+
+    @property
+    def bookings_path(self):
+        return self.network_path.with_name(self.reference["bookings"])
+
+    @property
+    def scale(self):
+        return {name: float(self.reference[name]) for name in ("speed_kmh", "km_per_unit")}
+
+    def load(self):
+        network = read_network(self.network_path, Overrides(**self.scale))
+        return network, read_bookings(self.bookings_path, network)
+
+    def check(self, plan, *, live=False):
+        """The folder's own verdict on a plan. A fault ends the benchmark."""
+        checker = _checker(self.folder)
+        rules = checker.Instance(self.network_path, self.bookings_path, **self.scale)
+        verdict = checker.check(rules, plan, live)
+        if verdict.faults:
+            raise SystemExit(f"{self.name}: {verdict.faults[0]}")
+        return verdict
+
+
+def instances(folder):
+    """Every file of the folder, by name."""
+    with (folder / "reference.csv").open() as file:
+        found = [Instance(folder, row) for row in (*csv.DictReader(file), *SYNTHETIC)]
+    return {instance.name: instance for instance in found if instance.bookings_path.exists()}

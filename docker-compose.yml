@@ -1,0 +1,66 @@
+# Set POSTGRES_PASSWORD (letters and digits) and RUFBUS_OPERATOR_TOKEN, for example in .env.
+x-rufbus: &rufbus
+  build: .
+  restart: unless-stopped
+  environment:
+    RUFBUS_DATABASE_URL: postgresql://rufbus:${POSTGRES_PASSWORD:?}@postgres/rufbus
+    RUFBUS_REDIS_URL: redis://redis:6379/0
+    RUFBUS_OPERATOR_TOKEN: ${RUFBUS_OPERATOR_TOKEN:?}
+  depends_on:
+    migrate: { condition: service_completed_successfully }
+    redis: { condition: service_healthy }
+
+services:
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: rufbus
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
+    volumes: ["postgres:/var/lib/postgresql"]
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=rufbus]
+      interval: 2s
+      retries: 30
+
+  redis:
+    image: valkey/valkey:9
+    restart: unless-stopped
+    volumes: ["redis:/data"]
+    healthcheck:
+      test: [CMD, valkey-cli, ping]
+      interval: 2s
+      retries: 30
+
+  migrate:
+    <<: *rufbus
+    command: [migrate]
+    restart: "no"
+    depends_on:
+      postgres: { condition: service_healthy }
+
+  api:
+    <<: *rufbus
+    command: [api, --host, 0.0.0.0]
+    ports: ["127.0.0.1:8000:8000"]
+    # /readyz also vouches for the worker and the scheduler.
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
+      interval: 10s
+      start_period: 60s
+
+  worker:
+    <<: *rufbus
+    command: [worker, --queue, decide]
+
+  improver:
+    <<: *rufbus
+    command: [worker, --queue, improve]
+
+  scheduler:
+    <<: *rufbus
+    command: [scheduler]
+
+volumes:
+  postgres:
+  redis:

@@ -1,0 +1,50 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from app.cli.main import main
+from tests.support.networks import cross_document
+
+BOOKINGS = """id, arrivalTime, startTime, pickUp, dropOff, amount
+x,07:00:00,08:00:00,a,s,1
+y,08:29:00,08:30:00,b,island,2
+"""
+
+
+@pytest.fixture
+def rufbus(tmp_path):
+    def run(command, *options, bookings=BOOKINGS):
+        (tmp_path / "network.json").write_text(json.dumps(cross_document()))
+        (tmp_path / "bookings.csv").write_text(bookings)
+        files = [str(tmp_path / name) for name in ("network.json", "bookings.csv")]
+        return CliRunner().invoke(main, [command, *files, *options])
+
+    return run
+
+
+@pytest.mark.parametrize(("method", "status"), [("milp", "optimal"), ("search", "feasible")])
+def test_only_scip_calls_a_plan_optimal(rufbus, method, status):
+    result = rufbus("solve", "--method", method, "--iterations", "10")
+    plan = json.loads(result.stdout)
+    assert plan["status"] == status
+    assert [visit["stop"] for visit in plan["vehicles"][1]["visits"]] == ["c", "s"]
+    assert "1 of 2 accepted, 40.000 km" in result.stderr
+
+
+def test_replay_writes_its_decisions(rufbus, tmp_path):
+    rufbus("replay", "--budget", "0", "--out", str(tmp_path / "plan.json"))
+    decisions = json.loads((tmp_path / "plan.json").read_text())["decisions"]
+    assert [(d["booking"], d["accepted"]) for d in decisions] == [("x", True), ("y", False)]
+
+
+def test_without_notice_a_far_pickup_is_out_of_reach(rufbus):
+    far = "origin,destination,depart_after\nd,c,09:00\n"
+    results = [rufbus("replay", "--notice-minutes", minutes, bookings=far) for minutes in "01"]
+    assert [json.loads(r.stdout)["decisions"][0]["accepted"] for r in results] == [False, True]
+
+
+def test_bad_input_exits_2_with_file_row_and_cause(rufbus):
+    result = rufbus("solve", bookings=BOOKINGS.replace("b,island", "b,moon"))
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert "bookings.csv, row 3: destination: there is no stop 'moon'" in result.stderr

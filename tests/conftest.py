@@ -1,0 +1,69 @@
+from itertools import count
+
+import pytest
+import sqlalchemy as sa
+from fastapi.testclient import TestClient
+from hypothesis import settings
+
+from app.api.main import create_app
+from app.embedded.servers import running_servers
+from app.settings import Settings
+from app.store.database import connect, migrate
+from tests.support.service import OPERATOR_TOKEN, Harness
+from workers.kernels import compile_kernels
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+_database_numbers = count()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels():
+    """Compiled up front, so that compiling uses up no test's budget."""
+    compile_kernels()
+
+
+@pytest.fixture(scope="session")
+def servers(tmp_path_factory):
+    """The settings of a real Postgres and Valkey, with a migrated database called `template`."""
+    embedded = Settings(database_url=None, redis_url=None)
+    with running_servers(tmp_path_factory.mktemp("servers"), embedded) as (_, running):
+        template = connect(_create_database(running, "template", "template1"))
+        migrate(template)
+        template.dispose()
+        yield running
+
+
+def _create_database(servers, name, template):
+    engine = connect(servers.database_url)
+    with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        connection.execute(sa.text(f'CREATE DATABASE "{name}" TEMPLATE "{template}"'))
+    engine.dispose()
+    return servers.database_url.replace("@/postgres?", f"@/{name}?")
+
+
+@pytest.fixture
+def empty_database_url(servers):
+    return _create_database(servers, f"empty{next(_database_numbers)}", "template1")
+
+
+@pytest.fixture
+def database_url(servers):
+    return _create_database(servers, f"test{next(_database_numbers)}", "template")
+
+
+@pytest.fixture
+def harness(database_url):
+    """The services on a real database, with a clock and a queue that the test drives."""
+    harness = Harness(database_url)
+    yield harness
+    harness.context.engine.dispose()
+
+
+@pytest.fixture
+def client(harness):
+    """The API over the harness, called as the operator and without waiting for decisions."""
+    headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
+    with TestClient(create_app(harness.context), headers=headers) as client:
+        yield client

@@ -1,0 +1,136 @@
+import time
+
+import pytest
+
+from app.domain.booking import Rejection, Ride
+from app.domain.check import check_past, check_plan
+from app.domain.plan import legs_by_booking
+from app.domain.times import HOUR, format_clock, parse_clock
+from app.planning.budget import Deadline, Effort, Method, Stage
+from app.planning.dispatcher import Dispatcher
+from app.planning.replay import replay
+from app.planning.routes.router import Router
+from tests.support.instances import random_instance
+from tests.support.networks import DAY, ample, booking, cross, vehicle
+
+SEARCH = Effort(Method.SEARCH, iterations=150)
+NO_TIME = Deadline(lambda: 0, 0)
+
+
+def dispatcher_for(network):
+    return Dispatcher(Router(network), network.duties(DAY))
+
+
+def timetable(visits):
+    return [(v.stop, format_clock(v.arrive)[:5], format_clock(v.depart)[:5]) for v in visits]
+
+
+def test_a_ride_skips_stops_and_changes_line():
+    dispatcher = dispatcher_for(cross())
+    dispatcher.decide(booking("x", "a", "s", "08:00"), NO_TIME, SEARCH)
+    assert timetable(dispatcher.plan()["e1"]) == [("a", "08:00", "08:02"), ("c", "08:12", "08:14")]
+    assert timetable(dispatcher.plan()["s1"]) == [("c", "08:12", "08:14"), ("s", "08:19", "08:21")]
+
+
+def test_a_vehicle_does_not_turn_with_a_rider_aboard():
+    dispatcher = dispatcher_for(cross(rules={"pickup_window_seconds": 600}))
+    dispatcher.decide(booking("x", "a", "d", "08:00", by="08:40"), NO_TIME, SEARCH)
+    decision = dispatcher.decide(booking("y", "c", "b", "08:10"), ample(), Effort(iterations=150))
+    assert decision.verdict is Rejection.NO_VEHICLE_FREE
+    assert decision.replanning.stage is Stage.MILP
+
+
+@pytest.mark.parametrize(
+    ("asked", "reason"),
+    [
+        (booking("x", "a", "island", "08:00"), Rejection.NO_CONNECTION),
+        (booking("x", "a", "d", "08:00", by="08:10"), Rejection.NO_CONNECTION),
+        (booking("x", "a", "d", "19:50"), Rejection.OUTSIDE_SERVICE_HOURS),
+        (booking("x", "a", "d", "08:00", party=(5, 0)), Rejection.PARTY_TOO_LARGE),
+        (booking("x", "a", "d", "08:00", party=(0, 2)), Rejection.PARTY_TOO_LARGE),
+    ],
+)
+def test_a_rejection_says_why(asked, reason):
+    assert dispatcher_for(cross()).decide(asked, ample(), SEARCH).verdict is reason
+
+
+def test_arrive_by_is_promised_one_pickup_window():
+    dispatcher = dispatcher_for(cross())
+    ride = dispatcher.decide(booking("x", "a", "d", by="09:00"), NO_TIME, SEARCH).verdict
+    assert ride.promise.latest_pickup - ride.promise.earliest_pickup == 900
+    assert ride.promise.latest_arrival <= parse_clock("09:00")
+
+
+@pytest.mark.parametrize("method", [Method.SEARCH, Method.MILP])
+def test_a_promised_ride_moves_to_make_room(method):
+    fleet = [vehicle("big", "east", seats=4), vehicle("small", "east", seats=1, depot="d")]
+    dispatcher = dispatcher_for(cross(vehicles=fleet))
+    dispatcher.decide(booking("one", "a", "d", "08:00"), NO_TIME, SEARCH)
+    holder = legs_by_booking(dispatcher.plan())["one"][0].vehicle
+    group = booking("group", "a", "d", "08:00", party=(4, 0))
+    assert holder == "big"
+    assert dispatcher.decide(group, NO_TIME, SEARCH).verdict is Rejection.NO_VEHICLE_FREE
+    decision = dispatcher.decide(group, ample(), Effort(method, iterations=150))
+    assert (type(decision.verdict), decision.replanning.stage) == (Ride, method.value)
+    assert legs_by_booking(dispatcher.plan())["one"][0].vehicle == "small"
+
+
+def test_a_vehicle_starts_from_where_it_is_when_the_budget_ends():
+    dispatcher = dispatcher_for(cross())
+    dispatcher.advance(parse_clock("08:00:30"))
+    assert (
+        dispatcher.decide(booking("x", "d", "c", "08:00"), NO_TIME, SEARCH).verdict
+        == "no_vehicle_free"
+    )
+    dispatcher.decide(booking("y", "c", "d", "08:00"), NO_TIME, SEARCH)
+    assert dispatcher.plan()["e1"][0].arrive == parse_clock("08:10:30")
+
+
+def test_a_rider_on_board_keeps_the_leg_while_the_next_one_changes():
+    fleet = [
+        vehicle("e1", "east"),
+        vehicle("big", "south"),
+        vehicle("small", "south", seats=1, depot="a"),
+    ]
+    dispatcher = dispatcher_for(cross(vehicles=fleet))
+    dispatcher.decide(booking("x", "a", "s", "08:00", by="08:25"), NO_TIME, SEARCH)
+    first, second = legs_by_booking(dispatcher.plan())["x"]
+    dispatcher.advance(parse_clock("08:03"))
+    dispatcher.decide(
+        booking("group", "n", "s", "08:05", by="08:22", party=(4, 0)), ample(), SEARCH
+    )
+    legs = legs_by_booking(dispatcher.plan())
+    assert (second.vehicle, legs["group"][0].vehicle) == ("big", "big")
+    assert (legs["x"][0], legs["x"][1].vehicle) == (first, "small")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_step_breaks_a_promise_or_changes_the_past(seed):
+    network, bookings = random_instance(seed, bookings=25, span=2 * HOUR, most_vehicles=3)
+    router, duties = Router(network), network.duties(DAY)
+    effort = Effort(Method.MILP if seed % 10 == 0 else Method.SEARCH, seed, iterations=100)
+    dispatcher, rides = Dispatcher(router, duties), {}
+    for step, asked in enumerate(sorted(bookings, key=lambda asked: asked.booked_at)):
+        before, now = dispatcher.plan(), asked.booked_at
+        if step % 3 == seed % 3:  # as a worker does that finds the plan in the store
+            dispatcher = Dispatcher(router, duties, before, rides, now)
+        dispatcher.advance(now)
+        verdict = dispatcher.decide(asked, Deadline.after(0.3, time.monotonic), effort).verdict
+        if isinstance(verdict, Ride):
+            rides[asked.id] = verdict
+        if effort.method is Method.SEARCH:
+            dispatcher.improve(ample(), effort)
+        assert check_plan(network, duties, dispatcher.plan(), rides) == []
+        assert check_past(network, duties, before, dispatcher.plan(), now) == []
+    assert rides
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_counted_replay_keeps_its_promises_and_repeats(seed):
+    network, bookings = random_instance(seed, bookings=20, span=HOUR)
+    effort, duties = Effort(Method.SEARCH, seed, threads=2, iterations=100), network.duties(DAY)
+    first, second = (
+        replay(Router(network), duties, bookings, 20, effort, time.monotonic) for _ in "12"
+    )
+    assert check_plan(network, duties, first.plan, first.rides) == []
+    assert first.plan == second.plan

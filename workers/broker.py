@@ -1,0 +1,65 @@
+"""The Celery app and its queues."""
+
+import logging
+from dataclasses import dataclass
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from app.services.context import Context
+from app.services.health import SWEEP_SECONDS
+from app.settings import Settings, required
+from app.store.database import connect
+
+# Each queue has workers of its own, at this niceness, so that nothing delays a decision.
+QUEUES = {"decide": 0, "improve": 10}
+QUEUE_OF_TASK = {"decide": "decide", "sweep": "decide", "improve": "improve"}
+PERIODIC_SECONDS = {"sweep": SWEEP_SECONDS}
+
+log = logging.getLogger(__name__)
+
+
+def create_celery(settings: Settings) -> Celery:
+    url = required(settings.redis_url, "RUFBUS_REDIS_URL")
+    celery = Celery("rufbus", broker=url.replace("unix://", "redis+socket://", 1))
+    celery.conf.update(
+        task_routes={task: {"queue": queue} for task, queue in QUEUE_OF_TASK.items()},
+        task_ignore_result=True,
+        task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_transport_options={"socket_connect_timeout": 1, "socket_timeout": 5},
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        beat_scheduler="celery.beat:Scheduler",  # keeps no file
+        beat_schedule={
+            task: {"task": task, "schedule": seconds, "options": {"expires": 5 * seconds}}
+            for task, seconds in PERIODIC_SECONDS.items()
+        },
+    )
+    return celery
+
+
+@dataclass(frozen=True)
+class CeleryQueue:
+    celery: Celery
+
+    def send(self, task: str, *arguments: str, delay: float = 0) -> None:
+        try:
+            self.celery.send_task(task, arguments, countdown=delay or None)
+        except (KombuError, RedisError, OSError) as error:
+            log.warning("%s was not sent, and is left to the sweep: %s", task, error)
+
+    def is_reachable(self) -> bool:
+        try:
+            with self.celery.connection_for_write() as connection:
+                connection.ensure_connection(max_retries=0)
+        except (KombuError, RedisError, OSError):
+            return False
+        return True
+
+
+def create_context(settings: Settings, celery: Celery | None = None) -> Context:
+    engine = connect(required(settings.database_url, "RUFBUS_DATABASE_URL"))
+    return Context(engine, CeleryQueue(celery or create_celery(settings)), settings)

@@ -1,0 +1,39 @@
+"""Thin tasks that call services. Each may run twice, late, or not at all."""
+
+from datetime import date
+from functools import cache
+
+from app.services import health, improving
+from app.services.context import Context
+from app.services.deciding import Decider
+from app.settings import read_settings
+from app.store.plans import DayKey
+from workers.broker import create_celery, create_context
+
+celery = create_celery(read_settings())
+
+
+@cache
+def context() -> Context:
+    """Made on first use, which is after the fork: connections must not be shared."""
+    return create_context(read_settings(), celery)
+
+
+@cache
+def _decider() -> Decider:
+    return Decider(context())
+
+
+@celery.task(name="decide")
+def decide(network_id: str, day: str) -> None:
+    _decider().decide_pending(DayKey(network_id, date.fromisoformat(day)))
+
+
+@celery.task(name="improve")
+def improve(network_id: str, day: str) -> None:
+    improving.improve_day(context(), DayKey(network_id, date.fromisoformat(day)))
+
+
+@celery.task(name="sweep")
+def sweep() -> None:
+    health.sweep(context())
