@@ -58,9 +58,7 @@ def main():
         for side in ("board", "alight"):
             visit[side] = [names[rider] for rider in visit[side]]
     verdict = instance.check(plan)
-    print(
-        f"{instance.name}: {verdict.accepted} of {len(bookings)} accepted, {verdict.km:.1f} km"
-    )
+    print(f"{instance.name}: {verdict.accepted} of {len(bookings)} accepted, {verdict.km:.1f} km")
     for name, values in times.items():
         median, p99 = np.percentile(values, [50, 99])
         print(f"{name:20} median {median:6.1f} ms   99th percentile {p99:7.1f} ms")

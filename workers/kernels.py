@@ -2,14 +2,14 @@
 
 import fcntl
 import os
-from pathlib import Path
 
+from app.kernel_cache import cache_folder
 from app.planning.warmup import warm_up
 
 
 def compile_kernels() -> None:
     """Workers that start together wait for the first, and then load what it compiled."""
-    folder = Path(os.environ["NUMBA_CACHE_DIR"])
+    folder = cache_folder()
     folder.mkdir(parents=True, exist_ok=True)
     handle = os.open(folder, os.O_RDONLY)
     try:

@@ -15,11 +15,11 @@ from itertools import count
 from types import SimpleNamespace
 from typing import NamedTuple
 
+from app.jit import in_python
 from app.planning.budget import Deadline
 from app.planning.milp.window import Action, Slice, Split, Window
 from app.planning.search import arcs
 from app.planning.search.arrays import BOARD, NEVER, Problem
-from app.planning.search.jit import in_python
 
 _ahead, _may_follow = in_python(arcs.ahead), in_python(arcs.may_follow)
 _lead, _cost = in_python(arcs.lead_seconds), in_python(arcs.arc_cost)

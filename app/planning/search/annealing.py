@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.jit import entry_kernel, inline_kernel, kernel
 from app.planning.search.arrays import MOST_PICKS, Journal, Problem, Record, Scratch, State
 from app.planning.search.insertion import Attempt, insert_ride
-from app.planning.search.jit import entry_kernel, inline_kernel, kernel
 from app.planning.search.journal import forget, roll_back
 from app.planning.search.ruin import below, remove_related_rides
 

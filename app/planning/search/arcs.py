@@ -1,7 +1,7 @@
 """What holds between two consecutive events of a tour."""
 
+from app.jit import inline_kernel
 from app.planning.search.arrays import ALIGHT, BOARD, END, START, Problem, Record
-from app.planning.search.jit import inline_kernel
 
 
 @inline_kernel

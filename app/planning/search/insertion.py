@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.jit import inline_kernel, kernel
 from app.planning.search.arcs import people
 from app.planning.search.arrays import NONE, Journal, Problem, Record, Records, Scratch, State
-from app.planning.search.jit import inline_kernel, kernel
 from app.planning.search.journal import has_room, roll_back, savepoint
 from app.planning.search.positions import list_positions
 from app.planning.search.timing import enqueue, propagate_times, pull_bound

@@ -1,7 +1,7 @@
 """The undo log: a kernel saves an event before it changes it."""
 
+from app.jit import inline_kernel
 from app.planning.search.arrays import Journal, Records
-from app.planning.search.jit import inline_kernel
 
 
 @inline_kernel

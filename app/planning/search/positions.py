@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.jit import inline_kernel, kernel
 from app.planning.search.arcs import (
     ahead,
     arc_cost,
@@ -13,7 +14,6 @@ from app.planning.search.arcs import (
     people,
 )
 from app.planning.search.arrays import ALIGHT, BOARD, END, Problem, Record, Records, Scratch, State
-from app.planning.search.jit import inline_kernel, kernel
 from app.planning.search.tours import describe, seek
 
 

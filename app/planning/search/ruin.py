@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from app.jit import inline_kernel, kernel
 from app.planning.search.arrays import (
     END,
     MOST_PICKS,
@@ -14,7 +15,6 @@ from app.planning.search.arrays import (
     Scratch,
     State,
 )
-from app.planning.search.jit import inline_kernel, kernel
 from app.planning.search.timing import relax_times
 from app.planning.search.tours import empty_gap, leg_of, remove_ride, seek, swap_tails
 

@@ -4,8 +4,8 @@ Earliest times flow forward along the rules and latest times backward. With late
 both are longest paths, so one set of functions serves both sides.
 """
 
+from app.jit import inline_kernel, kernel
 from app.planning.search.arrays import ALIGHT, BOARD, NONE, Journal, Record, Records
-from app.planning.search.jit import inline_kernel, kernel
 from app.planning.search.journal import save
 
 QUEUED, LOOSE_FORWARD, LOOSE_BACKWARD = 1, 2, 4

@@ -1,5 +1,6 @@
 """Links events into tours and takes them out again. The running cost is kept here."""
 
+from app.jit import inline_kernel, kernel
 from app.planning.search.arcs import arc_cost, board_together, lead_seconds, people
 from app.planning.search.arrays import (
     ALIGHT,
@@ -14,7 +15,6 @@ from app.planning.search.arrays import (
     Scratch,
     State,
 )
-from app.planning.search.jit import inline_kernel, kernel
 from app.planning.search.journal import save
 from app.planning.search.timing import loosen
 

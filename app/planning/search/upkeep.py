@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from app.jit import entry_kernel, inline_kernel, kernel
 from app.planning.search.arrays import (
     ALIGHT,
     BOARD,
@@ -15,7 +16,6 @@ from app.planning.search.arrays import (
     State,
 )
 from app.planning.search.insertion import Attempt, insert_ride
-from app.planning.search.jit import entry_kernel, inline_kernel, kernel
 from app.planning.search.journal import forget, roll_back, save
 from app.planning.search.timing import enqueue, propagate_times, pull_bound, set_bound
 from app.planning.search.tours import join, stage_journey, stretch_cost

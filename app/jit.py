@@ -7,7 +7,7 @@ a tuple of arrays pays for each array.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,7 +16,13 @@ _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 def entry_kernel(function: Function) -> Function:
     """Called from Python. It releases the GIL and is cached on disk with all that it calls."""
-    return cast(Function, njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function))
+    others = config.CACHE_LOCATOR_CLASSES
+    config.CACHE_LOCATOR_CLASSES = "app.kernel_cache.KernelLocator,InTreeCacheLocator"
+    try:
+        compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function)
+    finally:
+        config.CACHE_LOCATOR_CLASSES = others
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
