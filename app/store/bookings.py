@@ -11,8 +11,9 @@ from sqlalchemy.dialects.postgresql import insert
 
 from app.domain.booking import Booking, Promise, Rejection, Ride, Status, party_of
 from app.domain.times import to_seconds
+from app.store.booking_tables import bookings
 from app.store.plans import DayKey, on_day
-from app.store.tables import Row, bookings
+from app.store.tables import Row
 
 # Written out, so that a prepared statement can still use the partial index.
 _IS_PENDING = bookings.c.status == sa.literal_column("'pending'")

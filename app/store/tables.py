@@ -78,51 +78,6 @@ schedules = sa.Table(
     sa.PrimaryKeyConstraint("network_id", "service_date", "vehicle_id"),
 )
 
-bookings = sa.Table(
-    "bookings",
-    metadata,
-    sa.Column("id", sa.Text, primary_key=True),
-    required("sequence", sa.BigInteger, sa.Identity(), unique=True),
-    *of_a_day(),
-    required("status", sa.Text),
-    required("origin", sa.Text),
-    required("destination", sa.Text),
-    sa.Column("depart_after", INSTANT),
-    sa.Column("arrive_by", INSTANT),
-    required("passengers", sa.SmallInteger),
-    required("wheelchairs", sa.SmallInteger),
-    required("token_hash", sa.LargeBinary, unique=True),
-    sa.Column("idempotency_hash", sa.LargeBinary, unique=True),
-    required("request_hash", sa.LargeBinary),
-    required("created_at", INSTANT),
-    sa.Column("decided_at", INSTANT),
-    sa.Column("reason", sa.Text),
-    # The promise, in seconds of the service day.
-    sa.Column("earliest_pickup", sa.Integer),
-    sa.Column("latest_pickup", sa.Integer),
-    sa.Column("latest_arrival", sa.Integer),
-    sa.Column("longest_ride", sa.Integer),
-    sa.Column("most_legs", sa.SmallInteger),
-    sa.CheckConstraint("status IN ('pending', 'accepted', 'rejected', 'cancelled')", "status"),
-    sa.CheckConstraint("num_nonnulls(depart_after, arrive_by) > 0", "has_a_time"),
-    sa.CheckConstraint("passengers >= 1 AND wheelchairs BETWEEN 0 AND passengers", "party"),
-    sa.CheckConstraint("status <> 'rejected' OR reason IS NOT NULL", "rejection_has_reason"),
-    sa.CheckConstraint(
-        "status <> 'accepted' OR num_nulls("
-        "earliest_pickup, latest_pickup, latest_arrival, longest_ride, most_legs) = 0",
-        "accepted_has_promise",
-    ),
-    sa.Index("bookings_by_day", "network_id", "service_date", "sequence"),
-    sa.Index("bookings_by_network", "network_id", "sequence"),
-    sa.Index(
-        "bookings_pending",
-        "network_id",
-        "service_date",
-        "sequence",
-        postgresql_where=sa.text("status = 'pending'"),
-    ),
-)
-
 replannings = sa.Table(
     "replannings",
     metadata,
