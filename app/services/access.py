@@ -20,6 +20,7 @@ class Role(StrEnum):
     PARTNER = "partner"
     PASSENGER = "passenger"
     ANONYMOUS = "anonymous"
+    SYSTEM = "system"
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Caller:
 
 
 ANONYMOUS = Caller(Role.ANONYMOUS)
+SYSTEM = Caller(Role.SYSTEM)  # the service itself, in the audit trail
 ADMINISTRATOR = Caller(Role.OPERATOR, "settings")
 
 

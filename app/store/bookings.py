@@ -1,6 +1,6 @@
 """Queries on bookings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date, datetime
 from typing import Any
@@ -17,6 +17,7 @@ from app.store.tables import Row
 
 # Written out, so that a prepared statement can still use the partial index.
 _IS_PENDING = bookings.c.status == sa.literal_column("'pending'")
+_IS_WAITING = _IS_PENDING | bookings.c.changing
 
 
 def add(connection: sa.Connection, values: Mapping[str, Any]) -> bool:
@@ -27,6 +28,12 @@ def add(connection: sa.Connection, values: Mapping[str, Any]) -> bool:
 
 def find(connection: sa.Connection, **equal: object) -> Row | None:
     return connection.execute(sa.select(bookings).filter_by(**equal)).first()
+
+
+def by_ids(connection: sa.Connection, ids: Iterable[str], *, lock: bool = False) -> Sequence[Row]:
+    """Oldest first. Lock their days before the bookings, as every writer does."""
+    query = sa.select(bookings).where(bookings.c.id.in_(list(ids))).order_by(bookings.c.sequence)
+    return connection.execute(query.with_for_update(key_share=True) if lock else query).all()
 
 
 def page(
@@ -47,12 +54,13 @@ def page(
 
 
 def pending(connection: sa.Connection, day: DayKey, limit: int) -> Sequence[Row]:
-    query = sa.select(bookings).where(on_day(bookings, day), _IS_PENDING)
+    """What waits for a decision: new bookings, and rides whose change was asked for."""
+    query = sa.select(bookings).where(on_day(bookings, day), _IS_WAITING)
     return connection.execute(query.order_by(bookings.c.sequence).limit(limit)).all()
 
 
 def days_with_pending(connection: sa.Connection) -> list[DayKey]:
-    query = sa.select(bookings.c.network_id, bookings.c.service_date).where(_IS_PENDING).distinct()
+    query = sa.select(bookings.c.network_id, bookings.c.service_date).where(_IS_WAITING).distinct()
     return [DayKey(*row) for row in connection.execute(query)]
 
 
@@ -98,3 +106,16 @@ def decide(
         values = {"status": Status.REJECTED.value, "reason": verdict.value}
     statement = bookings.update().where(bookings.c.id == booking_id, _IS_PENDING)
     return connection.execute(statement.values(decided_at=now, **values)).rowcount == 1
+
+
+def update(connection: sa.Connection, booking_id: str, **values: Any) -> None:
+    connection.execute(bookings.update().filter_by(id=booking_id).values(**values))
+
+
+def close(
+    connection: sa.Connection, booking_id: str, status: Status, now: datetime, **values: Any
+) -> None:
+    """End a booking by a cancellation or a no-show. A change that still waits is dropped."""
+    change = sa.case((bookings.c.changing, sa.null()), else_=bookings.c.change)
+    closed = {"status": status.value, "closed_at": now, "changing": False, "change": change}
+    update(connection, booking_id, **closed, **values)
