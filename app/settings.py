@@ -17,6 +17,7 @@ class Settings(BaseSettings):
     improve_seconds: float = Field(default=2.0, ge=0, le=60)
     search_threads: int = Field(default=1, ge=1, le=256)
     wait_seconds: float = Field(default=10.0, ge=0, le=60)
+    webhooks_allow_private: bool = False
 
 
 def read_settings() -> Settings:
