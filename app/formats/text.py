@@ -1,13 +1,17 @@
 """Reads the bytes of a text file, whatever saved them."""
 
 import codecs
+import io
 import json
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from app.domain.errors import InvalidInputError
 
 MOST_FILE_BYTES = 64 * 2**20
+MOST_LINE_LENGTH = 2**20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,3 +50,30 @@ def parse_json(data: bytes, source: str) -> Any:
         raise InvalidInputError(where, f"is not valid JSON: {error.msg}") from error
     except (RecursionError, ValueError) as error:
         raise InvalidInputError(source, "is nested too deeply or has too long a number") from error
+
+
+def decode_stream(
+    file: IO[bytes], source: str, encoding: str | None, guessed: Callable[[str], None]
+) -> Iterator[str]:
+    """The lines of a file of any length. `guessed` hears of a code page that nothing declares."""
+    head = file.read(4)
+    file.seek(0)
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), encoding)
+    if encoding is None and not _is_utf8(file):
+        encoding = "cp1252"
+        guessed(encoding)
+    file.seek(0)
+    text = io.TextIOWrapper(file, encoding or "utf-8-sig", errors="replace", newline="")
+    for line in iter(partial(text.readline, MOST_LINE_LENGTH), ""):
+        if len(line) == MOST_LINE_LENGTH:
+            raise InvalidInputError(source, f"has a row of over {MOST_LINE_LENGTH} characters")
+        yield line
+
+
+def _is_utf8(file: IO[bytes]) -> bool:
+    try:
+        for _ in codecs.iterdecode(iter(partial(file.read, 2**20), b""), "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""GTFS in and out. `feed.read_feed` is the one reader."""
