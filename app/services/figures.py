@@ -1,0 +1,60 @@
+"""The figures of stored days."""
+
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+from threading import Lock
+
+import sqlalchemy as sa
+from cachetools import LRUCache, cached
+
+from app.domain.errors import InvalidInputError
+from app.domain.network import Network
+from app.services.catalogue import current_revision
+from app.services.context import Context
+from app.services.days import router_for
+from app.simulation.figures import Figures, Tally, tally_movements
+from app.simulation.movements import trace
+from app.store import bookings, plans
+from app.store.database import snapshot
+from app.store.figures import decided_days
+from app.store.plans import DayKey
+
+
+@dataclass(frozen=True)
+class DayFigures(Figures):
+    date: date
+
+
+@dataclass(frozen=True)
+class RangeFigures:
+    """`days` leaves out those on which no booking was decided."""
+
+    network: str
+    total: Figures
+    days: list[DayFigures]
+
+
+def read_figures(context: Context, network_id: str, first: date, last: date) -> RangeFigures:
+    if last < first:
+        raise InvalidInputError("to", f"{last} is before the first day, {first}")
+    total, days = Tally(), []
+    with snapshot(context.engine) as connection:
+        current_revision(connection, network_id)
+        for row in decided_days(connection, network_id, first, last):
+            network = context.catalogue.at(connection, network_id, row.revision)
+            key = DayKey(network_id, row.service_date)
+            tally = _tally_plan(connection, network, key, row.version)
+            tally = replace(tally, requests=row.requests, accepted=row.accepted)
+            days.append(DayFigures(**asdict(tally.figures()), date=row.service_date))
+            total += tally
+    return RangeFigures(network_id, total.figures(), days)
+
+
+@cached(LRUCache(10_000), key=lambda _connection, *rest: rest, lock=Lock())
+def _tally_plan(connection: sa.Connection, network: Network, key: DayKey, _version: int) -> Tally:
+    """Kept by the plan's version, so that a chart of a year reads only the days that changed."""
+    rides = bookings.rides(connection, key, network.zone)
+    riders = {rider: ride.booking for rider, ride in rides.items()}
+    plan = plans.read_plan(connection, key)
+    movements = trace(network, network.duties(key.service_date), plan, riders)
+    return tally_movements(router_for(network), movements, riders)

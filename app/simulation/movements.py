@@ -1,0 +1,70 @@
+"""Reads a plan as what happened: the drives of each vehicle, and the legs that were ridden."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from app.domain.booking import Booking
+from app.domain.network import Line, Network
+from app.domain.plan import Leg, Plan, Visit, Visits, duties_by_vehicle, split_by_duty
+from app.domain.shift import Duty
+
+
+class Drive(NamedTuple):
+    """From one place to the next, with `people` aboard."""
+
+    origin: str
+    destination: str
+    depart: int
+    arrive: int
+    km: float
+    people: int
+
+
+class Movements(NamedTuple):
+    tours: dict[str, list[list[Drive]]]  # by vehicle, each from depot to depot
+    legs: dict[str, list[Leg]]  # by booking, in order
+
+
+def trace(
+    network: Network, duties: Sequence[Duty], plan: Plan, riders: Mapping[str, Booking]
+) -> Movements:
+    """Visits may still name someone who cancelled or did not come. Only `riders` count."""
+    movements = Movements({}, {})
+    own_duties = duties_by_vehicle(duties)
+    for vehicle, visits in plan.items():
+        if not visits:
+            continue
+        line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+        parts = split_by_duty(visits, own_duties[vehicle]) if vehicle in own_duties else [visits]
+        for part in filter(None, parts):
+            people = [0] * len(part)  # on leaving each visit
+            for rider, first, last in _stretches(part, riders):
+                on, off = part[first], part[last]
+                leg = Leg(on.depart, off.arrive, on.stop, off.stop, vehicle)
+                movements.legs.setdefault(rider, []).append(leg)
+                for index in range(first, last):
+                    people[index] += riders[rider].party.people
+            movements.tours.setdefault(vehicle, []).append(list(_drives(line, depot, part, people)))
+    for legs in movements.legs.values():
+        legs.sort()
+    return movements
+
+
+def _stretches(visits: Visits, riders: Mapping[str, Booking]) -> Iterator[tuple[str, int, int]]:
+    """Each rider who gets both on and off, with the indices of those two visits."""
+    boarded: dict[str, int] = {}
+    for index, visit in enumerate(visits):
+        for rider in visit.alight:
+            if rider in boarded:
+                yield rider, boarded.pop(rider), index
+        boarded.update((rider, index) for rider in visit.board if rider in riders)
+
+
+def _drives(line: Line, depot: str, visits: Visits, people: Sequence[int]) -> Iterator[Drive]:
+    home = visits[-1].depart + line.drive_seconds(visits[-1].stop, depot)
+    place = depot
+    for visit, aboard in zip((*visits, Visit(depot, home, home)), (0, *people), strict=True):
+        set_off = visit.arrive - line.drive_seconds(place, visit.stop)
+        km = line.drive_km(place, visit.stop)
+        yield Drive(place, visit.stop, set_off, visit.arrive, km, aboard)
+        place = visit.stop
