@@ -1,0 +1,60 @@
+// Asks where, when and for how many.
+
+import { ApiError } from "../shared/api.js";
+import { form, stepper, submit } from "../shared/controls.js";
+import { h, icon } from "../shared/dom.js";
+import { stopPicker } from "../shared/stop-picker.js";
+import { createStopSearch } from "../shared/stop-search.js";
+import { t } from "./texts.js";
+import { timeFields, wantedTime } from "./time-fields.js";
+
+const MOST_PASSENGERS = 50;
+
+export function rideForm(network, { onChange, onSubmit }) {
+  const search = createStopSearch(network.stops.values());
+  const changed = () => onChange([origin.stop(), destination.stop()]);
+  const origin = stopPicker(t("from"), search, changed);
+  const destination = stopPicker(t("to"), search, changed);
+
+  function swap() {
+    const [first, second] = [origin.stop(), destination.stop()];
+    origin.choose(second);
+    destination.choose(first);
+  }
+
+  /** Taps on the map set the start, then the destination, then begin again. */
+  function pick(stop) {
+    if (origin.stop() && destination.stop()) {
+      destination.choose(null);
+      origin.choose(stop);
+    } else (origin.stop() ? destination : origin).choose(stop);
+  }
+
+  function read(values) {
+    const [passengers, wheelchairs] = [Number(values.passengers), Number(values.wheelchairs)];
+    if (origin.stop() === destination.stop()) throw new ApiError(422, t("invalid.sameStop"));
+    if (wheelchairs > passengers) throw new ApiError(422, t("invalid.wheelchairs"));
+    const ends = { origin: origin.stop().id, destination: destination.stop().id };
+    return { ...ends, ...wantedTime(network, values), passengers, wheelchairs };
+  }
+
+  const swapping = { type: "button", "aria-label": t("swap"), onclick: swap };
+  const element = form(
+    (values) => onSubmit(read(values)),
+    h(
+      "div.stop-pair",
+      origin.element,
+      destination.element,
+      h("button.quiet.swap", swapping, icon("arrow-down-up")),
+    ),
+    timeFields(network),
+    h(
+      "div.columns",
+      stepper(t("passengers"), { name: "passengers", value: 1, min: 1, max: MOST_PASSENGERS }),
+      stepper(t("wheelchairs"), { name: "wheelchairs", value: 0, min: 0, max: MOST_PASSENGERS }),
+    ),
+    submit("primary", icon("search"), t("find")),
+  );
+  element.addEventListener("input", changed);
+  return { element, pick };
+}

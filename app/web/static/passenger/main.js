@@ -1,0 +1,67 @@
+// The passenger's page: the search, or the ride that the address names.
+
+import { journeyLayer } from "../map/journey-layer.js";
+import { createMap } from "../map/network-map.js";
+import { createApi, path } from "../shared/api.js";
+import { fill, h, moveFocusTo } from "../shared/dom.js";
+import { loadNetwork } from "../shared/network.js";
+import { fragment, topBar } from "../shared/shell.js";
+import { empty, load, notice } from "../shared/states.js";
+import { rideView } from "./ride-view.js";
+import { searchView } from "./search-view.js";
+import { t } from "./texts.js";
+
+const publicApi = createApi();
+const [bar, sheet, main] = [h("div", topBar("", "/")), h("div.sheet"), h("main")];
+let leaving = new AbortController();
+
+/** The map of one view. The view sets `onStop`, and calls `show`. */
+function createStage(network, signal) {
+  const [element, stage] = [h("div.map"), {}];
+  main.append(element);
+  const map = createMap(element, network, { onStop: (stop) => stage.onStop?.(stop) });
+  stage.show = journeyLayer(map);
+  signal.addEventListener("abort", () => {
+    map?.remove();
+    element.remove();
+  });
+  return stage;
+}
+
+async function readRide(id, token) {
+  const api = createApi(token);
+  try {
+    return { api, token, booking: await api.get(path`/v1/bookings/${id}`) };
+  } catch (error) {
+    if (error.isTemporary) throw error;
+    return null;
+  }
+}
+
+function chooseNetwork(networks, ride) {
+  const wanted = ride?.booking.network ?? new URLSearchParams(location.search).get("network");
+  const open = networks.find((network) => network.public_booking);
+  return networks.find((network) => network.id === wanted) ?? open ?? networks[0];
+}
+
+async function view() {
+  leaving.abort();
+  const { signal } = (leaving = new AbortController());
+  const [id, token] = [fragment().get("ride"), fragment().get("token")];
+  const [networks, ride] = await Promise.all([publicApi.get("/v1/networks"), id && readRide(id, token)]);
+  if (!networks.length) return empty(t("noNetwork"), "bus");
+  const network = await loadNetwork(publicApi, chooseNetwork(networks, ride));
+  if (signal.aborted) return null;
+  fill(bar, topBar(network.name, `/?${new URLSearchParams({ network: network.id })}`));
+  const page = { networks, network, signal, stage: createStage(network, signal) };
+  if (ride) return rideView(page, ride);
+  return h("div.stack", id && notice("bad", t("unknownRide")), searchView(page));
+}
+
+fill(document.body, bar, fill(main, sheet));
+load(sheet, view);
+addEventListener("hashchange", async () => {
+  await load(sheet, view);
+  moveFocusTo(sheet.querySelector("h1"));
+  scrollTo(0, 0);
+});

@@ -1,0 +1,28 @@
+// The first view: choose a ride and book it.
+
+import { bookingFlow } from "../booking/flow.js";
+import { rideLink } from "../booking/ride-actions.js";
+import { field, select } from "../shared/controls.js";
+import { h } from "../shared/dom.js";
+import { empty } from "../shared/states.js";
+import { myRides } from "./my-rides.js";
+import { t } from "./texts.js";
+
+function regionChoice(networks, chosen) {
+  const onchange = ({ target }) => location.assign(`/?${new URLSearchParams({ network: target.value })}`);
+  const options = networks.map(({ id, name }) => [id, name]);
+  return networks.length > 1 && field(t("region"), select({ onchange }, options, chosen.id));
+}
+
+export function searchView({ networks, network, stage }) {
+  const onBooked = (booking) => location.assign(rideLink(booking));
+  const flow = network.public_booking && bookingFlow(network, { onBooked, onShow: stage.show });
+  if (flow) stage.onStop = flow.pick;
+  return h(
+    "div.stack",
+    h("div.stack.tight", h("h1", t("whereTo")), flow && h("p.muted", t("howToChoose"))),
+    regionChoice(networks, network),
+    flow ? flow.element : empty(t("notPublic"), "phone"),
+    myRides(network),
+  );
+}

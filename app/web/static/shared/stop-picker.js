@@ -1,0 +1,94 @@
+// A combobox for choosing a stop.
+
+import { fill, h, icon, randomId } from "./dom.js";
+import { lineBadge } from "./network.js";
+import { t } from "./texts.js";
+
+const MOST_SHOWN = 30;
+const MOST_BADGES = 4;
+
+/** `search` gives the stops for a text, or a promise of them. */
+export function stopPicker(label, search, onChange) {
+  const id = randomId();
+  const list = h("ul.suggestions", { id: `${id}-list`, role: "listbox", "aria-label": label });
+  const input = h("input", {
+    id,
+    role: "combobox",
+    required: true,
+    autocomplete: "off",
+    spellcheck: "false",
+    placeholder: t("stop.placeholder"),
+    "aria-autocomplete": "list",
+    "aria-controls": list.id,
+    oninput,
+    onkeydown,
+    onclick: () => (chosen ? input.select() : suggest()),
+    onblur: () => (!chosen && input.value && matches.length === 1 ? choose(matches[0]) : close()),
+  });
+  let [chosen, matches, active] = [null, [], 0];
+  // Pressing on the list would take the focus from the input, and close the list under the finger.
+  list.addEventListener("mousedown", (event) => event.preventDefault());
+  close();
+
+  function oninput() {
+    chosen = null;
+    input.setCustomValidity(t("stop.choose"));
+    onChange();
+    suggest();
+  }
+
+  async function suggest() {
+    const text = input.value;
+    const found = await search(text);
+    if (text !== input.value || document.activeElement !== input) return;
+    matches = found.slice(0, MOST_SHOWN);
+    const none = h("li.muted", { role: "option", "aria-disabled": "true" }, t("stop.none"));
+    fill(list, matches.length ? matches.map(option) : none);
+    list.hidden = false;
+    input.ariaExpanded = "true";
+    highlight(0);
+  }
+
+  function option(stop, index) {
+    const served = stop.lines?.slice(0, MOST_BADGES).map(lineBadge) ?? icon("train-front");
+    const attributes = { id: `${id}-${index}`, role: "option", onclick: () => choose(stop) };
+    return h("li", attributes, h("span", stop.name), h("span.served", served));
+  }
+
+  function highlight(index) {
+    if (!matches.length) return input.removeAttribute("aria-activedescendant");
+    active = (index + matches.length) % matches.length;
+    [...list.children].forEach((item, place) => (item.ariaSelected = String(place === active)));
+    input.setAttribute("aria-activedescendant", `${id}-${active}`);
+    list.children[active].scrollIntoView({ block: "nearest" });
+  }
+
+  function onkeydown(event) {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const canChoose = !list.hidden && matches.length > 0;
+    if (event.key === "Tab" && canChoose && input.value) return choose(matches[active]);
+    if (step && list.hidden) suggest();
+    else if (step) highlight(active + step);
+    else if (event.key === "Enter" && canChoose) choose(matches[active]);
+    else if (event.key === "Escape" && !list.hidden) close();
+    else return;
+    event.preventDefault();
+  }
+
+  function close() {
+    list.hidden = true;
+    input.ariaExpanded = "false";
+    input.removeAttribute("aria-activedescendant");
+  }
+
+  function choose(stop) {
+    chosen = stop;
+    input.value = stop?.name ?? "";
+    input.setCustomValidity("");
+    close();
+    onChange();
+  }
+
+  const element = h("div.field.stop-picker", h("label", { for: id }, label), input, list);
+  return { element, choose, stop: () => chosen };
+}
