@@ -19,6 +19,10 @@ class Settings(BaseSettings):
     wait_seconds: float = Field(default=10.0, ge=0, le=60)
     webhooks_allow_private: bool = False
 
+    # The host goes into the pages' content security policy, so it may hold nothing else.
+    tile_url: str | None = Field(default=None, pattern=r"^https?://(\{s\}\.)?[A-Za-z0-9.:-]+/\S*$")
+    tile_attribution: str | None = None
+
 
 def read_settings() -> Settings:
     try:

@@ -12,6 +12,7 @@ from fastapi import FastAPI
 from app.api import problems, routes
 from app.services.context import Context
 from app.store.notifications import Listener
+from app.web.pages import install_pages
 
 
 def create_app(context: Context) -> FastAPI:
@@ -30,6 +31,7 @@ def create_app(context: Context) -> FastAPI:
     problems.install_handlers(app)
     for module in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}."):
         app.include_router(importlib.import_module(module.name).router)
+    install_pages(app, context.settings)
     return app
 
 
