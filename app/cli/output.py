@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Iterable
 from pathlib import Path
 
 import click
@@ -9,10 +10,14 @@ import click
 from app.domain.errors import InvalidInputError
 
 
-def require_writable(path: Path | None) -> None:
-    """Fail before the work, not after it."""
-    if path and (path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK)):
+def require_writable(path: Path | None, sparing: Iterable[Path | None] = ()) -> None:
+    """Fail before the work, not after it. `sparing` are the command's other files."""
+    if path is None:
+        return
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise InvalidInputError(str(path), "cannot be written")
+    if any(other and other.resolve() == path.resolve() for other in sparing):
+        raise InvalidInputError(str(path), "would overwrite another file of this command")
 
 
 def write_result(text: str, path: Path | None) -> None:

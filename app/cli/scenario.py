@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -14,11 +14,15 @@ import click
 from app.cli.output import require_writable, write_result
 from app.domain.booking import Booking
 from app.domain.network import Network
-from app.domain.plan import Plan, driven_km
+from app.domain.plan import Plan
 from app.domain.shift import Duty
 from app.formats.bookings_file import read_bookings
 from app.formats.network_file import Overrides, read_network
 from app.planning.budget import Effort, Method
+from app.planning.routes.router import Router
+from app.simulation.figures import Tally, tally_movements
+from app.simulation.movements import trace
+from app.simulation.wording import figures_table
 
 FILE = click.Path(path_type=Path)
 
@@ -35,24 +39,42 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-_OPTIONS = (
+Command = Callable[..., None]
+
+_NETWORK_OPTIONS = (
     click.argument("network", type=FILE),
-    click.argument("bookings", type=FILE),
-    click.option("--method", type=click.Choice([m.value for m in Method]), default="auto"),
-    click.option("--out", type=FILE, help="Write the plan here, not to standard output."),
     click.option("--date", type=click.DateTime(["%Y-%m-%d"]), help="Default: the busiest day."),
     click.option("--seed", type=int, default=0),
-    click.option("--threads", type=click.IntRange(1, 256), help="Default: every core."),
-    click.option("--iterations", type=click.IntRange(1), help="Stop each search after so many."),
     click.option("--speed-kmh", type=Amount(1, 300), help="For estimated driving times."),
     click.option("--km-per-unit", type=Amount(0, 1000, min_open=True), help="For x and y."),
 )
+_PLANNING_OPTIONS = (
+    click.argument("bookings", type=FILE),
+    click.option("--method", type=click.Choice([m.value for m in Method]), default="auto"),
+    click.option("--out", type=FILE, help="Write the plan here, not to standard output."),
+    click.option("--report", type=FILE, help="Write figures and diagrams here, as one HTML page."),
+    click.option("--threads", type=click.IntRange(1, 256), help="Default: every core."),
+    click.option("--iterations", type=click.IntRange(1), help="Stop each search after so many."),
+)
 
 
-def scenario_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_OPTIONS):
+def network_options(command: Command) -> Command:
+    for option in reversed(_NETWORK_OPTIONS):
         command = option(command)
     return command
+
+
+def scenario_options(command: Command) -> Command:
+    for option in reversed(_PLANNING_OPTIONS):
+        command = option(command)
+    return network_options(command)
+
+
+def load_network_day(
+    network: Path, date: datetime | None, speed_kmh: float | None, km_per_unit: float | None
+) -> tuple[Network, Sequence[Duty]]:
+    loaded = read_network(network, Overrides(speed_kmh, km_per_unit))
+    return loaded, loaded.duties(date.date() if date else loaded.busiest_day())
 
 
 @dataclass(frozen=True)
@@ -62,13 +84,30 @@ class Scenario:
     bookings: Sequence[Booking]
     effort: Effort
     out: Path | None
+    page: Path | None = None
+    source: str = ""  # the name of the bookings file
 
-    def report(self, plan: Plan, accepted: int, document: dict[str, Any]) -> None:
-        """The summary is the result when the plan goes to a file, and progress otherwise."""
+    def report(
+        self, plan: Plan, accepted: int, document: dict[str, Any], absent: Container[str] = ()
+    ) -> None:
+        """The figures are the result when the plan goes to a file, and progress otherwise.
+
+        `absent` are those whom visits still name although they cancelled or did not come.
+        """
         write_result(json.dumps(document), self.out)
-        km = driven_km(self.network, self.duties, plan)
+        riders = {booking.id: booking for booking in self.bookings if booking.id not in absent}
+        movements = trace(self.network, self.duties, plan, riders)
+        tally = tally_movements(Router(self.network), movements, riders)
+        figures = (tally + Tally(requests=len(self.bookings), accepted=accepted)).figures()
+        km = figures.driven_km
         summary = f"{accepted} of {len(self.bookings)} accepted, {km:.3f} km, {document['status']}"
-        click.echo(summary, err=self.out is None)
+        click.echo(f"{summary}\n{figures_table(figures)}", err=self.out is None)
+        if self.page:
+            from app.simulation.report import render_report  # Jinja would slow every start
+
+            caption = f"{self.source}: {summary}"
+            page = render_report(self.network, self.duties, movements, figures, caption)
+            write_result(page, self.page)
 
 
 def load_scenario(
@@ -77,6 +116,7 @@ def load_scenario(
     bookings: Path,
     method: str,
     out: Path | None,
+    report: Path | None,
     date: datetime | None,
     seed: int,
     threads: int | None,
@@ -84,8 +124,9 @@ def load_scenario(
     speed_kmh: float | None,
     km_per_unit: float | None,
 ) -> Scenario:
-    require_writable(out)
-    loaded = read_network(network, Overrides(speed_kmh, km_per_unit))
-    duties = loaded.duties(date.date() if date else loaded.busiest_day())
+    require_writable(out, sparing=(network, bookings))
+    require_writable(report, sparing=(network, bookings, out))
+    loaded, duties = load_network_day(network, date, speed_kmh, km_per_unit)
     effort = Effort(Method(method), seed, threads or usable_cores(), iterations)
-    return Scenario(loaded, duties, read_bookings(bookings, loaded), effort, out)
+    source = click.format_filename(bookings, shorten=True)
+    return Scenario(loaded, duties, read_bookings(bookings, loaded), effort, out, report, source)

@@ -1,28 +1,39 @@
 """The figures of stored days."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from threading import Lock
+from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 from cachetools import LRUCache, cached
 
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
-from app.services.catalogue import current_revision
 from app.services.context import Context
 from app.services.days import router_for
 from app.simulation.figures import Figures, Tally, tally_movements
 from app.simulation.movements import trace
 from app.store import bookings, plans
 from app.store.database import snapshot
-from app.store.figures import decided_days
+from app.store.figures import decided_days, decided_quarters
 from app.store.plans import DayKey
+from app.store.tables import Row
 
 
 @dataclass(frozen=True)
 class DayFigures(Figures):
     date: date
+
+
+@dataclass
+class HourFigures:
+    """The bookings of all days that asked for this hour of the local clock."""
+
+    hour: int
+    requests: int = 0
+    accepted: int = 0
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,7 @@ class RangeFigures:
     network: str
     total: Figures
     days: list[DayFigures]
+    hours: list[HourFigures]
 
 
 def read_figures(context: Context, network_id: str, first: date, last: date) -> RangeFigures:
@@ -39,7 +51,8 @@ def read_figures(context: Context, network_id: str, first: date, last: date) -> 
         raise InvalidInputError("to", f"{last} is before the first day, {first}")
     total, days = Tally(), []
     with snapshot(context.engine) as connection:
-        current_revision(connection, network_id)
+        zone = context.catalogue.current(connection, network_id).zone
+        hours = _by_hour(decided_quarters(connection, network_id, first, last), zone)
         for row in decided_days(connection, network_id, first, last):
             network = context.catalogue.at(connection, network_id, row.revision)
             key = DayKey(network_id, row.service_date)
@@ -47,7 +60,16 @@ def read_figures(context: Context, network_id: str, first: date, last: date) -> 
             tally = replace(tally, requests=row.requests, accepted=row.accepted)
             days.append(DayFigures(**asdict(tally.figures()), date=row.service_date))
             total += tally
-    return RangeFigures(network_id, total.figures(), days)
+    return RangeFigures(network_id, total.figures(), days, hours)
+
+
+def _by_hour(quarters: Sequence[Row], zone: ZoneInfo) -> list[HourFigures]:
+    hours = [HourFigures(hour) for hour in range(24)]
+    for quarter in quarters:
+        hour = hours[datetime.fromtimestamp(int(quarter.timestamp), zone).hour]
+        hour.requests += quarter.requests
+        hour.accepted += quarter.accepted
+    return hours
 
 
 @cached(LRUCache(10_000), key=lambda _connection, *rest: rest, lock=Lock())

@@ -33,6 +33,9 @@ def test_days_are_listed_and_summed(book, harness, client):
     assert days == [(str(DAY), 2, 0.5, 30), (str(NEXT_DAY), 1, 1, 10)]
     assert (answer["total"]["acceptance"], answer["total"]["driven_km"]) == (0.6667, 40)
     assert client.get(FIGURES, params={"from": str(DAY)}).json()["days"] == answer["days"][:1]
+    assert [hour for hour in answer["hours"] if hour["requests"]] == [
+        {"hour": 8, "requests": 3, "accepted": 2}
+    ]
 
 
 def test_figures_follow_the_plan(book, client):

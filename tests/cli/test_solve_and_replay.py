@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
@@ -48,3 +49,38 @@ def test_bad_input_exits_2_with_file_row_and_cause(rufbus):
     result = rufbus("solve", bookings=BOOKINGS.replace("b,island", "b,moon"))
     assert (result.exit_code, result.stdout) == (2, "")
     assert "bookings.csv, row 3: destination: there is no stop 'moon'" in result.stderr
+
+
+@pytest.mark.parametrize("command", ["solve", "replay"])
+def test_figures_never_mix_with_the_plan(rufbus, tmp_path, command):
+    to_stdout = rufbus(command, "--iterations", "10")
+    assert json.loads(to_stdout.stdout)["vehicles"]
+    assert re.search(r"Acceptance +50\.0%.*Empty share +62\.5%", to_stdout.stderr, re.DOTALL)
+    to_file = rufbus(command, "--iterations", "10", "--out", str(tmp_path / "plan.json"))
+    assert re.search(r"Transfers +1\.00", to_file.stdout)
+
+
+@pytest.mark.parametrize("command", ["solve", "replay"])
+@pytest.mark.parametrize("bookings", [BOOKINGS, "origin,destination\n"])
+def test_a_report_is_written_beside_the_plan(rufbus, tmp_path, command, bookings):
+    page = tmp_path / "report.html"
+    result = rufbus(command, "--iterations", "10", "--report", str(page), bookings=bookings)
+    assert json.loads(result.stdout)["vehicles"]
+    assert page.read_text(encoding="utf-8").count("<svg") == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--report", "missing/report.html"], "cannot be written"),
+        (["--report", "bookings.csv"], "would overwrite"),
+        (["--out", "network.json"], "would overwrite"),
+        (["--out", "both", "--report", "both"], "would overwrite"),
+    ],
+)
+def test_outputs_are_checked_before_the_work(rufbus, tmp_path, monkeypatch, options, cause):
+    monkeypatch.chdir(tmp_path)
+    result = rufbus("solve", *options)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr
+    assert (tmp_path / "bookings.csv").read_text() == BOOKINGS
