@@ -16,6 +16,7 @@ class Status(StrEnum):
     CANCELLED = "cancelled"
     ON_BOARD = "on_board"
     COMPLETED = "completed"
+    NO_SHOW = "no_show"
 
 
 class Rejection(StrEnum):
@@ -23,6 +24,8 @@ class Rejection(StrEnum):
     OUTSIDE_SERVICE_HOURS = "outside_service_hours"
     PARTY_TOO_LARGE = "party_too_large"
     NO_VEHICLE_FREE = "no_vehicle_free"
+    CLOSED = "closed"
+    OTHER_HALF_REJECTED = "other_half_rejected"
 
 
 def party_of(passengers: int, wheelchairs: int) -> Load:

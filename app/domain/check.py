@@ -1,20 +1,22 @@
 """The plan check. It reads visits as a passenger would, and shares no code with the planner."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import StrEnum
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from typing import NamedTuple
 
 from app.domain.booking import Ride
+from app.domain.conditions import UNDISTURBED, Conditions, Waiver
 from app.domain.network import Line, Network
 from app.domain.plan import (
     Leg,
     Plan,
     Visit,
     Visits,
+    count_under_way,
     duties_by_vehicle,
-    set_off_times,
     split_by_duty,
+    without_riders,
 )
 from app.domain.shift import Duty, Load
 
@@ -36,6 +38,8 @@ class FaultKind(StrEnum):
     LATE_PICKUP = "late_pickup"
     LATE_ARRIVAL = "late_arrival"
     RIDE_TOO_LONG = "ride_too_long"
+    CLOSED = "closed"
+    WRONG_VEHICLE = "wrong_vehicle"
     PAST_CHANGED = "past_changed"
 
 
@@ -53,40 +57,63 @@ class InvalidPlanError(Exception):
 
 
 def check_plan(
-    network: Network, duties: Sequence[Duty], plan: Plan, rides: Mapping[str, Ride]
+    network: Network,
+    duties: Sequence[Duty],
+    plan: Plan,
+    rides: Mapping[str, Ride],
+    conditions: Conditions = UNDISTURBED,
 ) -> list[Fault]:
-    """Every fault of a plan that must carry exactly `rides`."""
-    return PlanCheck(network, duties).update(plan, rides)
+    """Every fault of a plan that must carry exactly `rides`.
+
+    A rule is eased only for the ride or vehicle for which `conditions` say so.
+    """
+    return PlanCheck(network, duties, conditions).update(plan, rides)
 
 
 def check_past(
-    network: Network, duties: Sequence[Duty], before: Plan, changed: Plan, now: int
+    network: Network,
+    duties: Sequence[Duty],
+    before: Plan,
+    changed: Plan,
+    now: int,
+    conditions: Conditions = UNDISTURBED,
+    withdrawn: Collection[str] = (),
 ) -> list[Fault]:
-    """Faults where `changed` alters, adds or drops a visit that was under way by `now`."""
+    """Faults where `changed` alters, adds or drops a visit that was under way by `now`.
+
+    Such a visit may lose the names of `withdrawn` rides, and nothing else.
+    """
     own_duties = duties_by_vehicle([duty for duty in duties if duty.vehicle.id in changed])
 
-    def begun(vehicle: str, visits: Visits) -> Iterator[Visit]:
-        line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
-        for part in split_by_duty(visits, own_duties[vehicle]):
-            timed = zip(set_off_times(line, depot, part), part, strict=True)
-            yield from (visit for _, visit in takewhile(lambda pair: pair[0] < now, timed))
+    def begun(vehicle: str, visits: Visits) -> Visits:
+        count = count_under_way(network, own_duties[vehicle], visits, now)
+        visits = visits[: max(count, conditions.of_vehicle(vehicle).fixed)]
+        return tuple(without_riders(v, withdrawn) for v in visits) if withdrawn else visits
 
     return [
         Fault(FaultKind.PAST_CHANGED, vehicle)
         for vehicle in own_duties
-        if list(begun(vehicle, before.get(vehicle, ()))) != list(begun(vehicle, changed[vehicle]))
+        if begun(vehicle, before.get(vehicle, ())) != begun(vehicle, changed[vehicle])
     ]
 
 
 class PlanCheck:
     """Follows a plan from change to change, and reads again only what a change touches."""
 
-    def __init__(self, network: Network, duties: Sequence[Duty]) -> None:
+    def __init__(
+        self, network: Network, duties: Sequence[Duty], conditions: Conditions = UNDISTURBED
+    ) -> None:
         self._network = network
+        self._conditions = conditions
         self._duties = duties_by_vehicle(duties)
         self._rides: dict[str, Ride] = {}
         self._carried: dict[str, set[tuple[str, Leg]]] = {}
         self._legs: dict[str, set[Leg]] = {}
+
+    def withdraw(self, booking: str) -> None:
+        """From the next update on, no visit may name this ride."""
+        del self._rides[booking]
+        self._conditions = self._conditions.without(booking)
 
     def update(self, visits: Plan, rides: Mapping[str, Ride]) -> list[Fault]:
         """Take new visits for some vehicles and new or changed rides. Returns their faults."""
@@ -120,13 +147,19 @@ class PlanCheck:
         elif any(rider not in self._rides for v in visits for rider in v.board + v.alight):
             yield FaultKind.UNKNOWN_RIDER
         else:
+            settled = self._conditions.of_vehicle(vehicle).settled
             for duty, part in zip(duties, split_by_duty(visits, duties), strict=True):
-                yield from self._timing_faults(line, duty, part)
+                yield from self._timing_faults(line, duty, part, settled)
+                settled = max(0, settled - len(part))
                 yield from self._carrying_faults(line, duty, part, carried)
 
-    def _timing_faults(self, line: Line, duty: Duty, visits: Visits) -> Iterator[FaultKind]:
+    def _timing_faults(
+        self, line: Line, duty: Duty, visits: Visits, settled: int
+    ) -> Iterator[FaultKind]:
         place, clock = duty.vehicle.depot, duty.start
-        for visit in visits:
+        for visit in visits[:settled]:
+            place, clock = visit.stop, visit.depart
+        for visit in visits[settled:]:
             if visit.arrive < clock + line.drive_seconds(place, visit.stop):
                 yield FaultKind.TOO_FAST
             if visit.depart < visit.arrive + self._dwell(visit):
@@ -174,30 +207,59 @@ class PlanCheck:
             yield FaultKind.BROKEN_LEG
 
     def _ride_faults(self, booking_id: str, legs: list[Leg]) -> list[FaultKind]:
-        if not legs:
-            return [FaultKind.RIDE_LOST]
-        network, ride = self._network, self._rides[booking_id]
+        if booking_id not in self._rides:
+            return [FaultKind.UNKNOWN_RIDER] if legs else []
+        network, state = self._network, self._conditions.of_ride(booking_id)
+        ride = self._conditions.working(self._rides[booking_id])
         booking, promise = ride.booking, ride.promise
+        if not legs:
+            flagged = state.shortfall and state.shortfall.stop == booking.origin
+            return [] if flagged else [FaultKind.RIDE_LOST]
         extra = booking.extra_dwell(network.rules)
         pickup = legs[0].depart - network.rules.dwell_seconds - extra
         stops = [legs[0].origin, *(leg.destination for leg in legs)]
         changes = list(pairwise(legs))
+        stranded, hurried = (
+            waiver in state.waivers for waiver in (Waiver.CHANGE_OF_LINE, Waiver.TRANSFER_TIME)
+        )
+        roundabout = len(set(stops)) < len(stops) or any(
+            network.line_of(a.vehicle) is network.line_of(b.vehicle) for a, b in changes
+        )
         broken = {
             FaultKind.BROKEN_JOURNEY: (stops[0], stops[-1]) != (booking.origin, booking.destination)
-            or len(set(stops)) < len(stops)
             or any(a.destination != b.origin for a, b in changes)
-            or any(network.line_of(a.vehicle) is network.line_of(b.vehicle) for a, b in changes),
+            or (roundabout and not stranded),
             FaultKind.TOO_MANY_LEGS: len(legs) > promise.most_legs,
             FaultKind.MISSED_CONNECTION: any(
-                b.depart < a.arrive + network.stops[b.origin].transfer_seconds + extra
+                b.depart - a.arrive
+                < (0 if hurried else network.stops[b.origin].transfer_seconds + extra)
                 for a, b in changes
             ),
             FaultKind.EARLY_PICKUP: pickup < promise.earliest_pickup,
             FaultKind.LATE_PICKUP: pickup > promise.latest_pickup,
             FaultKind.LATE_ARRIVAL: legs[-1].arrive > promise.latest_arrival,
             FaultKind.RIDE_TOO_LONG: legs[-1].arrive - pickup > promise.longest_ride,
+            FaultKind.CLOSED: Waiver.CLOSURE not in state.waivers and self._is_closed(legs),
+            FaultKind.WRONG_VEHICLE: bool(state.pinned and self._strays(legs, state.pinned)),
         }
         return [kind for kind, is_broken in broken.items() if is_broken]
+
+    def _is_closed(self, legs: list[Leg]) -> bool:
+        return any(
+            (stop == leg.origin and start < leg.depart < end)
+            or (stop == leg.destination and start < leg.arrive < end)
+            or (
+                line == self._network.vehicles[leg.vehicle].line
+                and start < leg.arrive
+                and leg.depart < end
+            )
+            for stop, line, start, end in self._conditions.closures
+            for leg in legs
+        )
+
+    def _strays(self, legs: list[Leg], pinned: str) -> bool:
+        line_of = self._network.line_of
+        return {leg.vehicle for leg in legs if line_of(leg.vehicle) is line_of(pinned)} != {pinned}
 
 
 def _headings(line: Line, seen: Visits) -> set[int]:

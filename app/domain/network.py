@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from app.domain.rules import Rules
 from app.domain.shift import Duty, Vehicle
-from app.domain.times import HOUR, to_seconds
+from app.domain.times import DAY, HOUR, to_seconds
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Stop:
     lon: float | None = None
     x_km: float | None = None
     y_km: float | None = None
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,25 @@ class Line:
         return float(self.km[self.position[origin], self.position[destination]])
 
 
+class Closure(NamedTuple):
+    """Nobody gets on or off at the stop, or rides the line, between these times of a day."""
+
+    stop: str | None
+    line: str | None
+    start: int
+    end: int
+
+    def meets(self, start: int, end: int) -> bool:
+        return start < self.end and self.start < end
+
+
+class ClosedPeriod(NamedTuple):
+    stop: str | None
+    line: str | None
+    start: datetime
+    end: datetime
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     name: str
@@ -62,6 +83,7 @@ class Network:
     stops: Mapping[str, Stop]
     lines: Mapping[str, Line]
     vehicles: Mapping[str, Vehicle]
+    closed: tuple[ClosedPeriod, ...] = ()
 
     def line_of(self, vehicle: str) -> Line:
         return self.lines[self.vehicles[vehicle].line]
@@ -74,6 +96,13 @@ class Network:
             for shift in sorted(vehicle.shifts, key=lambda shift: shift.start)
             if shift.calendar.runs_on(day)
         )
+
+    def closures(self, day: date) -> tuple[Closure, ...]:
+        every = (
+            Closure(stop, line, to_seconds(start, day, self.zone), to_seconds(end, day, self.zone))
+            for stop, line, start, end in self.closed
+        )
+        return tuple(closure for closure in every if closure.meets(0, 2 * DAY))
 
     def busiest_day(self) -> date:
         """A day with the most shifts, for planning a file of bookings that names no date."""

@@ -2,8 +2,8 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from app.domain.network import Line, Network
@@ -46,6 +46,36 @@ def legs_by_booking(plan: Plan) -> dict[str, list[Leg]]:
     return {booking: sorted(journey) for booking, journey in legs.items()}
 
 
+def legs_of(plan: Plan, booking: str) -> list[Leg]:
+    own = {
+        vehicle: tuple(v for v in visits if booking in v.board or booking in v.alight)
+        for vehicle, visits in plan.items()
+    }
+    return sorted(
+        Leg(start.depart, end.arrive, start.stop, end.stop, vehicle)
+        for vehicle, visits in own.items()
+        for start, end in pairwise(visits)
+        if booking in start.board
+    )
+
+
+def changed_riders(before: Visits, after: Visits) -> set[str]:
+    """Who gets on or off one vehicle at another stop or time, or no longer does."""
+
+    def calls(visits: set[Visit]) -> set[tuple[str, str, int]]:
+        boardings = {(rider, v.stop, v.depart) for v in visits for rider in v.board}
+        return boardings | {(rider, v.stop, v.arrive) for v in visits for rider in v.alight}
+
+    old, new = set(before), set(after)
+    return {rider for rider, _, _ in calls(old - new) ^ calls(new - old)}
+
+
+def without_riders(visit: Visit, riders: Container[str]) -> Visit:
+    board = tuple(rider for rider in visit.board if rider not in riders)
+    alight = tuple(rider for rider in visit.alight if rider not in riders)
+    return visit._replace(board=board, alight=alight)
+
+
 def duties_by_vehicle(duties: Sequence[Duty]) -> dict[str, list[Duty]]:
     grouped = defaultdict(list)
     for duty in duties:
@@ -70,6 +100,15 @@ def set_off_times(line: Line, depot: str, visits: Visits) -> Iterator[int]:
     for visit in visits:
         yield visit.arrive - line.drive_seconds(place, visit.stop)
         place = visit.stop
+
+
+def count_under_way(network: Network, duties: Sequence[Duty], visits: Visits, now: int) -> int:
+    """How many visits a vehicle that keeps to the plan has set off for. `duties` are its own."""
+    count = 0
+    for duty, part in zip(duties, split_by_duty(visits, duties), strict=True):
+        times = set_off_times(network.lines[duty.vehicle.line], duty.vehicle.depot, part)
+        count += len(list(takewhile(lambda time: time < now, times)))
+    return count
 
 
 def driven_km(network: Network, duties: Sequence[Duty], plan: Plan) -> float:

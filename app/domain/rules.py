@@ -45,6 +45,8 @@ class Rules:
     pickup_window_seconds: int = 900
     ride_limit: RideLimit = RideLimit()
     extra_transfers: int = 1
+    transfer_buffer_seconds: int = 0  # planned on top of the transfer time, for delays to use up
+    firm_pickup_minutes: int = 0  # from so long before it, a pickup no longer moves earlier
     notice_minutes: int = 0
     horizon_days: int = 90
     objective: Objective = Objective.DISTANCE

@@ -63,7 +63,16 @@ def _stop(entry: StopEntry, document: NetworkDocument) -> Stop:
     rules, scale = document.rules, document.travel.km_per_unit
     transfer = entry.transfer_seconds or rules.transfer_seconds or rules.dwell_seconds
     x_km, y_km = (None if value is None else value * scale for value in (entry.x, entry.y))
-    return Stop(entry.id, entry.name or entry.id, transfer, entry.lat, entry.lon, x_km, y_km)
+    return Stop(
+        entry.id,
+        entry.name or entry.id,
+        transfer,
+        entry.lat,
+        entry.lon,
+        x_km,
+        y_km,
+        tuple(entry.aliases),
+    )
 
 
 def _lines(

@@ -28,6 +28,7 @@ def _zone(name: str) -> str:
 
 Id = Annotated[str, Field(min_length=1, max_length=100, pattern=PRINTABLE)]
 Name = Annotated[str, Field(max_length=200, pattern=PRINTABLE)]
+Address = Annotated[str, Field(max_length=500, pattern=PRINTABLE)]
 Clock = Annotated[str, AfterValidator(_clock)]
 Seconds = Annotated[int, Field(ge=1, le=4 * 3600)]
 Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
@@ -59,6 +60,7 @@ class PlaceEntry(Part):
 
 class StopEntry(PlaceEntry):
     transfer_seconds: Seconds | None = None
+    aliases: Annotated[list[Id], Field(max_length=1000)] = []
 
 
 class MatrixEntry(Part):
@@ -141,6 +143,8 @@ class RulesEntry(Part):
     pickup_window_seconds: Annotated[int, Field(ge=0, le=4 * 3600)] = Rules.pickup_window_seconds
     ride_limit: RideLimitEntry = RideLimitEntry()
     extra_transfers: Annotated[int, Field(ge=0, le=3)] = Rules.extra_transfers
+    transfer_buffer_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.transfer_buffer_seconds
+    firm_pickup_minutes: Annotated[int, Field(ge=0, le=24 * 60)] = Rules.firm_pickup_minutes
     notice_minutes: Annotated[int, Field(ge=0, le=7 * 24 * 60)] = Rules.notice_minutes
     horizon_days: Annotated[int, Field(ge=1, le=3660)] = Rules.horizon_days
     objective: Objective = Rules.objective
@@ -155,11 +159,23 @@ class TravelEntry(Part):
     km_per_unit: Annotated[float, Field(gt=0, le=1000)] = 1
 
 
+class AgencyEntry(Part):
+    """Who runs the network, as its published feeds say."""
+
+    name: Name = ""
+    url: Address = ""
+    phone: Name = ""
+    booking_url: Address = ""
+    language: Name = ""
+    public_feeds: bool = False
+
+
 class NetworkDocument(Part):
     format: Literal["rufbus-network"] = "rufbus-network"
     version: Literal[1] = 1
     name: Name = ""
     timezone: Annotated[str, AfterValidator(_zone)]
+    agency: AgencyEntry | None = None
     rules: RulesEntry = RulesEntry()
     travel: TravelEntry = TravelEntry()
     stops: Annotated[list[StopEntry], Field(min_length=2, max_length=MOST_STOPS)]

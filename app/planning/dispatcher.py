@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from app.domain.booking import Booking, Rejection, Ride
 from app.domain.check import InvalidPlanError, PlanCheck
-from app.domain.plan import Plan, Visits
+from app.domain.conditions import UNDISTURBED, Conditions
+from app.domain.plan import Leg, Plan, Visits
 from app.domain.shift import Duty
+from app.domain.standing import pickup_time
 from app.planning.budget import Deadline, Effort, Stage
 from app.planning.horizon import Horizon
 from app.planning.live import make_room, polish
@@ -30,6 +33,18 @@ class Decision:
     replanning: Replanning
 
 
+class Offer(NamedTuple):
+    ride: Ride
+    legs: list[Leg]
+
+
+class Saved(NamedTuple):
+    plan: Plan
+    rides: Mapping[str, Ride]
+    conditions: Conditions
+    now: int
+
+
 class Dispatcher:
     """Holds one network-day. Every plan that it hands out has passed the plan check.
 
@@ -43,14 +58,23 @@ class Dispatcher:
         plan: Plan | None = None,
         rides: Mapping[str, Ride] | None = None,
         now: int = -NEVER,
+        conditions: Conditions = UNDISTURBED,
     ) -> None:
-        self._router = router
-        self._check = PlanCheck(router.network, duties)
-        self._confirm(plan or {}, rides or {})
-        self._horizon = Horizon(router, duties)
-        self._horizon.load(plan or {}, rides or {}, now)
-        self._model = self._horizon.model
+        self._router, self._duties = router, duties
         self._steps = 0
+        self.restore(Saved(plan or {}, rides or {}, conditions, now))
+
+    def save(self) -> Saved:
+        return Saved(self.plan(), dict(self.rides), self.conditions, self._model.now)
+
+    def restore(self, saved: Saved) -> None:
+        """Go back to a saved day. It costs as much as making a new dispatcher."""
+        self.rides, self.conditions = dict(saved.rides), saved.conditions
+        self._check = PlanCheck(self._router.network, self._duties, saved.conditions)
+        self._confirm(saved.plan, saved.rides)
+        self._horizon = Horizon(self._router, self._duties, saved.conditions)
+        self._horizon.load(saved.plan, saved.rides, saved.now)
+        self._model = self._horizon.model
 
     def advance(self, now: int) -> None:
         """Start each vehicle from where it will be at `now`: the end of the computing budget."""
@@ -64,15 +88,49 @@ class Dispatcher:
         return self._model.score().cost
 
     def decide(self, booking: Booking, deadline: Deadline, effort: Effort) -> Decision:
-        ride = admit(self._router, self._model.duties_by_line, booking)
+        ride = self._admit(booking)
         if isinstance(ride, Rejection):
             return Decision(ride, Replanning(Stage.RULES))
         return self.place(ride, deadline, effort)
 
+    def attempt(self, booking: Booking, deadline: Deadline, effort: Effort) -> Offer | Rejection:
+        """What `decide` would give, with nothing reserved."""
+        ride, model = self._admit(booking), self._model
+        if isinstance(ride, Rejection):
+            return ride
+        index = self._add(ride)
+        before = model.state.copy()
+        make_room(model, index, deadline, self._vary(effort))
+        legs = self._horizon.peek(index) if model.state.rides["served"][index] else None
+        model.state.restore(before)
+        model.drop_last_ride()
+        if not legs:
+            return Rejection.NO_VEHICLE_FREE
+        rules = model.network.rules
+        promise = narrow(ride.promise, pickup_time(rules, ride, legs[0]), rules)
+        return Offer(Ride(booking, promise), legs)
+
+    def remove(self, booking_id: str) -> Replanning:
+        """Take a ride out of the plan, with the open visits that only it needed."""
+        visits = self._horizon.withdraw(booking_id)
+        del self.rides[booking_id]
+        self.conditions = self.conditions.without(booking_id)
+        self._check.withdraw(booking_id)
+        self._confirm(visits, {})
+        return Replanning(Stage.RULES, visits)
+
+    def _admit(self, booking: Booking) -> Ride | Rejection:
+        return admit(self._router, self._model.duties_by_line, booking, self.conditions.closures)
+
+    def _add(self, ride: Ride) -> int:
+        self.advance(self._model.now)  # the last step may have brought a pickup near
+        tree = tree_for(self._router, ride, self.conditions.closures)
+        return int(self._model.add_rides([(ride, tree)])[0])
+
     def place(self, ride: Ride, deadline: Deadline, effort: Effort) -> Decision:
         """Fit a ride in by insertion, then search, then SCIP. No promised ride ever gives way."""
         model = self._model
-        index = int(model.add_rides([(ride, tree_for(self._router, ride))])[0])
+        index = self._add(ride)
         stage, gap = make_room(model, index, deadline, self._vary(effort))
         if not model.state.rides["served"][index]:
             model.drop_last_ride()
@@ -82,6 +140,8 @@ class Dispatcher:
         promise = narrow(ride.promise, self._horizon.pickup(index), model.network.rules)
         if promise != ride.promise:
             model.tighten(index, promise)
+        self._horizon.numbers[ride.booking.id] = index
+        self.rides[ride.booking.id] = model.rides[index]
         self._confirm(visits, {ride.booking.id: model.rides[index]})
         return Decision(model.rides[index], Replanning(stage, visits, gap))
 
@@ -92,6 +152,7 @@ class Dispatcher:
         model, effort = self._model, self._vary(effort)
         if not model.rides or not deadline.left():
             return Replanning(Stage.RULES)
+        self.advance(model.now)
         cost, around = self.cost(), len(model.rides) - 1 if near_latest else None
         stage, gap = polish(model, around, deadline, effort)
         visits = self._horizon.publish() if self.cost() < cost else {}

@@ -2,29 +2,45 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import chain
+from itertools import pairwise, takewhile
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.domain.booking import Ride
-from app.domain.plan import Plan, Visits, set_off_times, split_by_duty
+from app.domain.conditions import UNDISTURBED, Conditions
+from app.domain.plan import (
+    Leg,
+    Plan,
+    Visits,
+    legs_by_booking,
+    legs_of,
+    set_off_times,
+    split_by_duty,
+    without_riders,
+)
 from app.domain.shift import Duty
 from app.planning.growing import Growing
 from app.planning.model import Model
 from app.planning.routes.promises import tree_for
 from app.planning.routes.router import Router
-from app.planning.routes.tree import RouteLeg
+from app.planning.routes.tree import Journey, RouteTree
 from app.planning.search import upkeep
 from app.planning.search.arrays import NEVER, NONE
-from app.planning.visits import event_order, read_visits, route_legs
+from app.planning.visits import event_order, planned_journeys, read_visits
 
 
 class Horizon:
     """A visit is fixed, and leaves the model, once its vehicle has set off for it."""
 
-    def __init__(self, router: Router, duties: Sequence[Duty]) -> None:
+    def __init__(
+        self, router: Router, duties: Sequence[Duty], conditions: Conditions = UNDISTURBED
+    ) -> None:
         self.router = router
-        self.model = Model(router.network, duties)
+        pinned = {state.pinned for state in conditions.rides.values() if state.pinned}
+        self.model = Model(router.network, duties, pinned)
+        self.numbers: dict[str, int] = {}  # of the served rides in the model
+        self._conditions = conditions
         self._tours_of: dict[str, list[int]] = defaultdict(list)
         for tour, duty in enumerate(self.model.duties):
             self._tours_of[duty.vehicle.id].append(tour)
@@ -34,62 +50,154 @@ class Horizon:
         self._finished: set[str] = set()
         self._shown = Growing(np.int32)
 
-    def load(self, plan: Plan, rides: Mapping[str, Ride], now: int) -> None:
-        """Take over a valid plan. Rides that are over by `now` never enter the model."""
-        model = self.model
-        for vehicle, tours in self._tours_of.items():
-            parts = split_by_duty(plan.get(vehicle, ()), [model.duties[tour] for tour in tours])
-            for tour, visits in zip(tours, parts, strict=True):
-                self._set_open(tour, visits)
-        visits = tuple(chain.from_iterable(self._open))
-        going_on = {rider for visit in visits if visit.arrive >= now for rider in visit.alight}
-        self._finished = set(rides) - going_on
-        numbers = self._stage_rides({id_: rides[id_] for id_ in rides if id_ in going_on})
+    def load(
+        self,
+        plan: Plan,
+        rides: Mapping[str, Ride],
+        now: int,
+        waiting: Mapping[str, tuple[Ride, RouteTree]] | None = None,
+    ) -> None:
+        """Take over a valid plan. Rides that are over by `now` never enter the model.
+
+        `waiting` rides enter it unserved, with the legs that the plan has for them locked. Every
+        journey of their trees must start with those legs.
+        """
+        model, waiting = self.model, waiting or {}
+        under_way = self._take_visits(plan, now)
+        going_on = {
+            rider
+            for visits, count in zip(self._open, under_way, strict=True)
+            for visit in visits[count:]
+            for rider in visit.alight
+        }
+        self._finished = set(rides) - going_on - set(waiting)
+        journeys = planned_journeys(model.network, model.duties, self._open)
+        legs = legs_by_booking(plan) if waiting or self._buffer else {}
+        planned = {
+            id_: self._with_tree(self._conditions.working(ride), journeys[id_], legs.get(id_, []))
+            for id_, ride in rides.items()
+            if id_ in going_on and id_ not in waiting
+        }
+        offsets = [tree.journeys.index(journeys[id_]) for id_, (_, tree) in planned.items()]
+        self._stage(planned | dict(waiting), offsets + [0] * len(waiting))
+        for id_ in waiting:
+            self._leave_waiting(self.numbers[id_], legs.get(id_, []))
         for tour, visits in enumerate(self._open):
-            model.link(tour, event_order(model, visits, numbers))
+            model.link(tour, event_order(model, visits, self.numbers))
+            for _ in range(under_way[tour]):
+                self._retire(tour)
+            free_from = self._conditions.of_vehicle(model.duties[tour].vehicle.id).free_from
+            if free_from is not None:
+                start = model.state.events[2 * tour]
+                start["opens"] = max(start["opens"], free_from)
         self._roll(now)
 
-    def _stage_rides(self, rides: Mapping[str, Ride]) -> dict[str, int]:
+    @property
+    def _buffer(self) -> int:
+        return self.model.network.rules.transfer_buffer_seconds
+
+    def _take_visits(self, plan: Plan, now: int) -> list[int]:
+        """Returns how many visits of each tour are under way."""
+        network, under_way = self.model.network, [0] * len(self._open)
+        for vehicle, tours in self._tours_of.items():
+            line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+            held = self._conditions.of_vehicle(vehicle).fixed
+            duties = [self.model.duties[tour] for tour in tours]
+            for tour, visits in zip(
+                tours, split_by_duty(plan.get(vehicle, ()), duties), strict=True
+            ):
+                self._set_open(tour, visits)
+                own = min(held, len(visits))
+                later = list(set_off_times(line, depot, visits))[own:]
+                under_way[tour] = own + len(list(takewhile(lambda time: time < now, later)))
+                held -= own
+        return under_way
+
+    def _with_tree(self, ride: Ride, journey: Journey, legs: list[Leg]) -> tuple[Ride, RouteTree]:
+        """A tree that allows what is planned, though delays or edits would now rule it out."""
+        network, conditions = self.model.network, self._conditions
+        pinned = conditions.of_ride(ride.booking.id).pinned
+        tree = tree_for(self.router, ride, conditions.closures, pinned)
+        extra, buffer = ride.booking.extra_dwell(network.rules), self._buffer
+        for one, other in pairwise(legs):
+            needed = network.stops[other.origin].transfer_seconds + extra
+            buffer = max(0, min(buffer, other.depart - one.arrive - needed))
+        if journey in tree.journeys and buffer == tree.buffer:
+            return ride, tree
+        journeys = tuple(dict.fromkeys((*tree.journeys, journey)))
+        return ride, self.router.tree_of(
+            journeys, complete=tree.complete, buffer=buffer, pinned=pinned
+        )
+
+    def _stage(self, rides: Mapping[str, tuple[Ride, RouteTree]], offsets: list[int]) -> None:
         model = self.model
-        legs: dict[str, list[tuple[int, RouteLeg]]] = defaultdict(list)
-        for duty, visits in zip(model.duties, self._open, strict=True):
-            for rider, depart, leg in route_legs(model.network.lines[duty.vehicle.line], visits):
-                legs[rider].append((depart, leg))
-        planned, offsets = [], []
-        for rider, ride in rides.items():
-            journey = tuple(leg for _, leg in sorted(legs[rider]))
-            tree = tree_for(self.router, ride)
-            if journey not in tree.journeys:  # planned before the network changed
-                tree = self.router.tree_of((*tree.journeys, journey), complete=tree.complete)
-            planned.append((ride, tree))
-            offsets.append(tree.journeys.index(journey))
-        numbers = model.add_rides(planned)
+        numbers = model.add_rides(list(rides.values()))
         model.state.rides["required"][numbers] = 1
         journeys = model.state.rides["first_journey"][numbers] + np.array(offsets, np.int32)
         model.stage(numbers.tolist(), journeys.tolist())
-        return dict(zip(rides, numbers.tolist(), strict=True))
+        self.numbers = dict(zip(rides, numbers.tolist(), strict=True))
+
+    def _leave_waiting(self, index: int, legs: list[Leg]) -> None:
+        ride, events = self.model.state.rides[index], self.model.events_of(index)
+        ride["served"], ride["required"], ride["locked"] = 0, 0, len(legs)
+        if legs:
+            dwell = self.model.network.rules.dwell_seconds
+            events["link"][[0, 2 * len(legs) - 1]] = NONE
+            times = [time for leg in legs for time in (leg.depart, leg.arrive + dwell)]
+            events["opens"][: len(times)], events["closes"][: len(times)] = times[0], times
 
     def advance(self, now: int) -> None:
         """Fix what is under way by `now`, taking every vehicle to follow the published plan."""
-        if now > self.model.now:
-            self._roll(now)
+        if now > self.model.now or self._firm_up():
+            self._roll(max(now, self.model.now))
 
     def _roll(self, now: int) -> None:
-        model = self.model
-        model.now = now
+        self.model.now = now
         for tour in np.flatnonzero(self._next_set_off < now).tolist():
-            line = model.network.lines[model.duties[tour].vehicle.line]
             while self._next_set_off[tour] < now:
-                visit = self._open[tour][0]
-                count = sum(rider not in self._finished for rider in visit.alight + visit.board)
-                place = line.position[visit.stop]
-                upkeep.retire_visit(
-                    model.problem, model.state, tour, count, place, visit.arrive, visit.depart
-                )
-                self._fixed[tour] += (visit,)
-                self._set_open(tour, self._open[tour][1:])
-        if not model.reset_times():
-            raise RuntimeError("the plan cannot keep its promises")
+                self._retire(tour)
+        self._firm_up()
+        if not self.model.reset_times():
+            raise RuntimeError("the plan cannot keep its limits")
+
+    def _retire(self, tour: int) -> None:
+        model, visit = self.model, self._open[tour][0]
+        count = sum(rider not in self._finished for rider in visit.alight + visit.board)
+        place = model.network.lines[model.duties[tour].vehicle.line].position[visit.stop]
+        upkeep.retire_visit(
+            model.problem, model.state, tour, count, place, visit.arrive, visit.depart
+        )
+        self._fixed[tour] += (visit,)
+        self._set_open(tour, self._open[tour][1:])
+
+    def _firm_up(self) -> bool:
+        """Keep the pickups that are near from moving earlier. True if there were new ones."""
+        model, rules, found = self.model, self.model.network.rules, False
+        if not rules.firm_pickup_minutes:
+            return False
+        near = model.now + 60 * rules.firm_pickup_minutes
+        for tour in np.flatnonzero(self._next_set_off <= near).tolist():
+            for visit in takewhile(lambda visit: visit.arrive <= near, self._open[tour]):
+                for index in (self.numbers[rider] for rider in visit.board):
+                    ride = model.state.rides[index]
+                    pickup = visit.depart - rules.dwell_seconds - ride["extra"]
+                    first = visit.stop == model.rides[index].booking.origin
+                    if first and pickup <= near and ride["opens"] < visit.depart:
+                        ride["opens"] = model.events_of(index)["opens"][0] = visit.depart
+                        found = True
+        return found
+
+    def withdraw(self, booking: str) -> dict[str, Visits]:
+        """Take a ride out. A fixed visit loses only its name. Returns the changed vehicles."""
+        if (index := self.numbers.pop(booking, None)) is not None:
+            self.model.withdraw(index)
+        self._finished.discard(booking)
+        vehicles = list(self.publish())
+        for tour, visits in enumerate(self._fixed):
+            if any(booking in visit.board for visit in visits):
+                self._fixed[tour] = tuple(without_riders(visit, {booking}) for visit in visits)
+                vehicles.append(self.model.duties[tour].vehicle.id)
+        return {vehicle: self._visits_of(vehicle) for vehicle in vehicles}
 
     def _set_open(self, tour: int, visits: Visits) -> None:
         vehicle, fixed = self.model.duties[tour].vehicle, self._fixed[tour]
@@ -101,8 +209,7 @@ class Horizon:
     def publish(self) -> dict[str, Visits]:
         """Make the model's solution the plan. Returns the visits of each vehicle that changed."""
         model = self.model
-        self._shown.extend(np.full(max(0, 3 * len(model.state.events) - self._shown.size), NONE))
-        shown, touched = self._shown.array.reshape(-1, 3), np.zeros(len(self._open), np.bool_)
+        shown, touched = self._shown_rows(), np.zeros(len(self._open), np.bool_)
         upkeep.choose_times(model.problem, model.state, model.journal, shown, touched)
         vehicles = {}
         for tour in np.flatnonzero(touched).tolist():
@@ -111,6 +218,22 @@ class Horizon:
                 self._set_open(tour, visits)
                 vehicles[model.duties[tour].vehicle.id] = True
         return {vehicle: self._visits_of(vehicle) for vehicle in vehicles}
+
+    def _shown_rows(self) -> NDArray[np.int32]:
+        missing = 3 * len(self.model.state.events) - self._shown.size
+        self._shown.extend(np.full(max(0, missing), NONE))
+        return self._shown.array.reshape(-1, 3)
+
+    def peek(self, ride: int) -> list[Leg]:
+        """The legs that a new ride would get if the solution were published."""
+        model = self.model
+        shown, touched = self._shown_rows().copy(), np.zeros(len(self._open), np.bool_)
+        upkeep.choose_times(model.problem, model.state, model.journal, shown, touched)
+        plan: dict[str, Visits] = defaultdict(tuple)
+        for tour in sorted(set(model.events_of(ride)["tour"].tolist())):
+            times = shown[model.order(tour), 0].tolist()
+            plan[model.duties[tour].vehicle.id] += read_visits(model, tour, times)
+        return legs_of(plan, model.rides[ride].booking.id)
 
     def pickup(self, ride: int) -> int:
         """When the ride's boarding starts in the published plan."""

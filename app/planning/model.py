@@ -14,7 +14,7 @@ from app.domain.shift import Duty
 from app.planning.growing import Growing
 from app.planning.routes.tree import RouteTree
 from app.planning.search import arrays, upkeep
-from app.planning.search.arrays import END, NEVER, NONE, START, Problem, State
+from app.planning.search.arrays import END, NEVER, NONE, START, Problem, Records, State
 
 
 class Score(NamedTuple):
@@ -28,13 +28,20 @@ class Score(NamedTuple):
 class Model:
     """Holds one solution, and the names behind its numbers."""
 
-    def __init__(self, network: Network, duties: Sequence[Duty]) -> None:
+    def __init__(
+        self, network: Network, duties: Sequence[Duty], pinned: Collection[str] = ()
+    ) -> None:
+        """`pinned` are the vehicles to which some ride is pinned."""
         self.network = network
         self.line_index = {line: index for index, line in enumerate(network.lines)}
         self.duties = sorted(duties, key=lambda duty: self.line_index[duty.vehicle.line])
         self.duties_by_line: dict[str, list[Duty]] = defaultdict(list)
         for duty in self.duties:
             self.duties_by_line[duty.vehicle.line].append(duty)
+        # Such a vehicle gets a copy of its line that has only its own tours.
+        self._own_line = {v: len(network.lines) + index for index, v in enumerate(sorted(pinned))}
+        copied = [self.line_index[network.vehicles[vehicle].line] for vehicle in self._own_line]
+        self.real_line = np.array([*self.line_index.values(), *copied])
         self.rides: list[Ride] = []
         self.trees: list[RouteTree] = []
         self.now = -NEVER
@@ -60,13 +67,24 @@ class Model:
             tour_count, size = len(self.duties_by_line[line.id]), len(line.places)
             rows.append((by_load, matrix, size, ring, first_tour, tour_count, rules.dwell_seconds))
             matrix, first_tour = matrix + size * size, first_tour + tour_count
+        line_rows = np.array(rows, arrays.LINE)[self.real_line]
+        for pinned, index in self._own_line.items():
+            own = [tour for tour, duty in enumerate(self.duties) if duty.vehicle.id == pinned]
+            line_rows["first_tour"][index] = min(own, default=0)
+            line_rows["tour_count"][index] = len(own)
         groups: dict[object, int] = {}
         tours = []
         ends = np.zeros(2 * len(self.duties), arrays.EVENT)
         for name in ("next", "prev", "link", "ride"):
             ends[name] = NONE
         for tour, (vehicle, start, end) in enumerate(self.duties):
-            key = (vehicle.line, vehicle.capacity, vehicle.depot, end)
+            key = (
+                vehicle.line,
+                vehicle.capacity,
+                vehicle.depot,
+                end,
+                self._own_line.get(vehicle.id),
+            )
             group = groups.setdefault(key, len(groups))
             tours.append((self.line_index[vehicle.line], *vehicle.capacity, group))
             pair = ends[2 * tour : 2 * tour + 2]
@@ -80,7 +98,7 @@ class Model:
         self._events.extend(ends)
         seconds = np.concatenate([line.seconds.ravel() for line in lines])
         return Problem(
-            lines=np.array(rows, arrays.LINE),
+            lines=line_rows,
             tours=np.array(tours, arrays.TOUR),
             legs=self._legs.array,
             journeys=self._journeys.array,
@@ -99,12 +117,17 @@ class Model:
 
     def _encode_tree(self, tree: RouteTree) -> tuple[int, int, float]:
         """Returns the tree's first journey, its first leg, and the cost of its fastest journey."""
-        network, rows = self.network, []
+        network, rows, line_index = self.network, [], self.line_index
+        if tree.pinned:
+            own = {network.vehicles[tree.pinned].line: self._own_line[tree.pinned]}
+            line_index = line_index | own
         for leg, slack in tree.slack.items():
             position = network.lines[leg.line].position
             change = network.stops[leg.destination].transfer_seconds - network.rules.dwell_seconds
             places = (position[leg.origin], position[leg.destination])
-            rows.append((self.line_index[leg.line], *places, leg.direction, *slack, change))
+            rows.append(
+                (line_index[leg.line], *places, leg.direction, *slack, change + tree.buffer)
+            )
         first_leg = self._legs.extend(rows)
         number = {leg: first_leg + index for index, leg in enumerate(tree.slack)}
         journeys = [
@@ -163,14 +186,39 @@ class Model:
         self.scratch.cursors[:] = np.arange(0, 2 * len(self.duties), 2)
         self._take_views()
 
-    def tighten(self, index: int, promise: Promise) -> None:
-        """Give a served ride that has not begun a narrower promise, which its plan meets."""
+    def set_promise(self, index: int, promise: Promise) -> None:
+        """Change the bounds within which a ride is inserted from now on."""
         self.rides[index] = Ride(self.rides[index].booking, promise)
         ride = self.state.rides[index]
         bounds = self._bounds(promise, int(ride["extra"]))
         ride["opens"], ride["closes"], ride["deadline"], ride["limit"] = bounds
+
+    def events_of(self, index: int) -> Records:
+        """A view of the events of a ride's present journey."""
+        ride = self.state.rides[index]
         first, size = ride["first_event"], self.problem.journeys["size"][ride["journey"]]
-        events = self.state.events[first : first + 2 * size]
+        return self.state.events[first : first + 2 * size]
+
+    def withdraw(self, index: int) -> None:
+        """Take a served ride out, even from a vehicle. Its row stays, like that of a past ride."""
+        ride, own, events = self.state.rides[index], self.events_of(index), self.state.events
+        for board, alight in own["tour"].reshape(-1, 2).tolist():
+            if board == NONE and alight != NONE:
+                for places in ("seats", "wheelchairs"):
+                    events[places][2 * alight] -= ride[places]
+        for tour in set(own["tour"].tolist()) - {NONE}:
+            order = self.order(tour)
+            self.link(tour, order[events["ride"][order] != index].tolist())
+        own["tour"] = own["next"] = own["prev"] = own["link"] = NONE
+        own["latest"], ride["locked"] = own["earliest"], len(own) // 2
+        feasible = self.reset_times()
+        assert feasible
+
+    def tighten(self, index: int, promise: Promise) -> None:
+        """Give a served ride that has not begun a narrower promise, which its plan meets."""
+        self.set_promise(index, promise)
+        ride = self.state.rides[index]
+        events = self.events_of(index)
         events["opens"], events["closes"] = ride["opens"], ride["deadline"]
         events["closes"][0] = ride["closes"]
         feasible = self.reset_times()
@@ -222,7 +270,7 @@ class Model:
             wanted = np.zeros(len(problem.lines), np.bool_)
             wanted[list(lines)] = True
             ends = np.stack([journeys["first_step"], journeys["first_step"] + journeys["size"] - 1])
-            chosen &= wanted[problem.legs["line"][problem.steps[ends]]].any(axis=0)
+            chosen &= wanted[self.real_line][problem.legs["line"][problem.steps[ends]]].any(axis=0)
         numbers = np.flatnonzero(chosen | (rides["served"] == 0))
         return numbers[np.argsort(rides["opens"][numbers], kind="stable")].astype(np.int32)
 

@@ -1,13 +1,15 @@
 """Translates between a tour's visits and its events."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from operator import itemgetter
 
-from app.domain.network import Line
+from app.domain.network import Line, Network
 from app.domain.plan import Visit, Visits
+from app.domain.shift import Duty
 from app.planning.model import Model
-from app.planning.routes.tree import RouteLeg
+from app.planning.routes.tree import Journey, RouteLeg
 from app.planning.search.arrays import ALIGHT, BOARD
 
 
@@ -40,6 +42,16 @@ def read_visits(model: Model, tour: int, times: Sequence[int]) -> Visits:
             visits.append(Visit(stop, arrive if loaded else just_in_time, time, board=riders))
         place, clock, loaded = stop, visits[-1].depart, loads[-1] > 0
     return tuple(visits)
+
+
+def planned_journeys(
+    network: Network, duties: Sequence[Duty], tours: Sequence[Visits]
+) -> dict[str, Journey]:
+    legs: dict[str, list[tuple[int, RouteLeg]]] = defaultdict(list)
+    for duty, visits in zip(duties, tours, strict=True):
+        for rider, depart, leg in route_legs(network.lines[duty.vehicle.line], visits):
+            legs[rider].append((depart, leg))
+    return {rider: tuple(leg for _, leg in sorted(own)) for rider, own in legs.items()}
 
 
 def route_legs(line: Line, visits: Visits) -> Iterator[tuple[str, int, RouteLeg]]:

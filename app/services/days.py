@@ -1,19 +1,28 @@
 """Loads a network-day for planning, and commits what the planner made of it."""
 
 import math
-from dataclasses import dataclass
+import time
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import lru_cache
+from uuid import uuid4
 
 import sqlalchemy as sa
 
 from app.domain.booking import Ride
 from app.domain.check import check_past
+from app.domain.conditions import Conditions
+from app.domain.errors import ConflictError
+from app.domain.marks import Mark, carry_marks
 from app.domain.network import Network
-from app.domain.plan import Plan, Visits
+from app.domain.plan import Plan, Visits, changed_riders
 from app.domain.shift import Duty
-from app.domain.times import to_seconds
+from app.domain.standing import overdue_at
+from app.domain.times import to_instant, to_seconds
 from app.planning.dispatcher import Dispatcher, Replanning
 from app.planning.routes.router import Router
+from app.services.announcing import announce
 from app.services.context import Context
 from app.store import bookings, plans, replannings
 from app.store.database import snapshot
@@ -21,6 +30,8 @@ from app.store.plans import DayKey
 from app.store.tables import Row
 
 COMMIT_SECONDS = 2  # allowed for loading and storing, on top of the computing budget
+MOST_ATTEMPTS = 30
+HOLD_SECONDS = 5
 
 router_for = lru_cache(maxsize=64)(Router)
 
@@ -36,9 +47,14 @@ class Day:
     key: DayKey
     version: int
     network: Network
-    duties: tuple[Duty, ...]
+    duties: tuple[Duty, ...]  # as they are worked
     plan: dict[str, Visits]
     rides: dict[str, Ride]
+    conditions: Conditions
+    marks: dict[str, list[Mark]]
+
+    def instant(self, seconds: int) -> datetime:
+        return to_instant(seconds, self.key.service_date, self.network.zone)
 
     def now(self, context: Context) -> int:
         return to_seconds(context.now(), self.key.service_date, self.network.zone)
@@ -48,17 +64,51 @@ class Day:
         return self.now(context) + math.ceil(budget) + COMMIT_SECONDS
 
     def dispatcher(self, now: int) -> Dispatcher:
-        return Dispatcher(router_for(self.network), self.duties, self.plan, self.rides, now)
+        return Dispatcher(
+            router_for(self.network), self.duties, self.plan, self.rides, now, self.conditions
+        )
 
 
 def load_day(context: Context, key: DayKey) -> Day:
     with snapshot(context.engine) as connection:
-        head = plans.head(connection, key)
-        network = context.catalogue.on_day(connection, key)
-        plan = plans.read_plan(connection, key)
-        rides = bookings.rides(connection, key, network.zone)
-    version = head.version if head else 0
-    return Day(key, version, network, network.duties(key.service_date), plan, rides)
+        return read_day(context, connection, key)
+
+
+def read_day(context: Context, connection: sa.Connection, key: DayKey) -> Day:
+    head = plans.head(connection, key)
+    network = context.catalogue.on_day(connection, key)
+    conditions = plans.read_conditions(connection, key)
+    return Day(
+        key=key,
+        version=head.version if head else 0,
+        network=network,
+        duties=conditions.duties(network, network.duties(key.service_date)),
+        plan=plans.read_plan(connection, key),
+        rides=bookings.rides(connection, key, network.zone),
+        conditions=replace(conditions, closures=network.closures(key.service_date)),
+        marks=plans.read_marks(connection, key),
+    )
+
+
+def attempts(context: Context, key: DayKey) -> Iterator[float]:
+    """One turn for each try at a commit, with the seconds that it may take beyond its budget.
+
+    After a lost race it takes the lease, so that a stream of decisions cannot starve it.
+    """
+    holder, started = uuid4(), time.monotonic()
+    yield 0
+    try:
+        for _ in range(MOST_ATTEMPTS):
+            spare = time.monotonic() - started
+            with context.engine.begin() as connection:
+                plans.seize_lease(connection, key, holder, HOLD_SECONDS)
+            started = time.monotonic()
+            yield spare
+    finally:
+        with context.engine.begin() as connection:
+            plans.release_lease(connection, key, holder)
+        context.send_for_day("decide", key)
+    raise ConflictError(f"the plan of {key.service_date} keeps changing; try again")
 
 
 def lock_unchanged(connection: sa.Connection, day: Day) -> Row:
@@ -68,14 +118,68 @@ def lock_unchanged(connection: sa.Connection, day: Day) -> Row:
     return head
 
 
-def commit_visits(context: Context, connection: sa.Connection, day: Day, changed: Plan) -> None:
-    """Store checked visits in a transaction that has locked the day, and update `day` to match."""
-    if check_past(day.network, day.duties, day.plan, changed, day.now(context)):
+def commit_visits(
+    context: Context,
+    connection: sa.Connection,
+    day: Day,
+    changed: Plan,
+    also_changed: Collection[str] = (),
+) -> None:
+    """Store checked visits in a transaction that has locked the day, and update `day` to match.
+
+    Write the bookings' own rows first: this tells their passengers. `also_changed` are bookings
+    that were withdrawn or replaced.
+    """
+    now = day.now(context)
+    if check_past(day.network, day.duties, day.plan, changed, now, day.conditions, also_changed):
         raise StalePlanError
+    write_day(context, connection, day, changed, also_changed)
+
+
+def commit_dispatcher(
+    context: Context, connection: sa.Connection, day: Day, dispatcher: Dispatcher
+) -> None:
+    """Like `commit_visits`, for all that a dispatcher has added, removed and moved."""
+    rides = dispatcher.rides
+    withdrawn = {id_ for id_, ride in day.rides.items() if rides.get(id_) != ride}
+    if withdrawn and day.conditions.rides:  # rides in trouble may have room now
+        plans.review_by(connection, day.key, context.now())
+    if dispatcher.conditions != day.conditions:
+        plans.write_conditions(connection, day.key, dispatcher.conditions)
+    day.rides, day.conditions = dict(rides), dispatcher.conditions
+    commit_visits(context, connection, day, changes(day.plan, dispatcher.plan()), withdrawn)
+
+
+def changes(before: Plan, after: Plan) -> dict[str, Visits]:
+    return {
+        vehicle: after.get(vehicle, ())
+        for vehicle in {**before, **after}
+        if after.get(vehicle, ()) != before.get(vehicle, ())
+    }
+
+
+def write_day(
+    context: Context,
+    connection: sa.Connection,
+    day: Day,
+    changed: Mapping[str, Visits],
+    also_changed: Collection[str],
+    *,
+    disturbed: bool = False,
+) -> None:
+    """Every change of a day ends here. `disturbed` counts what moves later as delayed."""
     day.version += 1
-    day.plan.update(changed)
+    told = set(also_changed)
+    for vehicle, visits in changed.items():
+        before, marks = day.plan.get(vehicle, ()), day.marks.get(vehicle, ())
+        told |= changed_riders(before, visits)
+        day.marks[vehicle] = carry_marks(before, marks, visits, day.version, disturbed=disturbed)
+        day.plan[vehicle] = visits
+        if (due := overdue_at(visits, day.conditions.of_vehicle(vehicle))) is not None:
+            plans.review_by(connection, day.key, day.instant(due))
     plans.update(connection, day.key, version=day.version)
-    plans.write_schedules(connection, day.key, day.version, changed)
+    plans.write_schedules(connection, day.key, day.version, changed, day.marks)
+    announce(context, connection, day.key.network_id, told & day.rides.keys())
 
 
 def log_replanning(

@@ -53,7 +53,8 @@ def commit_improvement(
         latest = load_day(context, day.key)
         changed = {}
         if replanning.visits:
-            if latest.network is not day.network or not _catch_up(dispatcher, carried, latest):
+            same = latest.network is day.network and latest.conditions == day.conditions
+            if not same or not _catch_up(dispatcher, carried, latest):
                 return False
             plan = dispatcher.plan()
             if (
@@ -61,7 +62,9 @@ def commit_improvement(
                 or dispatcher.cost() < latest.dispatcher(horizon).cost()
             ):
                 changed = {v: own for v, own in plan.items() if own != latest.plan.get(v, ())}
-                if faults := check_plan(latest.network, latest.duties, plan, latest.rides):
+                if faults := check_plan(
+                    latest.network, latest.duties, plan, latest.rides, latest.conditions
+                ):
                     raise InvalidPlanError(faults)
         try:
             with context.engine.begin() as connection:

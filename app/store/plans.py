@@ -1,15 +1,21 @@
 """Queries on a network-day: its version, its lease and its schedules."""
 
-from collections.abc import Sequence
-from datetime import date, timedelta
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 from uuid import UUID
 
 import sqlalchemy as sa
+from pydantic import TypeAdapter
 from sqlalchemy.dialects.postgresql import insert
 
+from app.domain.conditions import UNDISTURBED, Conditions
+from app.domain.marks import Mark
 from app.domain.plan import Plan, Visit, Visits
 from app.store.tables import Row, networks, plans, schedules
+
+_CONDITIONS = TypeAdapter(Conditions)
 
 
 class DayKey(NamedTuple):
@@ -46,6 +52,28 @@ def update(connection: sa.Connection, day: DayKey, **values: Any) -> None:
     connection.execute(plans.update().where(on_day(plans, day)).values(**values))
 
 
+def read_conditions(connection: sa.Connection, day: DayKey) -> Conditions:
+    """Without the closures, which belong to the network."""
+    stored = connection.scalar(sa.select(plans.c.conditions).where(on_day(plans, day)))
+    return _CONDITIONS.validate_python(stored) if stored else UNDISTURBED
+
+
+def write_conditions(connection: sa.Connection, day: DayKey, conditions: Conditions) -> None:
+    own = replace(conditions, closures=())
+    update(
+        connection, day, conditions=_CONDITIONS.dump_python(own, mode="json", exclude_defaults=True)
+    )
+
+
+def review_by(connection: sa.Connection, day: DayKey, moment: datetime) -> None:
+    update(connection, day, review_at=sa.func.least(plans.c.review_at, moment))
+
+
+def days_to_review(connection: sa.Connection, now: datetime) -> list[DayKey]:
+    query = sa.select(plans.c.network_id, plans.c.service_date).where(plans.c.review_at <= now)
+    return [DayKey(*row) for row in connection.execute(query)]
+
+
 def take_lease(connection: sa.Connection, day: DayKey, holder: UUID, seconds: float) -> int | None:
     """Take or renew the lease. Returns the plan's version, or None if another worker has it.
 
@@ -57,6 +85,12 @@ def take_lease(connection: sa.Connection, day: DayKey, holder: UUID, seconds: fl
     values = {"lease_holder": holder, "lease_until": now + timedelta(seconds=seconds)}
     connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
     return connection.execute(statement.values(values).returning(plans.c.version)).scalar()
+
+
+def seize_lease(connection: sa.Connection, day: DayKey, holder: UUID, seconds: float) -> None:
+    """Take the lease from whoever has it. A deciding worker stops after its present booking."""
+    until = sa.func.clock_timestamp() + timedelta(seconds=seconds)
+    update(connection, day, lease_holder=holder, lease_until=until)
 
 
 def release_lease(connection: sa.Connection, day: DayKey, holder: UUID) -> None:
@@ -88,22 +122,38 @@ def read_plan(
     return {name: _visits(stored) for name, stored in connection.execute(query)}
 
 
+def read_marks(
+    connection: sa.Connection, day: DayKey, vehicle: str | None = None
+) -> dict[str, list[Mark]]:
+    query = sa.select(schedules.c.vehicle_id, schedules.c.marks).where(on_day(schedules, day))
+    if vehicle is not None:
+        query = query.where(schedules.c.vehicle_id == vehicle)
+    return {name: [Mark(*mark) for mark in marks] for name, marks in connection.execute(query)}
+
+
 def schedule_version(connection: sa.Connection, day: DayKey, vehicle: str) -> int:
     query = sa.select(schedules.c.version).where(on_day(schedules, day))
     return connection.scalar(query.where(schedules.c.vehicle_id == vehicle)) or 0
 
 
-def write_schedules(connection: sa.Connection, day: DayKey, version: int, changed: Plan) -> None:
+def write_schedules(
+    connection: sa.Connection,
+    day: DayKey,
+    version: int,
+    changed: Plan,
+    marks: Mapping[str, Sequence[Mark]],
+) -> None:
     if not changed:
         return
     statement = insert(schedules)
-    fresh = {name: statement.excluded[name] for name in ("version", "visits", "riders")}
+    fresh = {name: statement.excluded[name] for name in ("version", "visits", "marks", "riders")}
     rows = [
         {
             **day._asdict(),
             "vehicle_id": vehicle,
             "version": version,
             "visits": visits,
+            "marks": marks[vehicle],
             "riders": [rider for visit in visits for rider in visit.board],
         }
         for vehicle, visits in changed.items()

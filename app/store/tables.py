@@ -61,12 +61,15 @@ plans = sa.Table(
     required("improved_version", sa.BigInteger, server_default="0"),
     sa.Column("lease_holder", sa.Uuid),
     sa.Column("lease_until", INSTANT),
+    sa.Column("conditions", JSONB),  # null on an undisturbed day
+    sa.Column("review_at", INSTANT),  # when the day must next be brought up to date
+    sa.Index("plans_to_review", "review_at", postgresql_where=sa.text("review_at IS NOT NULL")),
     sa.ForeignKeyConstraint(
         ["revision", "network_id"], ["network_revisions.revision", "network_revisions.network_id"]
     ),
 )
 
-# `visits` is a list of [stop, arrive, depart, board, alight].
+# `visits` is a list of [stop, arrive, depart, board, alight], and `marks` one of [id, delay].
 schedules = sa.Table(
     "schedules",
     metadata,
@@ -74,6 +77,7 @@ schedules = sa.Table(
     required("vehicle_id", sa.Text),
     required("version", sa.BigInteger),
     required("visits", JSONB),
+    required("marks", JSONB, server_default="[]"),
     required("riders", ARRAY(sa.Text)),
     sa.PrimaryKeyConstraint("network_id", "service_date", "vehicle_id"),
 )

@@ -73,5 +73,5 @@ class Harness:
 
     def valid_day(self, key=KEY):
         day = load_day(self.context, key)
-        assert check_plan(day.network, day.duties, day.plan, day.rides) == []
+        assert check_plan(day.network, day.duties, day.plan, day.rides, day.conditions) == []
         return day

@@ -74,7 +74,9 @@ class _Component:
         row = problem.lines[line]
         self.problem = problem
         self.line = SimpleNamespace(**dict(zip(row.dtype.names, row.tolist(), strict=True)))
-        self.boardings = [(s.board, s) for s in window.splits if s.line == line and s.board]
+        offset = slices[0].tour - problem.lines["first_tour"]
+        serves = ((offset >= 0) & (offset < problem.lines["tour_count"])).tolist()
+        self.boardings = [(s.board, s) for s in window.splits if serves[s.line] and s.board]
         self.sources = {piece: self._terminal(piece.start, piece.aboard) for piece in slices}
         home = self._terminal(min(slices, key=lambda piece: len(piece.tail)).end, frozenset())
         self.sinks = {  # all that end at the depot share one sink, which spares SCIP a symmetry

@@ -202,9 +202,8 @@ class _JobBuilder:
             first + offset in self.inside or (free and offset >= 2 * ride["locked"])
             for offset in range(2 * len(legs))
         ]
-        if any(
-            held[2 * step] and rows["line"][step] not in self.lines for step in range(len(legs))
-        ):
+        lines = self.model.real_line[rows["line"]].tolist()
+        if any(held[2 * step] and line not in self.lines for step, line in enumerate(lines)):
             return None
         offsets = self._least_offsets(rows)
         bounds = self._bounds(held, offsets)

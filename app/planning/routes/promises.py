@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from app.domain.booking import Booking, Promise, Rejection, Ride
-from app.domain.network import Network
+from app.domain.network import Closure, Network
 from app.domain.rules import Rules
 from app.domain.shift import Duty
 from app.planning.routes.router import MOST_LEGS, Router
@@ -40,13 +40,42 @@ def narrow(promise: Promise, pickup: int, rules: Rules) -> Promise:
     return replace(promise, earliest_pickup=earliest, latest_pickup=latest, latest_arrival=arrival)
 
 
-def tree_for(router: Router, ride: Ride) -> RouteTree:
-    booking, promise = ride.booking, ride.promise
-    return router.tree(booking.origin, booking.destination, promise.longest_ride, promise.most_legs)
+def tree_for(
+    router: Router, ride: Ride, closures: Sequence[Closure] = (), pinned: str | None = None
+) -> RouteTree:
+    booking, promise, network = ride.booking, ride.promise, router.network
+    tree = router.tree(booking.origin, booking.destination, promise.longest_ride, promise.most_legs)
+    if not closures and not pinned:
+        return tree
+    journeys = tuple(
+        journey
+        for journey in tree.journeys
+        if is_open(network.rules, ride, journey, closures)
+        and (not pinned or any(leg.line == network.vehicles[pinned].line for leg in journey))
+    )
+    if journeys == tree.journeys and not pinned:
+        return tree
+    return router.tree_of(journeys, complete=tree.complete, pinned=pinned)
+
+
+def is_open(rules: Rules, ride: Ride, journey: Journey, closures: Sequence[Closure]) -> bool:
+    """Whether the journey avoids every closure, at whatever times the promise allows."""
+    promise = ride.promise
+    last_call = promise.latest_pickup + rules.dwell_seconds + ride.booking.extra_dwell(rules)
+    for closure in closures:
+        if closure.stop == journey[0].origin and closure.meets(promise.earliest_pickup, last_call):
+            return False
+        uses = any(closure.stop == leg.destination or closure.line == leg.line for leg in journey)
+        if uses and closure.meets(promise.earliest_pickup, promise.latest_arrival):
+            return False
+    return True
 
 
 def admit(
-    router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking
+    router: Router,
+    duties_by_line: Mapping[str, Sequence[Duty]],
+    booking: Booking,
+    closures: Sequence[Closure] = (),
 ) -> Ride | Rejection:
     """The ride to plan, or the reason why even an idle fleet could not carry it."""
     known = {booking.origin, booking.destination} <= router.network.stops.keys()
@@ -54,7 +83,9 @@ def admit(
     if promise is None:
         return Rejection.NO_CONNECTION
     ride = Ride(booking, promise)
-    journeys = tree_for(router, ride).journeys
+    journeys = tree_for(router, ride, closures).journeys
+    if not journeys and tree_for(router, ride).journeys:
+        return Rejection.CLOSED
     network = router.network
     if any(_can_run(network, duties_by_line, ride, journey) for journey in journeys):
         return ride
@@ -80,5 +111,6 @@ def _can_run(
         if not arrivals or min(arrivals) > ride.promise.latest_arrival:
             return False
         ready = min(arrivals) + network.stops[leg.destination].transfer_seconds
+        ready += network.rules.transfer_buffer_seconds
         last_call = ride.promise.latest_arrival
     return True

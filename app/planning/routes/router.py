@@ -43,7 +43,8 @@ class Router:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._index = {stop: index for index, stop in enumerate(network.stops)}
-        self._transfer = np.array([stop.transfer_seconds for stop in network.stops.values()])
+        self._buffer = network.rules.transfer_buffer_seconds
+        self._transfer = np.array([self.change_seconds(stop) for stop in network.stops])
         self._hops: dict[str, list[_Hop]] = defaultdict(list)
         served = {vehicle.line for vehicle in network.vehicles.values()}
         for line in network.lines.values():
@@ -60,12 +61,16 @@ class Router:
         self._remaining = lru_cache(maxsize=1024)(self._remaining_seconds)
         self.tree = lru_cache(maxsize=20_000)(self._tree)
 
+    def change_seconds(self, stop: str) -> int:
+        """The time that a new plan allows for a transfer."""
+        return self.network.stops[stop].transfer_seconds + self._buffer
+
     def fastest(self, origin: str, destination: str) -> Fastest | None:
         by_legs = self._remaining(destination)[:, self._index[origin]]
         legs = int(by_legs.argmin())
         if origin == destination or by_legs[legs] >= UNREACHABLE:
             return None
-        boarding = self.network.rules.dwell_seconds - self.network.stops[origin].transfer_seconds
+        boarding = self.network.rules.dwell_seconds - self.change_seconds(origin)
         return Fastest(int(by_legs[legs]) + boarding, legs)
 
     def _remaining_seconds(self, destination: str) -> NDArray[np.int64]:
@@ -96,7 +101,7 @@ class Router:
                 journeys += self._with_directions(path)
                 continue
             if path:
-                elapsed += self.network.stops[stop].transfer_seconds
+                elapsed += self.change_seconds(stop)
             ahead = remaining[min(most_legs - len(path), len(remaining)) - 1]
             passed = {hop.origin for hop in path}
             for hop in self._hops[stop]:
@@ -117,16 +122,24 @@ class Router:
             choices.append([RouteLeg(hop.line, hop.origin, hop.destination, way) for way in ways])
         return product(*choices)
 
-    def tree_of(self, journeys: tuple[Journey, ...], *, complete: bool) -> RouteTree:
+    def tree_of(
+        self,
+        journeys: tuple[Journey, ...],
+        *,
+        complete: bool,
+        buffer: int | None = None,
+        pinned: str | None = None,
+    ) -> RouteTree:
+        buffer = self._buffer if buffer is None else buffer
         slack: dict[RouteLeg, LegSlack] = {}
         for journey in journeys:
             spans, elapsed = [], 0
             for index, leg in enumerate(journey):
-                elapsed += self.network.stops[leg.origin].transfer_seconds if index else 0
+                elapsed += self.network.stops[leg.origin].transfer_seconds + buffer if index else 0
                 drive = self.network.lines[leg.line].drive_seconds(leg.origin, leg.destination)
                 spans.append((elapsed, elapsed + drive))
                 elapsed += drive
             for leg, (depart, arrive) in zip(journey, spans, strict=True):
                 known = slack.get(leg, LegSlack(UNREACHABLE, UNREACHABLE))
                 slack[leg] = LegSlack(min(known.before, depart), min(known.after, elapsed - arrive))
-        return RouteTree(journeys, slack, complete)
+        return RouteTree(journeys, slack, complete, buffer, pinned)

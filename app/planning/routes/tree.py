@@ -38,3 +38,5 @@ class RouteTree:
     journeys: tuple[Journey, ...]
     slack: dict[RouteLeg, LegSlack]
     complete: bool  # false when a cap left slower journeys out
+    buffer: int = 0  # seconds to spare at each transfer
+    pinned: str | None = None  # the only vehicle for the legs on its line

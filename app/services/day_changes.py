@@ -1,0 +1,46 @@
+"""The one way in which a use case changes a day outside the deciding worker."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+import sqlalchemy as sa
+
+from app.planning.dispatcher import Dispatcher
+from app.services.context import Context
+from app.services.days import (
+    Day,
+    StalePlanError,
+    attempts,
+    commit_dispatcher,
+    load_day,
+    lock_unchanged,
+)
+from app.store.plans import DayKey
+
+T = TypeVar("T")
+
+
+def change_day(
+    context: Context,
+    key: DayKey,
+    change: Callable[[Day, Dispatcher], T],
+    store: Callable[[sa.Connection, Day, T], None],
+    budget: float = 0,
+) -> T:
+    """Run `change` outside a transaction, then commit its plan with the rows that `store` writes.
+
+    If the day changed meanwhile, or either of them raises StalePlanError, both run again.
+    """
+    for spare in attempts(context, key):
+        day = load_day(context, key)
+        dispatcher = day.dispatcher(day.horizon(context, budget + spare))
+        with suppress(StalePlanError):
+            result = change(day, dispatcher)
+            with context.engine.begin() as connection:
+                lock_unchanged(connection, day)
+                store(connection, day, result)
+                commit_dispatcher(context, connection, day, dispatcher)
+            break
+    context.send_for_day("improve", key)
+    return result
