@@ -1,6 +1,8 @@
-"""Reads a network file, in the product's format or the benchmark's."""
+"""Reads a network file, in the product's format or the benchmark's, and writes ours."""
 
+import json
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from app.domain.errors import InvalidInputError
@@ -38,8 +40,29 @@ def parse_network(data: object, overrides: Overrides = NO_OVERRIDES) -> NetworkD
 
 
 def read_network(path: Path, overrides: Overrides = NO_OVERRIDES) -> Network:
+    return read_network_file(path, overrides)[1]
+
+
+def read_network_file(
+    path: Path, overrides: Overrides = NO_OVERRIDES
+) -> tuple[NetworkDocument, Network]:
     data = parse_json(read_file(path), str(path))
     try:
-        return build_network(parse_network(data, overrides))
+        document = parse_network(data, overrides)
+        return document, build_network(document)
     except InvalidInputError as error:
         raise InvalidInputError(f"{path}, {error.field}", error.cause) from error
+
+
+def network_text(document: NetworkDocument) -> str:
+    """The file, with one entry to a line so that it can be edited by hand."""
+    content = {"format": document.format, "version": document.version}
+    fields = []
+    dump = partial(json.dumps, ensure_ascii=False)
+    for name, value in (content | document.model_dump(mode="json", exclude_defaults=True)).items():
+        if isinstance(value, list) and value:
+            entries = ",\n".join(f"    {dump(entry)}" for entry in value)
+            fields.append(f'  "{name}": [\n{entries}\n  ]')
+        else:
+            fields.append(f'  "{name}": {dump(value)}')
+    return "{\n" + ",\n".join(fields) + "\n}"

@@ -3,12 +3,14 @@
 import codecs
 import io
 import json
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from app.domain.errors import InvalidInputError
+from app.formats.code_pages import guess_code_page
 
 MOST_FILE_BYTES = 64 * 2**20
 MOST_LINE_LENGTH = 2**20
@@ -19,61 +21,111 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNMARKED = ((rb"([^\0]\0){2}", "utf-16-le"), (rb"(\0[^\0]){2}", "utf-16-be"))
+_PADDING = "\ufeff\x1a\0"  # byte-order marks, and the end-of-file marks of old programs
 
 
 def read_file(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
+            data = b"" if path.stat().st_size > most_bytes else file.read(most_bytes + 1)
+            too_large = max(len(data), path.stat().st_size) > most_bytes
     except OSError as error:
         raise InvalidInputError(str(path), f"cannot be read: {error.strerror}") from error
-    if len(data) > most_bytes:
+    if too_large:
         raise InvalidInputError(str(path), f"is larger than {most_bytes // 2**20} MiB")
     return data
 
 
-def decode(data: bytes, source: str) -> str:
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InvalidInputError(source, "is not text in a known encoding; save it as UTF-8")
+def decode(
+    data: bytes, source: str, encoding: str | None = None, notes: list[str] | None = None
+) -> str:
+    """`notes` learns of a code page that had to be guessed."""
+    guessed: list[str] = []
+
+    def code_page() -> str:
+        if not guessed:
+            guessed.append(encoding or guess_code_page(data))
+        return guessed[0]
+
+    text = "".join(decode_lines(io.BytesIO(data), source, code_page, len(data) + 1))
+    if guessed and not encoding and notes is not None:
+        notes.append(f"The file is not UTF-8 and was read as {guessed[0]}.")
+    return text
+
+
+def decode_lines(
+    file: IO[bytes], source: str, code_page: Callable[[], str], longest: int = MOST_LINE_LENGTH
+) -> Iterator[str]:
+    """Each line is UTF-8 if it can be, as files pasted together mix it with a code page."""
+    wide = _wide_encoding(file.read(4))
+    file.seek(0)
+    text = io.TextIOWrapper(file, wide or "latin-1", newline="")
+    number = 0
+    try:
+        for number, line in enumerate(iter(partial(text.readline, longest), ""), 1):
+            if len(line) == longest:
+                where = f"{source}, row {number}"
+                raise InvalidInputError(where, f"is longer than {longest:,} characters")
+            if not (wide or line.isascii()):
+                line = _decode_line(line.encode("latin-1"), code_page)
+            yield line.strip(_PADDING)
+    except UnicodeError as error:
+        cause = f"is not text in {wide or code_page()}; save the file as UTF-8"
+        raise InvalidInputError(f"{source}, row {number + bool(wide)}", cause) from error
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    marked = (name for mark, name in _MARKS if head.startswith(mark))
+    unmarked = (name for pattern, name in _UNMARKED if re.match(pattern, head))
+    return next(marked, None) or next(unmarked, None)
+
+
+def _decode_line(line: bytes, code_page: Callable[[], str]) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.removeprefix(codecs.BOM_UTF8).decode(code_page(), errors="replace")
+
+
+def require_encoding(name: str | None) -> None:
+    try:
+        b"\x00\x00\x00\x00".decode(name or "utf-8", errors="replace")
+    except (LookupError, ValueError) as error:
+        raise InvalidInputError("encoding", f"{name!r} is not an encoding like cp1252") from error
 
 
 def parse_json(data: bytes, source: str) -> Any:
+    text = decode(data, source)
+    if not text.strip():
+        raise InvalidInputError(source, "is empty")
+    if data.startswith(b"PK\x03\x04"):
+        raise InvalidInputError(source, "is a zip, not JSON; `rufbus import-gtfs` reads a feed")
     try:
-        return json.loads(decode(data, source))
+        return json.loads(text, object_pairs_hook=partial(_without_repeats, source))
     except json.JSONDecodeError as error:
         where = f"{source}, row {error.lineno}, column {error.colno}"
-        raise InvalidInputError(where, f"is not valid JSON: {error.msg}") from error
+        raise InvalidInputError(where, f"is not valid JSON: {_json_fault(error)}") from error
     except (RecursionError, ValueError) as error:
         raise InvalidInputError(source, "is nested too deeply or has too long a number") from error
 
 
-def decode_stream(
-    file: IO[bytes], source: str, encoding: str | None, guessed: Callable[[str], None]
-) -> Iterator[str]:
-    """The lines of a file of any length. `guessed` hears of a code page that nothing declares."""
-    head = file.read(4)
-    file.seek(0)
-    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), encoding)
-    if encoding is None and not _is_utf8(file):
-        encoding = "cp1252"
-        guessed(encoding)
-    file.seek(0)
-    text = io.TextIOWrapper(file, encoding or "utf-8-sig", errors="replace", newline="")
-    for line in iter(partial(text.readline, MOST_LINE_LENGTH), ""):
-        if len(line) == MOST_LINE_LENGTH:
-            raise InvalidInputError(source, f"has a row of over {MOST_LINE_LENGTH} characters")
-        yield line
+def _without_repeats(source: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON lets the last of two equal keys win, which would lose the first without a word."""
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields and fields[key] != value:
+            raise InvalidInputError(source, f"the field {key!r} appears twice in one object")
+        fields[key] = value
+    return fields
 
 
-def _is_utf8(file: IO[bytes]) -> bool:
-    try:
-        for _ in codecs.iterdecode(iter(partial(file.read, 2**20), b""), "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        return False
-    return True
+def _json_fault(error: json.JSONDecodeError) -> str:
+    before, found = error.doc[: error.pos].rstrip()[-1:], error.doc[error.pos : error.pos + 1]
+    if before == "," and found in ("]", "}"):
+        return "remove the comma after the last entry"
+    if found in ("/", "#"):
+        return "it cannot hold comments"
+    if found and found in "'“”„‘’":
+        return 'write text in straight double quotes (")'
+    return error.msg if found else "it ends too early"

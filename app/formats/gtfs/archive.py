@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from operator import itemgetter
 from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING
 
 from app.domain.errors import InvalidInputError
-from app.formats.text import decode_stream, read_file
+from app.formats.code_pages import guess_code_page
+from app.formats.text import decode_lines, read_file, require_encoding
 from app.formats.zips import open_zip
 
 if TYPE_CHECKING:
@@ -43,9 +44,13 @@ class FeedFiles:
     def names(self) -> list[str]:
         return list(self.openers)
 
-    def read(self, name: str) -> bytes:
+    def read(self, name: str, most_bytes: int = MOST_UNPACKED_BYTES) -> bytes:
         with self._open(name) as file:
-            return file.read()
+            data = b"".join(islice(iter(partial(file.read, 2**20), b""), most_bytes // 2**20 + 1))
+        if len(data) > most_bytes:
+            where = f"{self.source}, {name}"
+            raise InvalidInputError(where, f"is larger than {most_bytes // 2**20} MiB")
+        return data
 
     def rows(self, name: str) -> Iterator[dict[str, str]]:
         """Every column of every row, in the file's order. A missing file has no rows."""
@@ -76,9 +81,7 @@ class FeedFiles:
             return
         where = f"{self.source}, {name}"
         with self._open(name) as file:
-            guessed = partial(self.guessed.__setitem__, name)
-            lines = decode_stream(file, where, self.encoding, guessed)
-            reader = _csv_reader(lines)
+            reader = _csv_reader(decode_lines(file, where, partial(self._code_page, name)))
             try:
                 header = [cell.strip().lower() for cell in next(filter(any, reader), [])]
                 yield reader.line_num, header
@@ -89,6 +92,16 @@ class FeedFiles:
             except csv.Error as error:
                 cause = f"{error}; is a quotation mark left open?"
                 raise InvalidInputError(f"{where}, row {reader.line_num}", cause) from error
+
+    def _code_page(self, name: str) -> str:
+        """One for the whole feed, so that an id reads the same in every file."""
+        if self.encoding is None:
+            samples = []
+            for sampled in {name, "stops.txt", "routes.txt"} & set(self.openers):
+                with self._open(sampled) as file:
+                    samples.append(file.read(2**22).rpartition(b"\n")[0])
+            self.encoding = guess_code_page(b"\n".join(samples))
+        return self.guessed.setdefault(name, self.encoding)
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes]]:
@@ -111,6 +124,7 @@ def _csv_reader(lines: Iterator[str]) -> "Reader":
 
 def open_feed(feed: Path | bytes, source: str = "feed", encoding: str | None = None) -> FeedFiles:
     """`source` names a feed given as bytes in messages."""
+    require_encoding(encoding)
     if isinstance(feed, bytes):
         return FeedFiles(source, _zip_files(feed, source), encoding)
     if feed.is_dir():

@@ -57,6 +57,10 @@ def read_feed(
     )
 
 
+def split_routes(listed: str | None) -> list[str]:
+    return [name for name in map(str.strip, (listed or "").split(",")) if name]
+
+
 def _require_columns(files: FeedFiles) -> None:
     for name, columns in _REQUIRED.items():
         if name not in files:

@@ -1,0 +1,54 @@
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from app.cli.network_files import FILE, encoding_option, out_option, road_options, write_network
+from app.cli.output import require_writable
+from app.formats.gtfs.feed import read_feed, split_routes
+from app.formats.gtfs.importer import Fleet, import_feed
+from app.services.road_times import road_times_from
+from app.settings import read_settings
+
+
+@click.command("import-gtfs")
+@click.argument("feed", type=FILE)
+@click.option("--routes", help="Ids or short names, with commas between. Default: all.")
+@out_option
+@click.option("--vehicles-per-line", type=click.IntRange(1, 100), default=Fleet.vehicles_per_line)
+@click.option("--seats", type=click.IntRange(1, 200), default=Fleet.seats)
+@click.option("--wheelchairs", type=click.IntRange(0, 20), default=Fleet.wheelchairs)
+@click.option("--keep-dates", is_flag=True, help="Do not carry on a feed that has run out.")
+@click.option("--timezone", help="Default: the agency's.")
+@encoding_option
+@road_options
+def command(
+    *,
+    feed: Path,
+    routes: str | None,
+    out: Path | None,
+    vehicles_per_line: int,
+    seats: int,
+    wheelchairs: int,
+    keep_dates: bool,
+    timezone: str | None,
+    encoding: str | None,
+    **road: str | None,
+) -> None:
+    """Turn the routes of a GTFS feed, a zip or a folder, into on-demand lines."""
+    require_writable(out)
+    settings = read_settings().model_copy(update=road)
+    add_road_times = road_times_from(settings) if any(road.values()) else None
+    loaded = read_feed(feed, routes=split_routes(routes), encoding=encoding, timezone=timezone)
+    fleet, today = Fleet(vehicles_per_line, seats, wheelchairs), datetime.now(loaded.zone).date()
+    imported = import_feed(loaded, fleet, today, keep_dates=keep_dates)
+    document, travel = imported.document, imported.travel
+    if add_road_times:
+        document, travel = add_road_times(document)
+    counts = len(document.lines), len(document.stops), len(document.vehicles)
+    report = [
+        "{} lines, {} stops, {} vehicles".format(*counts),
+        *(f"assumed: {note}" for note in (*travel, *imported.assumed)),
+        *(f"skipped: {note}" for note in imported.skipped),
+    ]
+    write_network(document, report, out)

@@ -1,0 +1,67 @@
+"""What the commands that write a network file share."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import click
+
+from app.cli.output import require_writable, write_result
+from app.formats.network_edit import Edited
+from app.formats.network_file import network_text, read_network_file
+from app.formats.network_schema import NetworkDocument
+from app.formats.tables import MOST_TABLE_BYTES
+from app.formats.text import read_file
+
+FILE = click.Path(path_type=Path)
+
+out_option = click.option(
+    "--out", type=FILE, help="Write the network here, not to standard output."
+)
+encoding_option = click.option("--encoding", help="Of text that is not Unicode. Default: guessed.")
+dry_run_option = click.option("--dry-run", is_flag=True, help="Check and report; change nothing.")
+_ROAD_OPTIONS = (
+    click.option(
+        "--road-service",
+        type=click.Choice(["openrouteservice", "osrm"]),
+        envvar="RUFBUS_ROAD_SERVICE",
+        help="Take travel times from this service.",
+    ),
+    click.option("--road-url", envvar="RUFBUS_ROAD_URL", help="The service's base URL."),
+    click.option("--road-profile", envvar="RUFBUS_ROAD_PROFILE", help="Default: a car."),
+)
+
+
+def road_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_ROAD_OPTIONS):
+        command = option(command)
+    return command
+
+
+def write_network(document: NetworkDocument, report: Iterable[str], out: Path | None) -> None:
+    """The report is the result when the network goes to a file, and progress otherwise."""
+    write_result(network_text(document), out)
+    click.echo("\n".join(report), err=out is None)
+
+
+def table_command(
+    name: str, apply: Callable[[NetworkDocument, bytes, str, str | None], Edited], summary: str
+) -> click.Command:
+    @click.command(name, help=summary)
+    @click.argument("network", type=FILE)
+    @click.argument("table", type=FILE)
+    @out_option
+    @encoding_option
+    @dry_run_option
+    def command(
+        network: Path, table: Path, out: Path | None, encoding: str | None, dry_run: bool
+    ) -> None:
+        require_writable(out)
+        document, _ = read_network_file(network)
+        edited = apply(document, read_file(table, MOST_TABLE_BYTES), str(table), encoding)
+        report = [f"{edited.rows} rows read.", *edited.notes]
+        if dry_run:
+            click.echo("\n".join([*report, "Nothing was written."]))
+        else:
+            write_network(edited.document, report, out)
+
+    return command

@@ -1,0 +1,307 @@
+"""Turns a feed's routes into a network of on-demand lines that can be used as it is."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+from app.domain.errors import InvalidInputError
+from app.domain.times import format_clock
+from app.formats.calendar_entries import CalendarEntries
+from app.formats.gtfs import cells
+from app.formats.gtfs.model import Feed, Notes, Route
+from app.formats.gtfs.route_lines import Draft, Drafter
+from app.formats.gtfs.service_hours import ServiceDays
+from app.formats.gtfs.stations import ANY_NAME_KM, SAME_NAME_KM, Station
+from app.formats.network_builder import build_network
+from app.formats.network_schema import (
+    MOST_LINES,
+    MOST_STOPS,
+    MOST_STOPS_PER_LINE,
+    MOST_VEHICLES,
+    NetworkDocument,
+)
+from app.formats.validation import validate
+
+_BUS_TYPES = {3, 11, 800, *range(200, 300), *range(700, 800), *range(1500, 1600)}
+_MINUTES_A_DAY = 24 * 60
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """What a feed does not say."""
+
+    vehicles_per_line: int = 1
+    seats: int = 8
+    wheelchairs: int = 1
+
+
+@dataclass(frozen=True)
+class Imported:
+    document: NetworkDocument
+    assumed: list[str]
+    skipped: list[str]
+    travel: list[str]  # where the travel times come from
+
+
+def import_feed(feed: Feed, fleet: Fleet, today: date, *, keep_dates: bool = False) -> Imported:
+    """Unless `keep_dates`, the lines of a feed that has run out by `today` carry on."""
+    period = feed.period or (today, today)
+    carry_on = period[1] < today and not keep_dates
+    skipped = Notes()
+    drafter = Drafter(feed, skipped)
+    parts = _Parts(
+        feed, fleet, drafter.stations, ServiceDays(feed.services, period, today, carry_on)
+    )
+    for draft in drafter.drafts():
+        for piece in parts.within_limit(draft):
+            parts.add(piece, skipped)
+    for route in feed.routes:
+        if route not in parts.lines_of_route:
+            skipped.add("routes.txt", "no usable trip on any day", f"route {route}")
+    left_out = [str(note) for note in (*feed.skipped, *skipped.listed())]
+    if not parts.lines:
+        raise InvalidInputError(feed.files.source, "; ".join(["gives no line", *left_out[:3]]))
+    document = parts.document()
+    assumed = [*parts.general_assumptions(document), *parts.assumed, *map(str, feed.repaired)]
+    if carry_on:
+        assumed.insert(
+            0,
+            f"The feed ended on {period[1]}. Each line carries on with the weekly "
+            "hours of its last weeks, without holidays.",
+        )
+    return Imported(document, assumed, left_out, list(_travel_notes(document)))
+
+
+class _Parts:
+    """The network's entries as they are gathered."""
+
+    def __init__(
+        self, feed: Feed, fleet: Fleet, stations: Mapping[str, Station], days: ServiceDays
+    ) -> None:
+        self._feed, self._fleet, self._stations, self._days = feed, fleet, stations, days
+        self._stop_ids, self._line_ids = _Ids(), _Ids()
+        self._stops: dict[str, str] = {}  # the id in the network of each station in use
+        self._calendars = CalendarEntries()
+        self._vehicles: list[dict[str, Any]] = []
+        self.lines: list[dict[str, Any]] = []
+        self.lines_of_route: Counter[str] = Counter()
+        self.assumed: list[str] = []
+
+    def within_limit(self, draft: Draft) -> Iterator[Draft]:
+        stops = draft.shape.stops
+        if len(stops) <= MOST_STOPS_PER_LINE:
+            yield draft
+            return
+        self.assumed.append(f"Route {draft.routes[0]} has {len(stops)} stops, and is cut in parts.")
+        parts = -(-(len(stops) - 1) // (MOST_STOPS_PER_LINE - 1))
+        step = -(-(len(stops) - 1) // parts)
+        for start in range(0, len(stops) - 1, step):
+            shape = replace(draft.shape, stops=stops[start : start + step + 1], circular=False)
+            yield replace(draft, shape=shape)
+
+    def add(self, draft: Draft, skipped: Notes) -> None:
+        shifts = {
+            route: self._days.shifts(periods, bridge_gaps=draft.timetabled)
+            for route, periods in draft.periods.items()
+        }
+        if not any(shifts.values()):
+            return
+        stations, route = draft.shape.stops, self._feed.routes[draft.routes[0]]
+        matrix = _matrix(draft)
+        if unplaced := [s for s in stations if self._stations[s].lat is None and not matrix]:
+            cause = "a line with neither times nor coordinates"
+            skipped.add("stops.txt", cause, f"route {route.id}, stop {unplaced[0]}")
+            return
+        for station in stations:
+            if station not in self._stops:
+                self._stops[station] = self._stop_ids.take(station)
+        stops = [self._stops[station] for station in stations]
+        line = self._line_ids.take(route.id, reserved=self._feed.routes)
+        self.lines.append(
+            {
+                "id": line,
+                "name": _text(self._name(draft)),
+                "stops": stops,
+                "circular": draft.shape.circular,
+                "one_way": not draft.shape.both_ways,
+                "matrix": matrix and {"places": stops, "seconds": matrix},
+            }
+        )
+        self._explain(line, draft)
+        self.lines_of_route.update(draft.routes)
+        rosters = [own for own in shifts.values() if own] * self._fleet.vehicles_per_line
+        for number, roster in enumerate(rosters, 1):
+            listed = [
+                {
+                    "start": format_clock(start),
+                    "end": format_clock(end),
+                    "calendar": self._calendars.id_of(days),
+                }
+                for (start, end), days in roster
+            ]
+            seats = {"seats": self._fleet.seats, "wheelchairs": self._fleet.wheelchairs}
+            self._vehicles.append(
+                {"id": f"{line}-{number}", "line": line, "shifts": listed} | seats
+            )
+
+    def _name(self, draft: Draft) -> str:
+        routes = [self._feed.routes[route] for route in draft.routes]
+        if len(routes) > 1:
+            return " / ".join(route.short_name or route.long_name or route.id for route in routes)
+        if not self.lines_of_route[routes[0].id]:
+            return _route_name(routes[0])
+        first, *_, last = (self._stations[stop].name for stop in draft.shape.stops)
+        return f"{routes[0].short_name or routes[0].long_name} {first} – {last}"
+
+    def _explain(self, line: str, draft: Draft) -> None:
+        route = self._feed.routes[draft.routes[0]]
+        if draft.unordered:
+            count = len(draft.shape.stops)
+            self.assumed.append(
+                f"Line {line}: the order of its {count} stops is proposed from the geography."
+            )
+        if len(draft.routes) > 1:
+            self.assumed.append(
+                f"Routes {', '.join(draft.routes)} serve the same stops. They share line {line}, "
+                "and each brings its vehicles and hours."
+            )
+        if self.lines_of_route[route.id]:
+            self.assumed.append(f"Line {line} is a branch of route {route.id}.")
+        elif route.type not in _BUS_TYPES:
+            self.assumed.append(f"Route {route.id} is no bus route (route_type {route.type}).")
+
+    def document(self) -> NetworkDocument:
+        source = self._feed.files.source
+        for kind, count, most in (
+            ("lines", len(self.lines), MOST_LINES),
+            ("stops", len(self._stops), MOST_STOPS),
+            ("vehicles", len(self._vehicles), MOST_VEHICLES),
+            ("calendars", len(self._calendars.entries), MOST_VEHICLES),
+        ):
+            if count > most:
+                cause = f"gives {count:,} {kind}, and a network holds {most:,}; choose fewer routes"
+                raise InvalidInputError(source, cause)
+        agency, rules = _agency(self._feed), _booking_rules(self._feed)
+        content = {
+            "name": agency["name"],
+            "timezone": self._feed.zone.key,
+            "agency": agency,
+            "rules": rules,
+            "stops": [_stop(self._stations[station], id) for station, id in self._stops.items()],
+            "lines": self.lines,
+            "calendars": self._calendars.entries,
+            "vehicles": self._vehicles,
+        }
+        try:
+            document = validate(NetworkDocument, content)
+            build_network(document)
+        except InvalidInputError as error:
+            raise InvalidInputError(source, f"gives no valid network ({error})") from error
+        return document
+
+    def general_assumptions(self, document: NetworkDocument) -> Iterator[str]:
+        fleet = self._fleet
+        yield (
+            f"Each line has {fleet.vehicles_per_line} vehicle(s) with {fleet.seats} seats and "
+            f"{fleet.wheelchairs} wheelchair place(s), based at its first stop."
+        )
+        platforms = sum(len(self._stations[station].platforms) for station in self._stops)
+        if platforms > len(self._stops):
+            yield (
+                f"{platforms} platforms became {len(self._stops)} stops: by parent_station, by "
+                f"equal names within {SAME_NAME_KM:g} km, or within {ANY_NAME_KM:g} km."
+            )
+        if self._feed.trips:
+            yield (
+                "A timetabled line works from its first trip to its last, plus the drives from and "
+                "to its first stop. Unless it is a loop, it runs both ways."
+            )
+        if document.rules.notice_minutes:
+            yield f"All lines need the feed's longest notice, {document.rules.notice_minutes} min."
+
+
+def _travel_notes(document: NetworkDocument) -> Iterator[str]:
+    travel = document.travel
+    if timed := sum(line.matrix is not None for line in document.lines):
+        yield f"Travel times of {timed} line(s) are those of the timetable."
+    if estimated := len(document.lines) - timed:
+        yield (
+            f"Travel times of {estimated} line(s) are estimated from coordinates: the straight "
+            f"line × {travel.detour_factor:g} at {travel.speed_kmh:g} km/h."
+        )
+
+
+class _Ids:
+    """Hands out ids that a network can hold, as like the feed's as can be."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def take(self, wanted: str, reserved: Mapping[str, object] | None = None) -> str:
+        # A slash would not survive in the path of a URL.
+        base = name = _text(wanted, 90).replace("/", "_") or "_"
+        number = 1
+        while name in self._taken or (name != wanted and name in (reserved or ())):
+            number += 1
+            name = f"{base}.{number}"
+        self._taken.add(name)
+        return name
+
+
+def _text(text: str, longest: int = 200) -> str:
+    return re.sub(r"[\x00-\x1f\x7f]+", " ", text)[:longest].strip()
+
+
+def _route_name(route: Route) -> str:
+    if route.short_name in route.long_name.split():
+        return route.long_name
+    return f"{route.short_name} {route.long_name}"
+
+
+def _stop(station: Station, id: str) -> dict[str, Any]:
+    aliases = [name for name in station.platforms if name != id and name == _text(name, 100)]
+    lat, lon = (None if value is None else round(value, 6) for value in (station.lat, station.lon))
+    return {"id": id, "name": _text(station.name), "lat": lat, "lon": lon, "aliases": aliases[:100]}
+
+
+def _matrix(draft: Draft) -> list[list[int | None]] | None:
+    """Only the timetable's hops, the way back alike. Loading the network chains them."""
+    stops, hops = draft.shape.stops, draft.hops
+    rows = [[hops.get((one, other), hops.get((other, one))) for other in stops] for one in stops]
+    return rows if hops else None
+
+
+def _agency(feed: Feed) -> dict[str, str]:
+    runs = Counter(route.agency for route in feed.routes.values())
+    agency = max(feed.agencies, key=lambda agency: runs[agency.id], default=None)
+    rule = next(feed.files.rows("booking_rules.txt"), {})
+    return {
+        "name": _text(agency.name if agency else ""),
+        "url": _text(agency.url if agency else "", 500),
+        "language": _text(agency.language if agency else ""),
+        "phone": _text(rule.get("phone_number") or (agency.phone if agency else "")),
+        "booking_url": _text(rule.get("booking_url", ""), 500),
+    }
+
+
+def _booking_rules(feed: Feed) -> dict[str, int]:
+    """A network has one rule, so it takes the strictest that the routes use."""
+    used = {call.booking_rule for trip in feed.flex_trips for call in trip.calls}
+    notices, horizons = [], []
+    for row in feed.files.rows("booking_rules.txt"):
+        if row.get("booking_rule_id") in used:
+            least, most, last_day, first_day = (
+                cells.whole(row.get(f"prior_notice_{name}", "")) or 0
+                for name in ("duration_min", "duration_max", "last_day", "start_day")
+            )
+            notices.append(least or last_day * _MINUTES_A_DAY)
+            horizons.append(first_day or -(-most // _MINUTES_A_DAY))
+    notice = min(max(notices, default=0), 7 * _MINUTES_A_DAY)
+    horizon = min(filter(None, horizons), default=0)
+    rules = (
+        {"horizon_days": min(max(horizon, notice // _MINUTES_A_DAY + 1), 3660)} if horizon else {}
+    )
+    return rules | {"notice_minutes": notice}

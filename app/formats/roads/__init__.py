@@ -1,0 +1,1 @@
+"""Road travel times from openrouteservice or OSRM."""
