@@ -1,5 +1,8 @@
 """The service's settings. Each is read from the environment, as RUFBUS_ and its name."""
 
+from pathlib import Path
+from typing import Literal
+
 from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -22,6 +25,12 @@ class Settings(BaseSettings):
     # The host goes into the pages' content security policy, so it may hold nothing else.
     tile_url: str | None = Field(default=None, pattern=r"^https?://(\{s\}\.)?[A-Za-z0-9.:-]+/\S*$")
     tile_attribution: str | None = None
+
+    road_service: Literal["openrouteservice", "osrm"] | None = None
+    road_url: str | None = None
+    road_key: SecretStr | None = None
+    road_profile: str | None = None
+    road_cache: Path | None = None
 
 
 def read_settings() -> Settings:

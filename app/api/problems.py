@@ -24,6 +24,7 @@ _STATUS = {
     errors.ConflictError: HTTPStatus.CONFLICT,
     errors.UnauthenticatedError: HTTPStatus.UNAUTHORIZED,
     errors.ForbiddenError: HTTPStatus.FORBIDDEN,
+    errors.UpstreamError: HTTPStatus.BAD_GATEWAY,
 }
 
 log = logging.getLogger(__name__)

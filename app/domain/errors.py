@@ -30,5 +30,9 @@ class ForbiddenError(RufbusError):
     pass
 
 
+class UpstreamError(RufbusError):
+    """An outside service failed or refused."""
+
+
 class StartupError(RufbusError):
     """The service cannot start on this machine as it is set up."""
