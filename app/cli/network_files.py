@@ -55,7 +55,7 @@ def table_command(
     def command(
         network: Path, table: Path, out: Path | None, encoding: str | None, dry_run: bool
     ) -> None:
-        require_writable(out)
+        require_writable(out, sparing=(table,))
         document, _ = read_network_file(network)
         edited = apply(document, read_file(table, MOST_TABLE_BYTES), str(table), encoding)
         report = [f"{edited.rows} rows read.", *edited.notes]

@@ -41,6 +41,8 @@ COLUMNS = {
     "wheelchairs": ("wheelchair", "Rollstuhl", "Rollstühle", "Rollstuhlplätze"),
     "name": ("passenger name", "customer", "Fahrgast", "Kunde"),
     "phone": ("telephone", "phone number", "mobile", "Telefon", "Tel", "Telefonnummer", "Handy"),
+    "note": ("notes", "remark", "remarks", "comment", "Bemerkung", "Bemerkungen", "Notiz",
+             "Hinweis", "Kommentar"),
 }
 # fmt: on
 _TIMES = ("depart_after", "arrive_by", "booked_at")
@@ -146,9 +148,13 @@ def read_bookings(path: Path, network: Network) -> list[Booking]:
     return read_booking_day(path, network).bookings
 
 
-def read_booking_day(path: Path, network: Network, day: date | None = None) -> BookingDay:
+def read_booking_day(
+    table: Path | bytes, network: Network, day: date | None = None, *, source: str = "bookings"
+) -> BookingDay:
     """The bookings of one service day: `day`, or else the only one in the file."""
-    rows, notes = read_booking_rows(read_file(path, MOST_TABLE_BYTES), str(path), network)
+    if isinstance(table, Path):
+        table, source = read_file(table, MOST_TABLE_BYTES), str(table)
+    rows, notes = read_booking_rows(table, source, network)
     service_day = cache(network.service_day)
     bookings, chosen = [], day
     for row in rows:

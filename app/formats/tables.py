@@ -32,6 +32,12 @@ Value = TypeVar("Value")
 Grid = Iterable[tuple[int, Sequence[str]]]  # each row with its number
 
 
+class Upload(NamedTuple):
+    data: bytes
+    source: str  # its name in messages
+    encoding: str | None = None
+
+
 @dataclass(frozen=True)
 class Row:
     source: str

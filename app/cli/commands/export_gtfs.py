@@ -20,7 +20,7 @@ def command(
     network: Path, out: Path, first: datetime | None, days: int, agency_url: str | None
 ) -> None:
     """Write a network as a GTFS-Flex feed."""
-    require_writable(out)
+    require_writable(out, sparing=(network,))
     document, built = read_network_file(network)
     agency = document.agency or AgencyEntry()
     agency = agency.model_copy(update={"url": agency_url or agency.url})

@@ -36,7 +36,7 @@ def command(
     **road: str | None,
 ) -> None:
     """Turn the routes of a GTFS feed, a zip or a folder, into on-demand lines."""
-    require_writable(out)
+    require_writable(out, sparing=(feed,))
     settings = read_settings().model_copy(update=road)
     add_road_times = road_times_from(settings) if any(road.values()) else None
     loaded = read_feed(feed, routes=split_routes(routes), encoding=encoding, timezone=timezone)
