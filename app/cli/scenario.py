@@ -16,7 +16,7 @@ from app.domain.booking import Booking
 from app.domain.network import Network
 from app.domain.plan import Plan
 from app.domain.shift import Duty
-from app.formats.bookings_file import read_bookings
+from app.formats.bookings_file import read_booking_day
 from app.formats.network_file import Overrides, read_network
 from app.planning.budget import Effort, Method
 from app.planning.routes.router import Router
@@ -43,7 +43,11 @@ Command = Callable[..., None]
 
 _NETWORK_OPTIONS = (
     click.argument("network", type=FILE),
-    click.option("--date", type=click.DateTime(["%Y-%m-%d"]), help="Default: the busiest day."),
+    click.option(
+        "--date",
+        type=click.DateTime(["%Y-%m-%d"]),
+        help="Default: the bookings' own, or the busiest day.",
+    ),
     click.option("--seed", type=int, default=0),
     click.option("--speed-kmh", type=Amount(1, 300), help="For estimated driving times."),
     click.option("--km-per-unit", type=Amount(0, 1000, min_open=True), help="For x and y."),
@@ -127,6 +131,10 @@ def load_scenario(
     require_writable(out, sparing=(network, bookings))
     require_writable(report, sparing=(network, bookings, out))
     loaded, duties = load_network_day(network, date, speed_kmh, km_per_unit)
+    day, booked, notes = read_booking_day(bookings, loaded, date.date() if date else None)
+    duties = loaded.duties(day) if day else duties
+    for note in notes:
+        click.echo(f"{bookings}: {note}", err=True)
     effort = Effort(Method(method), seed, threads or usable_cores(), iterations)
     source = click.format_filename(bookings, shorten=True)
-    return Scenario(loaded, duties, read_bookings(bookings, loaded), effort, out, report, source)
+    return Scenario(loaded, duties, booked, effort, out, report, source)
