@@ -9,8 +9,9 @@ from enum import StrEnum
 from uuid import uuid4
 
 from app.domain.errors import ForbiddenError, InvalidInputError, NotFoundError, UnauthenticatedError
+from app.services import audit
 from app.services.context import Context
-from app.store import bookings, tokens
+from app.store import bookings, orders, tokens
 from app.store.tables import Row
 
 
@@ -61,7 +62,8 @@ def identify(context: Context, token: str | None) -> Caller:
     with context.engine.connect() as connection:
         if row := tokens.find_valid(connection, hash=hashed):
             return Caller(Role(row.role), row.id, row.network_id, row.vehicle_id)
-        if row := bookings.find(connection, token_hash=hashed):
+        row = bookings.find(connection, token_hash=hashed)
+        if row := row or orders.find(connection, token_hash=hashed):
             return Caller(Role.PASSENGER, row.id, row.network_id)
     raise UnauthenticatedError("the token is unknown or revoked")
 
@@ -98,6 +100,8 @@ def issue_token(
             label=label,
             created_at=context.now(),
         )
+        details = {"role": role, "vehicle": vehicle_id, "label": label}
+        audit.record(context, connection, issuer, network_id, "token.issued", row.id, **details)
     return row, token
 
 
@@ -112,8 +116,11 @@ def list_tokens(context: Context, operator: Caller) -> Sequence[Row]:
 
 def revoke_token(context: Context, operator: Caller, token_id: str) -> None:
     with context.engine.begin() as connection:
+        valid = tokens.find_valid(connection, id=token_id)
         if not tokens.revoke(connection, context.now(), id=token_id, **_within_reach(operator)):
             raise NotFoundError(f"there is no token {token_id!r}")
+        if valid:
+            audit.record(context, connection, operator, valid.network_id, "token.revoked", token_id)
 
 
 def has_operator(context: Context) -> bool:

@@ -1,103 +1,105 @@
 """Reading bookings. Their legs come from the schedules, so the two cannot disagree."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from datetime import date, datetime
+from collections.abc import Collection, Sequence
+from datetime import date
 from functools import partial
+from itertools import pairwise
 
 import sqlalchemy as sa
-from pydantic import BaseModel, Field
 
-from app.domain.booking import Rejection, Status
+from app.domain.booking import Status
 from app.domain.errors import NotFoundError
 from app.domain.network import Network
-from app.domain.plan import Leg, legs_by_booking
 from app.domain.times import to_instant
 from app.services.access import Caller, Role
-from app.services.catalogue import current_revision
+from app.services.booking_models import (
+    BookingPage,
+    BookingView,
+    Cancellation,
+    Estimate,
+    LegView,
+    PickupWindow,
+    Transfer,
+)
 from app.services.context import Context
-from app.store import bookings, plans
+from app.services.ride_progress import RideProgress, progress_of
+from app.store import bookings, contacts
 from app.store.database import snapshot
 from app.store.plans import DayKey
 from app.store.tables import Row
 
-
-class LegView(BaseModel):
-    line: str
-    vehicle: str
-    origin: str
-    destination: str
-    depart: datetime
-    arrive: datetime
-
-
-class PickupWindow(BaseModel):
-    """Boarding starts between these times."""
-
-    earliest: datetime
-    latest: datetime
-
-
-class BookingView(BaseModel):
-    id: str
-    status: Status
-    network: str
-    service_date: date
-    origin: str
-    destination: str
-    depart_after: datetime | None
-    arrive_by: datetime | None
-    passengers: int
-    wheelchairs: int
-    created_at: datetime
-    pickup_window: PickupWindow | None = None
-    latest_arrival: datetime | None = None
-    legs: list[LegView] = []
-    reason: Rejection | None = None
-
-
-class BookingPage(BaseModel):
-    bookings: list[BookingView]
-    next_cursor: int | None = Field(description="Pass it as `cursor` to get the next page.")
+STORED_AS_ACCEPTED = (Status.ACCEPTED, Status.ON_BOARD, Status.COMPLETED)
+SCAN_ROWS = 500
 
 
 def find_own_booking(connection: sa.Connection, caller: Caller, booking_id: str) -> Row:
     """Someone else's booking looks like none at all."""
     caller.require(caller.role in (Role.PASSENGER, Role.OPERATOR), "the booking or an operator")
     row = bookings.find(connection, id=booking_id)
-    if row is None or not (caller.id == row.id or caller.is_(Role.OPERATOR, row.network_id)):
-        raise NotFoundError(f"there is no booking {booking_id!r}")
-    return row
+    if row and (caller.id in (row.id, row.order_id) or caller.is_(Role.OPERATOR, row.network_id)):
+        return row
+    raise NotFoundError(f"there is no booking {booking_id!r}")
 
 
 def read_booking(context: Context, caller: Caller, booking_id: str) -> BookingView:
     with snapshot(context.engine) as connection:
-        return views(context, connection, [find_own_booking(connection, caller, booking_id)])[0]
+        row = find_own_booking(connection, caller, booking_id)
+        return add_contacts(connection, caller, views(context, connection, [row]))[0]
+
+
+def read_many(context: Context, booking_ids: Collection[str]) -> list[BookingView]:
+    with snapshot(context.engine) as connection:
+        return views(context, connection, bookings.by_ids(connection, booking_ids))
 
 
 def list_bookings(
     context: Context,
+    caller: Caller,
     network_id: str,
     *,
-    service_date: date | None,
-    status: Status | None,
-    cursor: int,
-    limit: int,
+    service_date: date | None = None,
+    status: Status | None = None,
+    text: str = "",
+    cursor: int = 0,
+    limit: int = 100,
 ) -> BookingPage:
+    """`text` finds the bookings that mention each of its words."""
+    stored = Status.ACCEPTED if status in STORED_AS_ACCEPTED else status
+    wanted = {"network_id": network_id, "service_date": service_date, "status": stored}
+    equal = {name: value for name, value in wanted.items() if value}
+    # How far a ride has got is not stored, so some rows that are read may drop out.
+    batch = max(SCAN_ROWS, limit + 1) if stored is Status.ACCEPTED else limit + 1
+    found: list[tuple[int, BookingView]] = []
     with snapshot(context.engine) as connection:
-        current_revision(connection, network_id)
-        rows = bookings.page(
-            connection,
-            network_id,
-            service_date=service_date,
-            status=status,
-            after=cursor,
-            limit=limit + 1,
-        )
-        shown = views(context, connection, rows[:limit])
+        network = context.catalogue.current(connection, network_id)
+        words = [bookings.mentioning(word, _stops_like(network, word)) for word in text.split()]
+        while len(found) <= limit and (
+            rows := bookings.page(connection, words, cursor, batch, **equal)
+        ):
+            pairs = zip(rows, views(context, connection, rows), strict=True)
+            found += [(row.sequence, view) for row, view in pairs if status in (None, view.status)]
+            cursor = rows[-1].sequence
+        shown = add_contacts(connection, caller, [view for _, view in found[:limit]])
     return BookingPage(
-        bookings=shown, next_cursor=rows[limit - 1].sequence if len(rows) > limit else None
+        bookings=shown, next_cursor=found[limit - 1][0] if len(found) > limit else None
     )
+
+
+def _stops_like(network: Network, word: str) -> list[str]:
+    word, stops = word.casefold(), network.stops.values()
+    return [stop.id for stop in stops if word == stop.id.casefold() or word in stop.name.casefold()]
+
+
+def add_contacts(
+    connection: sa.Connection, caller: Caller, shown: list[BookingView]
+) -> list[BookingView]:
+    """Only an operator who asks gets them. `views` never holds one, so no event can."""
+    if caller.role is Role.OPERATOR:
+        known = contacts.of(connection, (view.id for view in shown))
+        for view in shown:
+            view.contact = known.get(view.id)
+    return shown
 
 
 def views(context: Context, connection: sa.Connection, rows: Sequence[Row]) -> list[BookingView]:
@@ -107,15 +109,16 @@ def views(context: Context, connection: sa.Connection, rows: Sequence[Row]) -> l
     shown: dict[str, BookingView] = {}
     for day, own in by_day.items():
         network = context.catalogue.on_day(connection, day)
-        riding = [row.id for row in own if row.status == Status.ACCEPTED]
-        legs = legs_by_booking(plans.read_plan(connection, day, carrying=riding)) if riding else {}
-        shown |= {row.id: _view(row, network, legs.get(row.id, [])) for row in own}
+        progress = progress_of(context, connection, day, network, own)
+        for row in own:
+            shown[row.id] = _view(row, network)
+            if row.id in progress:
+                _add_ride(shown[row.id], row, network, progress[row.id])
     return [shown[row.id] for row in rows]
 
 
-def _view(row: Row, network: Network, legs: list[Leg]) -> BookingView:
+def _view(row: Row, network: Network) -> BookingView:
     zone = network.zone
-    instant = partial(to_instant, day=row.service_date, zone=zone)
     view = BookingView(
         id=row.id,
         status=row.status,
@@ -129,20 +132,36 @@ def _view(row: Row, network: Network, legs: list[Leg]) -> BookingView:
         wheelchairs=row.wheelchairs,
         created_at=row.created_at.astimezone(zone),
         reason=row.reason,
+        alternatives=row.alternatives or [],
+        change=row.change,
+        order=row.order_id,
+        paired_with=row.paired_with,
     )
-    if row.status == Status.ACCEPTED:
-        earliest, latest = instant(row.earliest_pickup), instant(row.latest_pickup)
-        view.pickup_window = PickupWindow(earliest=earliest, latest=latest)
-        view.latest_arrival = instant(row.latest_arrival)
-        view.legs = [
-            LegView(
-                line=network.vehicles[leg.vehicle].line,
-                vehicle=leg.vehicle,
-                origin=leg.origin,
-                destination=leg.destination,
-                depart=instant(leg.depart),
-                arrive=instant(leg.arrive),
-            )
-            for leg in legs
-        ]
+    if row.status == Status.CANCELLED:
+        at = row.closed_at.astimezone(zone)
+        view.cancellation = Cancellation(at=at, by=row.cancelled_by, reason=row.cancel_reason)
     return view
+
+
+def _add_ride(view: BookingView, row: Row, network: Network, progress: RideProgress) -> None:
+    day, promise = row.service_date, bookings.to_promise(row)
+    instant = partial(to_instant, day=day, zone=network.zone)
+    view.status, view.vehicle = progress.standing.status, progress.vehicle
+    view.attention = progress.standing.attention
+    view.pickup_window = PickupWindow.of(network, day, promise)
+    view.latest_arrival = instant(promise.latest_arrival)
+    view.legs = LegView.of(network, day, progress.legs)
+    view.transfers = [
+        Transfer(
+            stop=first.destination,
+            arrive=first.arrive,
+            depart=second.depart,
+            from_vehicle=first.vehicle,
+            to_vehicle=second.vehicle,
+        )
+        for first, second in pairwise(view.legs)
+    ]
+    if progress.times:
+        pickup, arrival = map(instant, progress.times)
+        late = progress.standing.late_seconds > 0
+        view.estimate = Estimate(pickup=pickup, arrival=arrival, late=late)

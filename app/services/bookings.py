@@ -1,23 +1,26 @@
 """Taking a booking. It is stored as pending, and a worker decides it."""
 
-import base64
-import hmac
-import json
-import secrets
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from datetime import datetime, timedelta
+from typing import Any
 from uuid import uuid4
+
+import sqlalchemy as sa
 
 from app.domain.booking import Status
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.domain.times import localize
-from app.services.access import Caller, Role, digest
+from app.services import audit
+from app.services.access import Caller, Role
+from app.services.announcing import announce
 from app.services.context import Context
-from app.store import bookings, plans
+from app.services.receipts import Call, Receipt
+from app.store import bookings, contacts, plans
+from app.store.bookings import Wish
+from app.store.contacts import Contact
 from app.store.plans import DayKey
-from app.store.tables import Row
 
 CLOCK_TOLERANCE = timedelta(minutes=1)  # "now" on a phone is a little before now here
 
@@ -30,17 +33,7 @@ class BookingRequest:
     arrive_by: datetime | None = None
     passengers: int = 1
     wheelchairs: int = 0
-
-
-class Receipt(NamedTuple):
-    id: str
-    token: str
-
-
-class Timing(NamedTuple):
-    service_date: date
-    depart_after: datetime | None
-    arrive_by: datetime | None
+    contact: Contact | None = None
 
 
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
@@ -54,57 +47,50 @@ def book(
     network_id: str,
     request: BookingRequest,
     replay_secret: str | None = None,
+    also: Callable[[sa.Connection, str], None] | None = None,
 ) -> Receipt:
-    """A call with the same `replay_secret` gets the same booking and token again.
-
-    The secret is the idempotency key joined to what identifies the caller. The token derives from
-    it, so a repeated call can be answered although no token is stored.
-    """
-    secret = f"{network_id}\n{replay_secret or secrets.token_hex(32)}"
-    stated = {name: value for name, value in asdict(request).items() if value}
-    request_hash = digest(json.dumps(stated, sort_keys=True, default=str))
-    key_hash = digest(secret) if replay_secret else None
+    """`also` stores whatever else belongs to the new booking, in the same transaction."""
+    call, booking_id = Call(network_id, replay_secret, asdict(request)), str(uuid4())
     with context.engine.begin() as connection:
         network = context.catalogue.current(connection, network_id)
         require_may_book(caller, network_id, network)
-        if key_hash and (earlier := bookings.find(connection, idempotency_hash=key_hash)):
-            return _repeat(earlier, request_hash, secret)
-        timing = check_request(network, request, context.now())
-        day = DayKey(network_id, timing.service_date)
-        receipt = _receipt(str(uuid4()), secret)
-        plans.ensure(connection, day)
-        values = {
-            **asdict(request),
-            **timing._asdict(),
-            "id": receipt.id,
-            "network_id": network_id,
-            "status": Status.PENDING.value,
-            "token_hash": digest(receipt.token),
-            "idempotency_hash": key_hash,
-            "request_hash": request_hash,
-            "created_at": context.now(),
-        }
-        if not bookings.add(connection, values):  # the same call got in just before
-            earlier = bookings.find(connection, idempotency_hash=key_hash)
-            assert earlier is not None
-            return _repeat(earlier, request_hash, secret)
+        if call.key_hash and (earlier := bookings.find(connection, idempotency_hash=call.key_hash)):
+            return call.repeat(earlier)
+        wish = check_request(network, request, context.now())
+        day = DayKey(network_id, wish.service_date)
+        columns = call.columns(booking_id)
+        if not store_pending(context, connection, caller, day, wish, request.contact, columns):
+            # The same call got in just before.
+            return call.repeat(bookings.find(connection, idempotency_hash=call.key_hash))
+        if also:
+            also(connection, booking_id)
+        announce(context, connection, network_id, [booking_id], "booking.created")
     context.send_for_day("decide", day)
-    return receipt
+    return call.receipt(booking_id)
 
 
-def _receipt(booking_id: str, secret: str) -> Receipt:
-    # Not digest(secret) as the key: that is stored, and HMAC hashes a long key in the same way.
-    signature = hmac.digest(digest(f"token\n{secret}"), booking_id.encode(), "sha256")
-    return Receipt(booking_id, "rb_" + base64.urlsafe_b64encode(signature).decode().rstrip("="))
+def store_pending(
+    context: Context,
+    connection: sa.Connection,
+    caller: Caller,
+    day: DayKey,
+    wish: Wish,
+    contact: Contact | None,
+    columns: dict[str, Any],
+) -> bool:
+    """False when the idempotency key is taken."""
+    plans.ensure(connection, day)
+    values = {**wish._asdict(), **day._asdict(), "status": Status.PENDING.value, **columns}
+    if not bookings.add(connection, values):
+        return False
+    if contact:
+        contacts.put(connection, columns["id"], contact)
+    action = "booking.created"
+    audit.record(context, connection, caller, day.network_id, action, columns["id"], **wish.asked())
+    return True
 
 
-def _repeat(earlier: Row, request_hash: bytes, secret: str) -> Receipt:
-    if earlier.request_hash != request_hash:
-        raise InvalidInputError("Idempotency-Key", "was already used for a different booking")
-    return _receipt(earlier.id, secret)
-
-
-def check_request(network: Network, request: BookingRequest, now: datetime) -> Timing:
+def check_request(network: Network, request: BookingRequest, now: datetime) -> Wish:
     for field, stop in (("origin", request.origin), ("destination", request.destination)):
         if stop not in network.stops:
             raise InvalidInputError(field, f"there is no stop {stop!r}")
@@ -122,7 +108,8 @@ def check_request(network: Network, request: BookingRequest, now: datetime) -> T
         day = network.service_day(request.destination, arrive_by, arriving=True)
     else:
         raise InvalidInputError("depart_after", "give depart_after, arrive_by or both")
-    return Timing(day, depart_after, arrive_by)
+    stops, party = (request.origin, request.destination), (request.passengers, request.wheelchairs)
+    return Wish(day, *stops, depart_after, arrive_by, *party, now)
 
 
 def _check_time(

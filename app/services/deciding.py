@@ -7,7 +7,7 @@ from uuid import UUID, uuid4
 from cachetools import LRUCache
 
 from app.domain.booking import Ride
-from app.planning.budget import Deadline, Effort
+from app.planning.budget import Deadline
 from app.planning.dispatcher import Dispatcher
 from app.services.context import Context
 from app.services.days import (
@@ -18,7 +18,12 @@ from app.services.days import (
     lock_unchanged,
     log_replanning,
 )
-from app.store import bookings, notifications, plans
+from app.services.deciding_changes import decide_change
+from app.services.deciding_returns import decide_return_trip
+from app.services.trials import Trials
+from app.services.verdicts import publish_verdict, reach_verdict, store_verdict
+from app.store import bookings, plans
+from app.store.bookings import Wish
 from app.store.plans import DayKey
 from app.store.tables import Row
 
@@ -64,7 +69,7 @@ class Decider:
             return version, list(bookings.pending(connection, key, LONGEST_QUEUE))
 
     def _decide(self, key: DayKey, version: int, row: Row, queue_length: int) -> None:
-        context, started = self._context, time.monotonic()
+        context = self._context
         budget = context.settings.decision_seconds / queue_length
         # Taken out while in use: after a failure it no longer matches what is stored.
         day, dispatcher = self._loaded.pop(key, (None, None))
@@ -72,19 +77,27 @@ class Decider:
             day = load_day(context, key)
             dispatcher = day.dispatcher(day.horizon(context, budget))
         dispatcher.advance(day.horizon(context, budget))
-        decision = dispatcher.decide(
-            bookings.to_booking(row, day.network.zone),
-            Deadline.after(budget, time.monotonic),
-            Effort(seed=row.sequence, threads=context.settings.search_threads),
-        )
-        seconds = time.monotonic() - started
-        with context.engine.begin() as connection:
-            lock_unchanged(connection, day)
-            if not bookings.decide(connection, row.id, decision.verdict, context.now()):
-                raise StalePlanError
-            if isinstance(decision.verdict, Ride):
-                day.rides[row.id] = decision.verdict
-                commit_visits(context, connection, day, decision.replanning.visits)
-            log_replanning(context, connection, day, decision.replanning, seconds, row.id)
-            notifications.notify(connection, [notifications.booking_topic(row.id)])
-        self._loaded[key] = day, dispatcher
+        trials = Trials(context, key.network_id, budget)
+        trials.adopt(day, dispatcher)
+        if row.changing:
+            decide_change(trials, row)
+        elif row.paired_with:
+            decide_return_trip(trials, row)
+        else:
+            _decide_alone(trials, row)
+            self._loaded[key] = day, dispatcher
+
+
+def _decide_alone(trials: Trials, row: Row) -> None:
+    context, day = trials.context, trials.day(row.service_date)
+    if row.id in day.rides:
+        raise StalePlanError
+    verdict = reach_verdict(trials, row, Wish.of(row), trials.budget)
+    with context.engine.begin() as connection:
+        lock_unchanged(connection, day)
+        store_verdict(context, connection, row, verdict)
+        if isinstance(verdict.outcome, Ride):
+            commit_visits(context, connection, day, verdict.replanning.visits)
+            day.rides[row.id] = verdict.outcome
+        log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
+        publish_verdict(context, connection, row, verdict)

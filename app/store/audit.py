@@ -32,9 +32,9 @@ def page(
     connection: sa.Connection, network_id: str | None, before: int, limit: int, **equal: str
 ) -> Sequence[Row]:
     """Newest first, each with the label of the actor's token."""
-    query = sa.select(entries, tokens.c.label).select_from(entries)
-    query = query.filter_by(network_id=network_id, **equal)
-    query = query.outerjoin(tokens, tokens.c.id == entries.c.actor_id)
+    label = sa.select(tokens.c.label).where(tokens.c.id == entries.c.actor_id).scalar_subquery()
+    query = sa.select(entries).filter_by(network_id=network_id, **equal)
+    query = query.add_columns(label.label("label"))
     if before:
         query = query.where(entries.c.id < before)
     return connection.execute(query.order_by(entries.c.id.desc()).limit(limit)).all()

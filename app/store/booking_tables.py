@@ -81,4 +81,5 @@ contacts = sa.Table(
     sa.Column("booking_id", sa.Text, sa.ForeignKey("bookings.id"), primary_key=True),
     required("name", sa.Text),
     required("phone", sa.Text),
+    required("note", sa.Text),
 )

@@ -1,9 +1,10 @@
 """Queries on bookings."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict
-from datetime import date, datetime
-from typing import Any
+from datetime import UTC, date, datetime
+from typing import Any, NamedTuple, Self
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -11,13 +12,57 @@ from sqlalchemy.dialects.postgresql import insert
 
 from app.domain.booking import Booking, Promise, Rejection, Ride, Status, party_of
 from app.domain.times import to_seconds
-from app.store.booking_tables import bookings
+from app.store.booking_tables import bookings, contacts
 from app.store.plans import DayKey, on_day
 from app.store.tables import Row
 
 # Written out, so that a prepared statement can still use the partial index.
 _IS_PENDING = bookings.c.status == sa.literal_column("'pending'")
 _IS_WAITING = _IS_PENDING | bookings.c.changing
+
+
+class Wish(NamedTuple):
+    """A checked request, under the names of its columns. Its times are in UTC."""
+
+    service_date: date
+    origin: str
+    destination: str
+    depart_after: datetime | None
+    arrive_by: datetime | None
+    passengers: int
+    wheelchairs: int
+    created_at: datetime
+
+    @classmethod
+    def of(cls, row: Row) -> Self:
+        values: list[Any] = [getattr(row, name) for name in cls._fields]
+        # Rows come in the database's zone, and arithmetic on zoned datetimes ignores clock changes.
+        values = [one.astimezone(UTC) if isinstance(one, datetime) else one for one in values]
+        return cls(*values)
+
+    @property
+    def moment(self) -> datetime:
+        """The first of its times."""
+        return min(time for time in (self.depart_after, self.arrive_by) if time)
+
+    def asked(self) -> dict[str, Any]:
+        """The fields that the passenger chose."""
+        derived = ("service_date", "created_at")
+        return {name: value for name, value in self._asdict().items() if name not in derived}
+
+    def booking(self, booking_id: str, zone: ZoneInfo) -> Booking:
+        def seconds(instant: datetime | None) -> int | None:
+            return to_seconds(instant, self.service_date, zone) if instant else None
+
+        return Booking(
+            id=booking_id,
+            origin=self.origin,
+            destination=self.destination,
+            party=party_of(self.passengers, self.wheelchairs),
+            depart_after=seconds(self.depart_after),
+            arrive_by=seconds(self.arrive_by),
+            booked_at=to_seconds(self.created_at, self.service_date, zone),
+        )
 
 
 def add(connection: sa.Connection, values: Mapping[str, Any]) -> bool:
@@ -36,20 +81,30 @@ def by_ids(connection: sa.Connection, ids: Iterable[str], *, lock: bool = False)
     return connection.execute(query.with_for_update(key_share=True) if lock else query).all()
 
 
+def mentioning(word: str, stops: Collection[str]) -> sa.ColumnElement[bool]:
+    """Bookings whose id starts with the word, whose contact holds it, or that use such a stop."""
+    known = contacts.c.name.icontains(word, autoescape=True)
+    # People write +49 171 and 0171/ for the same number.
+    digits = re.sub(r"[-+()/.]", "", word)
+    if digits.isdecimal():
+        dialled = sa.func.regexp_replace(contacts.c.phone, r"\D", "", "g")
+        known |= dialled.contains(digits.lstrip("0") or digits)
+    return sa.or_(
+        bookings.c.id.istartswith(word, autoescape=True),
+        bookings.c.origin.in_(stops),
+        bookings.c.destination.in_(stops),
+        bookings.c.id.in_(sa.select(contacts.c.booking_id).where(known)),
+    )
+
+
 def page(
     connection: sa.Connection,
-    network_id: str,
-    *,
-    service_date: date | None,
-    status: Status | None,
+    conditions: Sequence[sa.ColumnElement[bool]],
     after: int,
     limit: int,
+    **equal: object,
 ) -> Sequence[Row]:
-    query = sa.select(bookings).filter_by(network_id=network_id).where(bookings.c.sequence > after)
-    if service_date:
-        query = query.filter_by(service_date=service_date)
-    if status:
-        query = query.filter_by(status=status.value)
+    query = sa.select(bookings).filter_by(**equal).where(bookings.c.sequence > after, *conditions)
     return connection.execute(query.order_by(bookings.c.sequence).limit(limit)).all()
 
 
@@ -65,18 +120,7 @@ def days_with_pending(connection: sa.Connection) -> list[DayKey]:
 
 
 def to_booking(row: Row, zone: ZoneInfo) -> Booking:
-    def seconds(instant: datetime | None) -> int | None:
-        return to_seconds(instant, row.service_date, zone) if instant else None
-
-    return Booking(
-        id=row.id,
-        origin=row.origin,
-        destination=row.destination,
-        party=party_of(row.passengers, row.wheelchairs),
-        depart_after=seconds(row.depart_after),
-        arrive_by=seconds(row.arrive_by),
-        booked_at=to_seconds(row.created_at, row.service_date, zone),
-    )
+    return Wish.of(row).booking(row.id, zone)
 
 
 def to_promise(row: Row) -> Promise:
@@ -97,13 +141,18 @@ def rides(
 
 
 def decide(
-    connection: sa.Connection, booking_id: str, verdict: Ride | Rejection, now: datetime
+    connection: sa.Connection,
+    booking_id: str,
+    verdict: Ride | Rejection,
+    now: datetime,
+    alternatives: Any = None,
 ) -> bool:
     """False when the booking is no longer pending."""
     if isinstance(verdict, Ride):
         values = {"status": Status.ACCEPTED.value, **asdict(verdict.promise)}
     else:
         values = {"status": Status.REJECTED.value, "reason": verdict.value}
+        values["alternatives"] = alternatives
     statement = bookings.update().where(bookings.c.id == booking_id, _IS_PENDING)
     return connection.execute(statement.values(decided_at=now, **values)).rowcount == 1
 

@@ -15,6 +15,7 @@ class Contact:
 
     name: str = field(default="", repr=False)
     phone: str = field(default="", repr=False)
+    note: str = field(default="", repr=False)
 
 
 def put(connection: sa.Connection, booking_id: str, contact: Contact) -> None:
@@ -24,4 +25,6 @@ def put(connection: sa.Connection, booking_id: str, contact: Contact) -> None:
 
 def of(connection: sa.Connection, booking_ids: Iterable[str]) -> dict[str, Contact]:
     query = sa.select(contacts).where(contacts.c.booking_id.in_(list(booking_ids)))
-    return {row.booking_id: Contact(row.name, row.phone) for row in connection.execute(query)}
+    return {
+        row.booking_id: Contact(row.name, row.phone, row.note) for row in connection.execute(query)
+    }

@@ -2,28 +2,17 @@ import pytest
 
 from app.domain.booking import Status
 from app.domain.errors import ConflictError
-from app.planning.dispatcher import Dispatcher
 from app.services import health
 from app.services.deciding import Decider
 from app.store import plans
 from tests.support.networks import cross_document, vehicle
+from tests.support.races import during_the_next_solve
 from tests.support.service import KEY, local
 
 
 @pytest.fixture(autouse=True)
 def _network(harness):
     harness.load()
-
-
-def during_the_next_solve(monkeypatch, interference):
-    original = Dispatcher.decide
-
-    def decide(*arguments):
-        monkeypatch.setattr(Dispatcher, "decide", original)
-        interference()
-        return original(*arguments)
-
-    monkeypatch.setattr(Dispatcher, "decide", decide)
 
 
 def test_bookings_are_decided_oldest_first(harness):

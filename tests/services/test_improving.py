@@ -35,8 +35,9 @@ def test_a_ride_accepted_meanwhile_is_part_of_the_improved_plan(harness, monkeyp
     original = Dispatcher.improve
 
     def improve(*arguments):
+        replanning = original(*arguments)  # first, or the booking would use up its budget
         harness.book("d", "c", "08:20", passengers=2)
-        return original(*arguments)
+        return replanning
 
     monkeypatch.setattr(Dispatcher, "improve", improve)
     improve_day(harness.context, KEY)

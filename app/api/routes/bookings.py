@@ -1,13 +1,21 @@
-import asyncio
-import re
-from contextlib import suppress
-from datetime import datetime
-from typing import Annotated, Literal
+from functools import partial
+from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
-from pydantic import BeforeValidator, Field
 
+from app.api.booking_calls import (
+    BookingBody,
+    CancelBody,
+    ContactBody,
+    NewBooking,
+    Passengers,
+    ReplaySecret,
+    TimesBody,
+    WaitSeconds,
+    Wheelchairs,
+    await_decisions,
+)
 from app.api.dependencies import (
     AnyCaller,
     Changes,
@@ -18,74 +26,34 @@ from app.api.dependencies import (
     PathId,
     Service,
     ServiceDate,
-    Token,
 )
-from app.domain.booking import MOST_PASSENGERS, Status
-from app.formats.network_schema import Id, Part
-from app.services import booking_views, bookings
+from app.api.warming import Warm
+from app.domain.booking import Status
+from app.formats.network_schema import PRINTABLE, Id
+from app.services import booking_views, bookings, cancelling, changing, offers
 from app.services.access import Caller, Role
-from app.services.booking_views import BookingPage, BookingView
-from app.services.context import Context
-from app.store.notifications import booking_topic
-
-LONGEST_WAIT_SECONDS = 60
-UNGUESSABLE_KEY_LENGTH = 20
+from app.services.booking_models import BookingPage, BookingView
+from app.services.offers import Offers
 
 router = APIRouter(prefix="/v1", tags=["bookings"])
 
 
-def _written_out(value: object) -> object:
-    if not (isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d", value)):
-        raise ValueError("must be a date and time like 2030-05-06T08:30:00+02:00")
-    return value
+class ChangeBody(TimesBody):
+    """What is left out stays as it is. Naming either time replaces both."""
+
+    origin: Id | None = None
+    destination: Id | None = None
+    passengers: Passengers | None = None
+    wheelchairs: Wheelchairs | None = None
+    contact: ContactBody | None = None
 
 
-Moment = Annotated[datetime, BeforeValidator(_written_out)]
-
-
-class BookingBody(Part):
-    origin: Id
-    destination: Id
-    depart_after: Moment | None = None
-    arrive_by: Moment | None = None
-    passengers: Annotated[int, Field(ge=1, le=MOST_PASSENGERS, strict=True)] = 1
-    wheelchairs: Annotated[int, Field(ge=0, le=MOST_PASSENGERS, strict=True)] = 0
-
-
-class NewBooking(BookingView):
-    token: str = Field(description="Reads and changes this booking. It is not shown again.")
-
-
-def _replay_secret(request: Request, token: str | None, key: str | None) -> str | None:
-    """Ties a key to its caller. Without a token, a guessable key is tied to the address."""
-    if key is None:
-        return None
-    if token is None and len(key) < UNGUESSABLE_KEY_LENGTH:
-        return f"address {request.client.host if request.client else ''}\n{key}"
-    return f"token {token or ''}\n{key}"
-
-
-def _wait_seconds(context: Context, prefer: str | None) -> float:
-    if wait := re.search(r'(?:^|,)\s*wait\s*=\s*"?(\d{1,9})', prefer or "", re.IGNORECASE):
-        return min(int(wait[1]), LONGEST_WAIT_SECONDS)
-    return 0 if "respond-async" in (prefer or "").lower() else context.settings.wait_seconds
-
-
-async def _await_decision(
-    context: Context, changes: Changes, booking_id: str, seconds: float
-) -> BookingView:
-    passenger, loop = Caller(Role.PASSENGER, booking_id), asyncio.get_running_loop()
-    deadline = loop.time() + seconds
-    with changes.watch(booking_topic(booking_id)) as changed:
-        while True:
-            changed.clear()
-            view = await run_in_threadpool(
-                booking_views.read_booking, context, passenger, booking_id
-            )
-            if view.status is not Status.PENDING or loop.time() >= deadline:
-                return view
-            with suppress(TimeoutError):
-                await asyncio.wait_for(changed.wait(), deadline - loop.time())
+@router.post("/networks/{network}/offers", dependencies=[Warm])
+def find_offers(
+    context: Service, caller: AnyCaller, network: NetworkId, body: BookingBody
+) -> Offers:
+    """What could be booked. Nothing is reserved."""
+    return offers.find_offers(context, caller, network, body.request())
 
 
 @router.post(
@@ -97,19 +65,18 @@ async def create_booking(
     context: Service,
     changes: Changes,
     caller: AnyCaller,
-    token: Token,
     network: NetworkId,
     body: BookingBody,
-    request: Request,
+    secret: ReplaySecret,
+    seconds: WaitSeconds,
     response: Response,
-    idempotency_key: Annotated[str | None, Header(min_length=1, max_length=255)] = None,
-    prefer: Annotated[str | None, Header(max_length=255, examples=["wait=5"])] = None,
 ) -> NewBooking:
     """Store a booking and wait for its decision."""
-    wanted = bookings.BookingRequest(**body.model_dump())
-    secret = _replay_secret(request, token, idempotency_key)
+    wanted = body.request()
     receipt = await run_in_threadpool(bookings.book, context, caller, network, wanted, secret)
-    view = await _await_decision(context, changes, receipt.id, _wait_seconds(context, prefer))
+    reader = caller if caller.is_(Role.OPERATOR, network) else Caller(Role.PASSENGER, receipt.id)
+    read = partial(booking_views.read_booking, context, reader, receipt.id)
+    view = await await_decisions(changes, [receipt.id], read, seconds)
     response.status_code = 202 if view.status is Status.PENDING else 201
     response.headers["Location"] = f"/v1/bookings/{receipt.id}"
     response.headers["Cache-Control"] = "no-store"
@@ -121,22 +88,58 @@ def read_booking(context: Service, caller: AnyCaller, id: PathId) -> BookingView
     return booking_views.read_booking(context, caller, id)
 
 
+@router.post("/bookings/{id}/cancel", dependencies=[Warm])
+def cancel_booking(
+    context: Service, caller: AnyCaller, id: PathId, body: CancelBody | None = None
+) -> BookingView:
+    """Repeating it is harmless."""
+    cancelling.cancel(context, caller, id, body.reason if body else "")
+    return booking_views.read_booking(context, caller, id)
+
+
+@router.post(
+    "/bookings/{id}/change",
+    responses={202: {"model": BookingView, "description": "Stored, and still pending"}},
+)
+async def change_booking(
+    context: Service,
+    changes: Changes,
+    caller: AnyCaller,
+    id: PathId,
+    body: ChangeBody,
+    seconds: WaitSeconds,
+    response: Response,
+) -> BookingView:
+    """Swap the ride for another if that fits, and keep it if not. `change` says which happened."""
+    fields = body.model_dump(exclude_none=True)
+    if body.contact:
+        fields["contact"] = body.contact.contact()
+    await run_in_threadpool(changing.request_change, context, caller, id, fields)
+    read = partial(booking_views.read_booking, context, caller, id)
+    view = await await_decisions(changes, [id], read, seconds)
+    response.status_code = 202 if view.is_waiting else 200
+    return view
+
+
 @router.get("/networks/{network}/bookings")
 def list_bookings(
     context: Service,
-    _: Operator,
+    operator: Operator,
     network: NetworkId,
     date: Annotated[ServiceDate | None, Query()] = None,
-    status: Literal["pending", "accepted", "rejected", "cancelled"] | None = None,
+    status: Status | None = None,
+    q: Annotated[str, Query(max_length=100, pattern=PRINTABLE)] = "",
     cursor: Cursor = 0,
     limit: PageSize = 100,
 ) -> BookingPage:
-    """The network's bookings, oldest first."""
+    """The network's bookings, oldest first. `q` searches ids, contacts and stops."""
     return booking_views.list_bookings(
         context,
+        operator,
         network,
         service_date=date,
-        status=Status(status) if status else None,
+        status=status,
+        text=q,
         cursor=cursor,
         limit=limit,
     )

@@ -1,0 +1,118 @@
+"""What the routes that book have in common: bodies, idempotency, and waiting for the decision."""
+
+import asyncio
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from typing import Annotated, Protocol, TypeVar
+
+from fastapi import Depends, Header, Request
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BeforeValidator, Field
+
+from app.api.dependencies import Service, Token
+from app.domain.booking import MOST_PASSENGERS
+from app.formats.network_schema import PRINTABLE, Id, Name, Part
+from app.services.booking_models import BookingView
+from app.services.bookings import BookingRequest
+from app.store.contacts import Contact
+from app.store.notifications import Listener, booking_topic
+
+LONGEST_WAIT_SECONDS = 60
+UNGUESSABLE_KEY_LENGTH = 20
+
+
+def _written_out(value: object) -> object:
+    if not (isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d", value)):
+        raise ValueError("must be a date and time like 2030-05-06T08:30:00+02:00")
+    return value
+
+
+Moment = Annotated[datetime, BeforeValidator(_written_out)]
+Remark = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
+Passengers = Annotated[int, Field(ge=1, le=MOST_PASSENGERS, strict=True)]
+Wheelchairs = Annotated[int, Field(ge=0, le=MOST_PASSENGERS, strict=True)]
+
+
+class ContactBody(Part):
+    name: Name = ""
+    phone: Annotated[str, Field(max_length=50, pattern=PRINTABLE)] = ""
+    note: Remark = ""
+
+    def contact(self) -> Contact:
+        return Contact(self.name, self.phone, self.note)
+
+
+class TimesBody(Part):
+    depart_after: Moment | None = None
+    arrive_by: Moment | None = None
+
+
+class BookingBody(TimesBody):
+    origin: Id
+    destination: Id
+    passengers: Passengers = 1
+    wheelchairs: Wheelchairs = 0
+    contact: ContactBody | None = None
+
+    def request(self) -> BookingRequest:
+        stops, times = (self.origin, self.destination), (self.depart_after, self.arrive_by)
+        contact = self.contact.contact() if self.contact else None
+        return BookingRequest(*stops, *times, self.passengers, self.wheelchairs, contact)
+
+
+class CancelBody(Part):
+    reason: Remark = ""
+
+
+class NewBooking(BookingView):
+    token: str = Field(description="Reads and changes this booking. It is not shown again.")
+
+
+async def _replay_secret(
+    request: Request,
+    token: Token,
+    idempotency_key: Annotated[str | None, Header(min_length=1, max_length=255)] = None,
+) -> str | None:
+    """Ties a key to its caller. Without a token, a guessable key is tied to the address."""
+    if idempotency_key is None:
+        return None
+    if token is None and len(idempotency_key) < UNGUESSABLE_KEY_LENGTH:
+        return f"address {request.client.host if request.client else ''}\n{idempotency_key}"
+    return f"token {token or ''}\n{idempotency_key}"
+
+
+async def _wait_seconds(
+    context: Service,
+    prefer: Annotated[str | None, Header(max_length=255, examples=["wait=5"])] = None,
+) -> float:
+    if wait := re.search(r'(?:^|,)\s*wait\s*=\s*"?(\d{1,9})', prefer or "", re.IGNORECASE):
+        return min(int(wait[1]), LONGEST_WAIT_SECONDS)
+    return 0 if "respond-async" in (prefer or "").lower() else context.settings.wait_seconds
+
+
+ReplaySecret = Annotated[str | None, Depends(_replay_secret)]
+WaitSeconds = Annotated[float, Depends(_wait_seconds)]
+
+
+class Undecided(Protocol):
+    @property
+    def is_waiting(self) -> bool: ...
+
+
+View = TypeVar("View", bound=Undecided)
+
+
+async def await_decisions(
+    changes: Listener, booking_ids: Iterable[str], read: Callable[[], View], seconds: float
+) -> View:
+    """What `read` gives once it waits no more, or after `seconds`."""
+    loop = asyncio.get_running_loop()
+    deadline = loop.time() + seconds
+    with changes.watch(*map(booking_topic, booking_ids)) as changed:
+        while True:
+            changed.clear()
+            view = await run_in_threadpool(read)
+            if not view.is_waiting or loop.time() >= deadline:
+                return view
+            await changed.wait_at_most(deadline - loop.time())

@@ -1,0 +1,128 @@
+"""Sends one signed webhook, as the Standard Webhooks specification describes."""
+
+import asyncio
+import base64
+import hmac
+import secrets
+import socket
+import ssl
+from collections.abc import Mapping, Sequence
+from functools import cache
+from ipaddress import IPv6Address, IPv6Network, ip_address
+
+import httpx
+
+SECRET_PREFIX = "whsec_"
+TIMEOUT_SECONDS = 10
+CONNECT_SECONDS = 4
+GLOBAL_UNICAST = IPv6Network("2000::/3")
+NAT64 = IPv6Network("64:ff9b::/96")
+PRIVATE = "is a private address, and RUFBUS_WEBHOOKS_ALLOW_PRIVATE is not set"
+
+
+class DeliveryError(Exception):
+    """Its message is shown to the operator."""
+
+
+def new_secret() -> str:
+    return SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
+
+
+def signed_headers(secret: str, message_id: str, timestamp: int, body: str) -> dict[str, str]:
+    key = base64.b64decode(secret.removeprefix(SECRET_PREFIX))
+    signature = hmac.digest(key, f"{message_id}.{timestamp}.{body}".encode(), "sha256")
+    return {
+        "webhook-id": message_id,
+        "webhook-timestamp": str(timestamp),
+        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+    }
+
+
+def is_public(text: str) -> bool:
+    address = ip_address(text)
+    if isinstance(address, IPv6Address):
+        inside = address.ipv4_mapped or address.sixtofour
+        if address in NAT64:
+            return is_public(str(ip_address(address.packed[-4:])))
+        if inside:
+            return is_public(str(inside))
+        if address not in GLOBAL_UNICAST:
+            return False
+    return address.is_global and not address.is_multicast
+
+
+def check_url(text: str, *, allow_private: bool) -> None:
+    """What can be told without a look-up. Each delivery checks the address that it connects to."""
+    try:
+        url = httpx.URL(text)
+        url.raw_host.decode().encode("idna")
+    except (httpx.InvalidURL, UnicodeError):
+        raise DeliveryError("is not a URL") from None
+    if url.scheme not in ("http", "https") or not url.host:
+        raise DeliveryError("must look like https://host/path")
+    if url.port is not None and not 0 < url.port < 2**16:
+        raise DeliveryError(f"there is no port {url.port}")
+    if url.userinfo:
+        raise DeliveryError("cannot hold a user or password: the signature proves the sender")
+    if not allow_private:
+        if f".{url.host}".rstrip(".").endswith(".localhost"):
+            raise DeliveryError(f"{url.host} {PRIVATE}")
+        try:
+            _require_public(url, _addresses(url, socket.AI_NUMERICHOST))
+        except socket.gaierror:
+            return  # a name
+
+
+def post(text: str, headers: Mapping[str, str], body: str, *, allow_private: bool) -> None:
+    """Raises DeliveryError unless the receiver answers 2xx. A redirect is not followed."""
+    url = httpx.URL(text)
+    try:
+        addresses = _addresses(url)
+        if not allow_private:
+            _require_public(url, addresses)
+        # One limit for the whole exchange, so that a trickling answer cannot hold the worker.
+        exchange = asyncio.wait_for(_post(url, addresses, headers, body), TIMEOUT_SECONDS)
+        status = asyncio.run(exchange)
+    except (TimeoutError, httpx.TimeoutException):
+        raise DeliveryError("no answer in time") from None
+    except (OSError, httpx.HTTPError) as error:
+        raise DeliveryError(f"cannot reach {url.host}: {error!r:.200}") from None
+    if not httpx.codes.is_success(status):
+        raise DeliveryError(f"answered {status}")
+
+
+def _addresses(url: httpx.URL, flags: int = 0) -> list[str]:
+    found = socket.getaddrinfo(url.raw_host, None, type=socket.SOCK_STREAM, flags=flags)
+    return [str(entry[4][0]) for entry in found]
+
+
+def _require_public(url: httpx.URL, addresses: Sequence[str]) -> None:
+    if not all(map(is_public, addresses)):
+        raise DeliveryError(f"{url.host} {PRIVATE}")
+
+
+@cache
+def _tls() -> ssl.SSLContext:
+    return httpx.create_ssl_context()
+
+
+async def _post(
+    url: httpx.URL, addresses: Sequence[str], headers: Mapping[str, str], body: str
+) -> int:
+    """Connects to the very addresses that were checked: a second look-up could give others."""
+    host = {"Host": url.netloc.decode(), "Content-Type": "application/json", "User-Agent": "Rufbus"}
+    timeout = httpx.Timeout(TIMEOUT_SECONDS, connect=CONNECT_SECONDS)
+    async with httpx.AsyncClient(verify=_tls(), trust_env=False, timeout=timeout) as client:
+        try:
+            async with client.stream(
+                "POST",
+                url.copy_with(host=addresses[0]),
+                headers={**headers, **host},
+                content=body,
+                extensions={"sni_hostname": url.raw_host.decode()},
+            ) as answer:
+                return answer.status_code
+        except (httpx.ConnectError, httpx.ConnectTimeout):
+            if len(addresses) == 1:
+                raise
+    return await _post(url, addresses[1:], headers, body)

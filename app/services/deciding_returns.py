@@ -1,0 +1,57 @@
+"""Decides a ride and its return together. One transaction commits both of their days."""
+
+from datetime import UTC
+
+from app.domain.booking import Rejection, Ride
+from app.planning.routes.promises import promise_for
+from app.services.days import changes, commit_visits, log_replanning, router_for
+from app.services.trials import Trials
+from app.services.verdicts import Verdict, lock_days, publish_verdict, reach_verdict, store_verdict
+from app.store import bookings
+from app.store.bookings import Wish
+from app.store.tables import Row
+
+DRAGGED_DOWN = Verdict(Rejection.OTHER_HALF_REJECTED)
+
+
+def decide_return_trip(trials: Trials, half: Row) -> None:
+    context = trials.context
+    with context.engine.connect() as connection:
+        rows = bookings.by_ids(connection, [half.id, half.paired_with])
+    dates = {row.service_date for row in rows}
+    if any(row.id in trials.day(row.service_date).rides for row in rows):
+        return  # the other day's worker was faster
+    verdicts = _verdicts(trials, *rows)
+    accepted = not any(verdict.reason for verdict in verdicts)
+    with context.engine.begin() as connection:
+        lock_days(connection, trials, dates)
+        for row, verdict in zip(rows, verdicts, strict=True):
+            store_verdict(context, connection, row, verdict)
+        for on in dates if accepted else ():
+            day = trials.day(on)
+            commit_visits(context, connection, day, changes(day.plan, trials.dispatcher(on).plan()))
+        for row, verdict in zip(rows, verdicts, strict=True):
+            day = trials.day(row.service_date)
+            log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
+            publish_verdict(context, connection, row, verdict)
+    for on in dates if accepted else ():
+        context.send_for_day("improve", trials.day(on).key)
+
+
+def _verdicts(trials: Trials, outward: Row, back: Row) -> tuple[Verdict, Verdict]:
+    there = reach_verdict(trials, outward, Wish.of(outward), trials.budget / 2)
+    if not isinstance(there.outcome, Ride):
+        return there, DRAGGED_DOWN
+    arrived = trials.day(outward.service_date).instant(there.outcome.promise.latest_arrival)
+    trials.not_before = arrived.astimezone(UTC)
+    home = reach_verdict(trials, back, _after_arrival(trials, back), trials.budget / 2)
+    return DRAGGED_DOWN if home.reason else there, home
+
+
+def _after_arrival(trials: Trials, back: Row) -> Wish:
+    """No one can be promised a pickup at a stop that they may not have reached."""
+    wish, day = Wish.of(back), trials.day(back.service_date)
+    promise = promise_for(router_for(day.network), wish.booking(back.id, day.network.zone))
+    if promise and day.instant(promise.earliest_pickup) < trials.not_before:
+        return wish._replace(depart_after=trials.not_before)
+    return wish

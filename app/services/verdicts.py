@@ -1,0 +1,74 @@
+"""Reaching the verdict on one wish, and storing it."""
+
+import time
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from pydantic_core import to_jsonable_python
+
+from app.domain.booking import Rejection, Ride
+from app.planning.budget import Deadline, Effort, Stage
+from app.planning.dispatcher import Replanning
+from app.services import audit
+from app.services.access import SYSTEM
+from app.services.alternatives import find_alternatives
+from app.services.announcing import announce
+from app.services.booking_models import Offer
+from app.services.context import Context
+from app.services.days import StalePlanError, lock_unchanged
+from app.services.trials import Trials
+from app.store import bookings
+from app.store.bookings import Wish
+from app.store.tables import Row
+
+
+class Verdict(NamedTuple):
+    outcome: Ride | Rejection
+    replanning: Replanning = Replanning(Stage.RULES)
+    seconds: float = 0
+    alternatives: Sequence[Offer] = ()
+
+    @property
+    def reason(self) -> Rejection | None:
+        return self.outcome if isinstance(self.outcome, Rejection) else None
+
+
+def reach_verdict(trials: Trials, row: Row, wish: Wish, budget: float) -> Verdict:
+    """An accepted ride stays in the working copy of its day."""
+    started, zone = time.monotonic(), trials.day(wish.service_date).network.zone
+    decision = trials.dispatcher(wish.service_date).decide(
+        wish.booking(row.id, zone),
+        Deadline.after(budget, time.monotonic),
+        Effort(seed=row.sequence, threads=trials.context.settings.search_threads),
+    )
+    outcome = decision.verdict
+    others = [] if isinstance(outcome, Ride) else find_alternatives(trials, wish, outcome)
+    return Verdict(outcome, decision.replanning, time.monotonic() - started, others)
+
+
+def lock_days(connection: sa.Connection, trials: Trials, dates: Iterable[date]) -> None:
+    for service_date in sorted(set(dates)):  # in one order everywhere, against deadlocks
+        lock_unchanged(connection, trials.day(service_date))
+
+
+def store_verdict(context: Context, connection: sa.Connection, row: Row, verdict: Verdict) -> None:
+    alternatives = to_jsonable_python(verdict.alternatives)
+    if not bookings.decide(connection, row.id, verdict.outcome, context.now(), alternatives):
+        raise StalePlanError  # it was cancelled meanwhile
+
+
+def publish_verdict(
+    context: Context, connection: sa.Connection, row: Row, verdict: Verdict
+) -> None:
+    action = "booking.rejected" if verdict.reason else "booking.accepted"
+    publish(context, connection, row, action, verdict.reason)
+
+
+def publish(
+    context: Context, connection: sa.Connection, row: Row, action: str, reason: str | None
+) -> None:
+    details = {"reason": reason} if reason else {}
+    audit.record(context, connection, SYSTEM, row.network_id, action, row.id, **details)
+    announce(context, connection, row.network_id, [row.id], action)

@@ -1,0 +1,98 @@
+"""Against a real server on loopback, as the test client cannot read an endless answer."""
+
+import json
+import socket
+import threading
+from contextlib import ExitStack, contextmanager
+
+import httpx
+import pytest
+import sqlalchemy as sa
+import uvicorn
+
+from app.api.main import create_app
+from app.store.contacts import Contact
+from tests.support.processes import eventually
+from tests.support.service import OPERATOR_TOKEN
+
+NETWORK_EVENTS = "/v1/networks/cross/events"
+LISTENERS = "FROM pg_stat_activity WHERE datname = current_database() AND query LIKE 'LISTEN%'"
+
+
+def ask(harness, what):
+    with harness.context.engine.connect() as connection:
+        return connection.scalar(sa.text(f"SELECT {what} {LISTENERS}"))
+
+
+@pytest.fixture
+def live(harness):
+    harness.load()
+    config = uvicorn.Config(create_app(harness.context), log_config=None)
+    server, listener = uvicorn.Server(config), socket.create_server(("127.0.0.1", 0))
+    thread = threading.Thread(target=server.run, args=[[listener]])
+    thread.start()
+    eventually(lambda: ask(harness, "state") == "idle")
+    url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+    headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
+    with httpx.Client(base_url=url, headers=headers, trust_env=False, timeout=12) as client:
+        yield client
+    server.should_exit = True
+    thread.join()
+
+
+@contextmanager
+def listening(live, url, token=OPERATOR_TOKEN):
+    def events(lines):
+        for line in lines:
+            if line.startswith("event: "):
+                yield line.removeprefix("event: "), json.loads(next(lines).removeprefix("data: "))
+
+    with live.stream("GET", url, headers={"Authorization": f"Bearer {token}"}) as answer:
+        assert answer.headers["Content-Type"].startswith("text/event-stream")
+        yield events(answer.iter_lines())
+
+
+def test_a_passenger_follows_the_booking(live, harness):
+    ride = {"origin": "a", "destination": "d", "depart_after": "2030-05-06T08:00:00"}
+    booking = live.post("/v1/networks/cross/bookings", json=ride).json()
+    url = f"/v1/bookings/{booking['id']}"
+    with listening(live, f"{url}/events", booking["token"]) as events:
+        assert next(events)[1]["status"] == "pending"
+        harness.decide()
+        assert next(events)[1]["estimate"]["pickup"] == "2030-05-06T08:00:00+02:00"
+        live.post(f"{url}/cancel", json={"reason": "Snow\n\nevent: refresh"})
+        assert next(events)[1]["cancellation"]["reason"] == "Snow\n\nevent: refresh"
+    own = {"Authorization": f"Bearer {booking['token']}"}
+    other = harness.submit("a", "d", "09:00")
+    assert live.get(f"/v1/bookings/{other}/events", headers=own).status_code == 404
+    assert live.get(NETWORK_EVENTS, headers=own).status_code == 403
+
+
+def test_the_operator_hears_of_each_booking_and_of_a_gap(live, harness):
+    with listening(live, NETWORK_EVENTS) as events:
+        assert next(events) == ("refresh", {})
+        booking = harness.submit("a", "d", "08:00", contact=Contact("Passenger One"))
+        name, data = next(events)
+        assert (name, data["id"], data["contact"]) == ("booking", booking, None)
+        assert ask(harness, "pg_terminate_backend(pid)")
+        assert next(events) == ("refresh", {})
+
+
+def test_a_revoked_tokens_stream_ends(live, harness):
+    token = live.post("/v1/tokens", json={"role": "operator"}).json()
+    with listening(live, NETWORK_EVENTS, token["token"]) as events:
+        next(events)
+        live.delete(f"/v1/tokens/{token['id']}")
+        harness.submit("a", "d", "08:00")
+        assert list(events) == []
+
+
+def test_more_streams_than_connections_or_threads_hold_none(live, harness):
+    booking = harness.submit("a", "d", "08:00")
+    with ExitStack() as stack:
+        url = f"/v1/bookings/{booking}/events"
+        streams = [stack.enter_context(listening(live, url)) for _ in range(50)]
+        assert {next(events)[1]["status"] for events in streams} == {"pending"}
+        assert harness.context.engine.pool.checkedout() == 0
+        harness.decide()
+        assert {next(events)[1]["status"] for events in streams} == {"accepted"}
