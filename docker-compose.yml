@@ -6,6 +6,7 @@ x-rufbus: &rufbus
     RUFBUS_DATABASE_URL: postgresql://rufbus:${POSTGRES_PASSWORD:?}@postgres/rufbus
     RUFBUS_REDIS_URL: redis://redis:6379/0
     RUFBUS_OPERATOR_TOKEN: ${RUFBUS_OPERATOR_TOKEN:?}
+    RUFBUS_WEBHOOKS_ALLOW_PRIVATE: "false"
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }
@@ -56,6 +57,10 @@ services:
   improver:
     <<: *rufbus
     command: [worker, --queue, improve]
+
+  notifier:
+    <<: *rufbus
+    command: [worker, --queue, notify]
 
   scheduler:
     <<: *rufbus

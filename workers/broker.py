@@ -8,14 +8,21 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 from app.services.context import Context
+from app.services.delivering import OUTBOX_SECONDS
 from app.services.health import SWEEP_SECONDS
 from app.settings import Settings, required
 from app.store.database import connect
 
 # Each queue has workers of its own, at this niceness, so that nothing delays a decision.
-QUEUES = {"decide": 0, "improve": 10}
-QUEUE_OF_TASK = {"decide": "decide", "sweep": "decide", "improve": "improve"}
-PERIODIC_SECONDS = {"sweep": SWEEP_SECONDS}
+QUEUES = {"decide": 0, "notify": 0, "improve": 10}
+QUEUE_OF_TASK = {
+    "sweep_outbox": "notify",
+    "deliver": "notify",
+    "decide": "decide",
+    "sweep": "decide",
+    "improve": "improve",
+}
+PERIODIC_SECONDS = {"sweep_outbox": OUTBOX_SECONDS, "sweep": SWEEP_SECONDS}
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache
 
-from app.services import health, improving
+from app.services import delivering, health, improving
 from app.services.context import Context
 from app.services.deciding import Decider
 from app.settings import read_settings
@@ -37,3 +37,13 @@ def improve(network_id: str, day: str) -> None:
 @celery.task(name="sweep")
 def sweep() -> None:
     health.sweep(context())
+
+
+@celery.task(name="sweep_outbox")
+def sweep_outbox() -> None:
+    delivering.sweep_outbox(context())
+
+
+@celery.task(name="deliver")
+def deliver(webhook_id: str) -> None:
+    delivering.deliver(context(), webhook_id)

@@ -4,9 +4,11 @@ import click
 import uvicorn
 
 from app.api.main import create_app
+from app.api.warming import warm_up
 from app.cli.service import host_option, listen, port_option, set_up_logging
 from app.settings import read_settings
 from workers.broker import create_context
+from workers.kernels import compile_kernels
 
 
 @click.command("api")
@@ -17,5 +19,6 @@ def command(host: str, port: int, fd: int | None) -> None:
     """Run the HTTP API alone."""
     set_up_logging()
     app = create_app(create_context(read_settings()))
+    warm_up(app, compile_kernels)
     config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=3)
     uvicorn.Server(config).run([listen(host, port) if fd is None else socket.socket(fileno=fd)])

@@ -17,7 +17,8 @@ def command(queue: str, processes: int) -> None:
     from workers.tasks import celery  # reads the settings
 
     set_up_logging()
-    compile_kernels()
+    if queue != "notify":  # it plans nothing
+        compile_kernels()
     os.nice(QUEUES[queue])
     warnings.simplefilter("ignore", SecurityWarning)  # about root; messages are JSON only
     options = [f"--queues={queue}", f"--concurrency={processes}", f"--hostname={queue}@%h"]
