@@ -8,7 +8,7 @@ import { createStopSearch } from "../shared/stop-search.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
-const MOST_PASSENGERS = 50;
+const MOST_PASSENGERS = 200;
 
 export function rideForm(network, { onChange, onSubmit }) {
   const search = createStopSearch(network.stops.values());

@@ -1,0 +1,113 @@
+// Joins schedule, reports and screen. Everything on the screen comes from what the phone has saved.
+
+import { createApi, path } from "../shared/api.js";
+import { createClock, now } from "../shared/clock.js";
+import { button } from "../shared/controls.js";
+import { fill, h } from "../shared/dom.js";
+import { repeat } from "../shared/live.js";
+import { failure, loading, notice } from "../shared/states.js";
+import { recall, remember } from "../shared/storage.js";
+import { changesSince, snapshot } from "./changes.js";
+import { createOutbox } from "./outbox.js";
+import { withReports } from "./progress.js";
+import { scheduleView } from "./schedule-view.js";
+import { t } from "./texts.js";
+
+const POLL_MS = 3000;
+const UNDO_MS = 5000;
+const DOUBLE_TAP_MS = 500;
+const CAN_BE_UNDONE = ["no_show", "breakdown"]; // these take a ride away from someone
+
+export const savedScheduleName = ({ network, vehicle }) => `schedule.${network}.${vehicle}`;
+
+export function cab(session) {
+  const api = session.api.within(session.network);
+  const url = path`/vehicles/${session.vehicle}`;
+  const [status, view, toast] = [h("div.slot", { "aria-live": "polite" }), h("div.stack"), h("div.toast.slot", { role: "status" })];
+  const outbox = createOutbox(`reports.${session.network}.${session.vehicle}`, {
+    post: (event) => api.post(`${url}/events`, event),
+    onRefused: (error) => say(t("refused", { cause: error.message }), button("", () => fill(toast), t("seen"))),
+  });
+  let saved = recall(savedScheduleName(session));
+  let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, 0, 0];
+
+  function save(changes) {
+    saved = { ...saved, ...changes };
+    remember(savedScheduleName(session), saved);
+  }
+
+  async function synchronise() {
+    try {
+      await outbox.send();
+      const timezone = saved?.timezone ?? (await timezoneOf(session.network));
+      const schedule = await api.get(`${url}/schedule`);
+      const seen = saved?.seen.date === schedule.date ? saved.seen : snapshot(schedule);
+      save({ timezone, schedule, seen, at: now() });
+      trouble = null;
+    } catch (error) {
+      trouble = error;
+    }
+    draw();
+  }
+
+  function report(event) {
+    // The big button turns from "arrived" into "departing" under the finger.
+    if (event.visit && performance.now() - lastTap < DOUBLE_TAP_MS) return;
+    if (event.visit) lastTap = performance.now();
+    const canBeUndone = CAN_BE_UNDONE.includes(event.type);
+    const id = outbox.add({ ...event, date: saved.schedule.date }, canBeUndone ? UNDO_MS : 0);
+    if (canBeUndone || event.type === "delay") {
+      say(t(`reported.${event.type}`), canBeUndone && button("", () => undo(id), t("undo")));
+      toastTimer = setTimeout(() => fill(toast), UNDO_MS);
+    }
+    draw();
+    synchronise();
+  }
+
+  function undo(id) {
+    outbox.takeBack(id);
+    fill(toast);
+    draw();
+  }
+
+  function say(text, action) {
+    clearTimeout(toastTimer);
+    fill(toast, h("span", text), action);
+  }
+
+  function onSeen() {
+    save({ seen: snapshot(saved.schedule) });
+    draw();
+  }
+
+  function draw() {
+    if (!saved) return fill(view, trouble ? failure(trouble) : loading());
+    const clock = createClock(saved.timezone);
+    const schedule = withReports(saved.schedule, outbox.events());
+    const changes = changesSince(saved.seen, schedule);
+    if (changes.count > changeCount && navigator.userActivation?.hasBeenActive) navigator.vibrate?.(300);
+    changeCount = changes.count;
+    // Redrawing what has not changed would swallow a tap that is under way.
+    const state = JSON.stringify([schedule, saved.seen, trouble?.message, outbox.waiting(), clock.time(now())]);
+    if (state === drawn) return;
+    drawn = state;
+    fill(status, trouble && troubleNotice(trouble, clock.time(saved.at), outbox.waiting()));
+    fill(view, scheduleView({ schedule, changes, clock, report, onSeen }));
+  }
+
+  draw();
+  synchronise();
+  repeat(synchronise, POLL_MS, new AbortController().signal);
+  addEventListener("online", synchronise);
+  return [status, view, toast];
+}
+
+async function timezoneOf(id) {
+  const networks = await createApi().get("/v1/networks");
+  return networks.find((network) => network.id === id).timezone;
+}
+
+function troubleNotice(error, time, count) {
+  if (!error.isTemporary) return failure(error);
+  return notice("warn", h("strong", t("offline", { time })), count > 0 && h("p", t("waiting", { count })));
+}

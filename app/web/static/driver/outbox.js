@@ -1,0 +1,45 @@
+// The driver's reports. They are saved first and sent in order, whenever there is a signal.
+
+import { MINUTE, now } from "../shared/clock.js";
+import { randomId } from "../shared/dom.js";
+import { recall, remember } from "../shared/storage.js";
+
+// A worker applies a report after it is stored; until then the schedule does not show it.
+const SHOWN_AFTER_SENDING = MINUTE;
+
+export function createOutbox(name, { post, onRefused }) {
+  const read = () => recall(name, []);
+  const update = (id, change) =>
+    remember(name, read().flatMap((entry) => (entry.event.id === id ? change(entry) : entry)));
+  const unsent = () => read().filter((entry) => !entry.sentAt);
+  const recent = () => read().filter(({ sentAt }) => !sentAt || sentAt + SHOWN_AFTER_SENDING > now());
+  let sending = Promise.resolve();
+
+  /** `heldFor` leaves that many milliseconds to take the report back. */
+  function add(report, heldFor = 0) {
+    const event = { ...report, id: randomId(), at: new Date(now()).toISOString() };
+    remember(name, [...recent(), { event, due: Date.now() + heldFor }]);
+    return event.id;
+  }
+
+  async function sendDue() {
+    for (let [next] = unsent(); next && next.due <= Date.now(); [next] = unsent()) {
+      try {
+        await post(next.event);
+        update(next.event.id, (entry) => ({ ...entry, sentAt: now() }));
+      } catch (error) {
+        if (error.isTemporary || error.status === 401) throw error;
+        update(next.event.id, () => []); // it would block all reports behind it for ever
+        onRefused(error);
+      }
+    }
+  }
+
+  return {
+    add,
+    takeBack: (id) => update(id, (entry) => (entry.due > Date.now() ? [] : entry)),
+    send: () => (sending = sending.then(sendDue, sendDue)),
+    waiting: () => unsent().length,
+    events: () => recent().map((entry) => entry.event),
+  };
+}

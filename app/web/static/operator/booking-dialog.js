@@ -1,0 +1,69 @@
+// One booking in full, and booking for a caller.
+
+import { bookingFlow } from "../booking/flow.js";
+import { itinerary, minutesLate, promiseFacts, statusBadge } from "../booking/itinerary.js";
+import { rideActions, rideLink } from "../booking/ride-actions.js";
+import { segmentsOf } from "../booking/segments.js";
+import { t as bookingText } from "../booking/texts.js";
+import { path } from "../shared/api.js";
+import { copyField, input, phoneLink } from "../shared/controls.js";
+import { openDialog } from "../shared/dialog.js";
+import { h } from "../shared/dom.js";
+import { load, notice } from "../shared/states.js";
+import { partyText, t as shared } from "../shared/texts.js";
+import { routeText } from "./attention.js";
+import { t } from "./texts.js";
+
+export const wantedAt = (booking) => booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
+
+function warnings(booking) {
+  const count = minutesLate(booking);
+  return [
+    booking.attention && notice("bad", t(`attention.${booking.attention}`)),
+    count > 0 && notice("warn", shared("late", { count })),
+    booking.reason && notice("warn", bookingText(`reason.${booking.reason}`)),
+    booking.cancellation?.reason && notice("info", booking.cancellation.reason),
+  ];
+}
+
+/** `token` is known only just after booking; the dialog then offers the passenger's link. */
+export function openBooking({ api, network }, id, { token, onChanged: tell } = {}) {
+  const area = h("div.stack");
+  const read = async () => details(await api.get(path`/v1/bookings/${id}`));
+  const cancelFields = () => input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 });
+
+  function onChanged() {
+    load(area, read, { quiet: true });
+    tell?.();
+  }
+
+  function details(booking) {
+    const { name, phone } = booking.contact ?? {};
+    const segments = segmentsOf(network, booking);
+    return [
+      h(
+        "div.stack.tight",
+        h("h3", routeText(network, booking)),
+        h("p.row.muted", statusBadge(booking.status), `${network.clock.dayAndTime(wantedAt(booking))} · ${partyText(booking)}`),
+        (name || phone) && h("p.row", name, phone && phoneLink(phone)),
+      ),
+      warnings(booking),
+      segments.length > 0 && itinerary(network.clock, segments),
+      promiseFacts(network.clock, booking),
+      token && copyField(bookingText("privateLink"), rideLink({ id, token })),
+      rideActions(network, api, booking, { onChanged, cancelFields }),
+    ];
+  }
+  openDialog(t("bookingNumber", { id: id.slice(0, 8) }), () => area);
+  load(area, read);
+}
+
+export function bookForCaller(desk) {
+  openDialog(t("bookForCaller"), (close) => {
+    function onBooked({ id, token }) {
+      close();
+      openBooking(desk, id, { token });
+    }
+    return bookingFlow(desk.network, { onBooked, forSelf: false }).element;
+  });
+}

@@ -1,0 +1,86 @@
+// The dispatcher's page: the frame around the views. The address holds view, network and day.
+
+import { button, select } from "../shared/controls.js";
+import { fill, h, icon } from "../shared/dom.js";
+import { loadNetwork } from "../shared/network.js";
+import { fragment, topBar } from "../shared/shell.js";
+import { signIn, signOut } from "../shared/sign-in.js";
+import { load } from "../shared/states.js";
+import { t as shared } from "../shared/texts.js";
+import { bookForCaller } from "./booking-dialog.js";
+import { t } from "./texts.js";
+import { access } from "./views/access.js";
+import { bookings } from "./views/bookings.js";
+import { data } from "./views/data.js";
+import { figures } from "./views/figures.js";
+import { overview } from "./views/overview.js";
+import { planning } from "./views/planning.js";
+import { vehicles } from "./views/vehicles.js";
+
+const VIEWS = new Map([
+  ["overview", { draw: overview, symbol: "map" }],
+  ["bookings", { draw: bookings, symbol: "ticket" }],
+  ["vehicles", { draw: vehicles, symbol: "bus" }],
+  ["figures", { draw: figures, symbol: "chart-column" }],
+  ["planning", { draw: planning, symbol: "route" }],
+  ["data", { draw: data, symbol: "database" }],
+  ["access", { draw: access, symbol: "key-round" }],
+]);
+
+const session = await signIn("operator");
+const [tabs, toolbar, content] = [h("nav.tabs"), h("div.toolbar"), h("div.stack.content")];
+let leaving = new AbortController();
+
+const addressWith = (changes) => `#${new URLSearchParams({ ...Object.fromEntries(fragment()), ...changes })}`;
+
+function openNetwork(network) {
+  history.pushState(null, "", addressWith({ network }));
+  show();
+}
+
+function drawTabs(current, names) {
+  const tab = (view) =>
+    h("a", { href: addressWith({ view }), "aria-current": view === current && "page" }, icon(VIEWS.get(view).symbol), t(`view.${view}`));
+  fill(tabs, names.map(tab));
+}
+
+function drawToolbar(name, desk, networks) {
+  const go = (key) => ({ target }) => target.value && location.assign(addressWith({ [key]: target.value }));
+  const choices = networks.map((network) => [network.id, network.name]);
+  fill(
+    toolbar,
+    h("h1", t(`view.${name}`)),
+    networks.length > 1 && select({ "aria-label": t("network"), onchange: go("network") }, choices, desk.network.id),
+    desk.network && [
+      h("input", { type: "date", "aria-label": t("serviceDay"), value: desk.date, min: "2000-01-01", onchange: (event) => event.target.validity.valid && go("date")(event) }),
+      button("primary", () => bookForCaller(desk), icon("phone"), t("bookForCaller")),
+    ],
+  );
+}
+
+async function view(signal) {
+  const { api } = session;
+  const networks = (await api.get("/v1/networks")).filter(({ id }) => [null, id].includes(session.network));
+  const summary = networks.find(({ id }) => id === fragment().get("network")) ?? networks[0];
+  const network = summary && (await loadNetwork(api, summary));
+  // After midnight the service day is still yesterday's; the fleet view knows which it is.
+  const date = network && (fragment().get("date") ?? (await network.api.get("/fleet")).date);
+  if (signal.aborted) return null;
+  const names = network ? [...VIEWS.keys()] : ["data"];
+  const name = names.find((each) => each === fragment().get("view")) ?? names[0];
+  const desk = { api, network, date, signal, openNetwork };
+  drawTabs(name, names);
+  drawToolbar(name, desk, networks);
+  return VIEWS.get(name).draw(desk);
+}
+
+function show() {
+  leaving.abort();
+  const { signal } = (leaving = new AbortController());
+  load(content, () => view(signal));
+}
+
+const exit = h("button.quiet", { "aria-label": shared("signOut"), onclick: () => signOut("operator") }, icon("log-out"));
+fill(document.body, topBar(shared("role.operator"), "/operator", tabs, exit), h("main.desk", toolbar, content));
+addEventListener("hashchange", show);
+show();

@@ -1,0 +1,6 @@
+import { translator } from "../shared/i18n.js";
+import { dispatchTexts } from "./texts/dispatch.js";
+import { fileTexts } from "./texts/files.js";
+import { planningTexts } from "./texts/planning.js";
+
+export const t = translator({ ...dispatchTexts, ...fileTexts, ...planningTexts });

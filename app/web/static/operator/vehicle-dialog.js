@@ -1,0 +1,61 @@
+// One vehicle: its rides, and what a dispatcher can do about it.
+
+import { path } from "../shared/api.js";
+import { badge, button, table } from "../shared/controls.js";
+import { confirmThen, openDialog } from "../shared/dialog.js";
+import { h, icon } from "../shared/dom.js";
+import { lineBadge } from "../shared/network.js";
+import { empty } from "../shared/states.js";
+import { t as shared } from "../shared/texts.js";
+import { routeText } from "./attention.js";
+import { openBooking } from "./booking-dialog.js";
+import { editShifts } from "./shift-editor.js";
+import { t } from "./texts.js";
+import { issueToken } from "./token-dialog.js";
+import { vehicleState } from "./vehicle-state.js";
+import { legsByVehicle } from "./workload.js";
+
+export const vehicleName = (vehicle) => shared("bus", { id: vehicle.name || vehicle.id });
+
+function legTable(desk, legs) {
+  if (!legs.length) return empty(t("noRides"));
+  const transfers = ({ comesFrom, goesOn }) =>
+    h("span.row", comesFrom && badge("plain", t("fromBus", { id: comesFrom })), goesOn && badge("plain", t("toBus", { id: goesOn })));
+  const columns = [
+    [t("column.time"), (leg) => h("time", desk.network.clock.span(leg.from, leg.to))],
+    [t("column.ride"), (leg) => [button("link", () => openBooking(desk, leg.booking.id), routeText(desk.network, leg)), transfers(leg)]],
+    [t("column.people"), (leg) => leg.booking.passengers],
+  ];
+  return table(t("figure.rides"), columns, legs);
+}
+
+export function openRun(desk, vehicle, run) {
+  const title = `${vehicleName(vehicle)}, ${desk.network.clock.span(run.from, run.to)}`;
+  openDialog(title, () => legTable(desk, run.legs));
+}
+
+export function vehicleActions(desk, vehicle, onDone) {
+  const type = vehicle.state === "broken_down" ? "repaired" : "breakdown";
+  async function report() {
+    await desk.network.api.post(path`/vehicles/${vehicle.id}/events`, { type });
+    onDone();
+  }
+  const question = { title: `${vehicleName(vehicle)}: ${t(type)}`, text: t(`${type}.question`), confirm: t(`${type}.confirm`) };
+  const driver = { role: "driver", vehicle: vehicle.id, label: vehicleName(vehicle) };
+  return h(
+    "div.row",
+    button("small", () => editShifts(desk, vehicle, onDone), icon("calendar-clock"), t("shifts")),
+    button("small", () => issueToken(desk, driver), icon("key-round"), t("driverLink")),
+    button("small", () => confirmThen(report, question), icon("wrench"), t(type)),
+  );
+}
+
+export function openVehicle(desk, vehicle, bookings) {
+  const line = desk.network.lines.get(vehicle.line);
+  const legs = legsByVehicle(bookings?.values() ?? []).get(vehicle.id) ?? [];
+  openDialog(vehicleName(vehicle), (close) => [
+    h("p.row", lineBadge(line), line?.name, vehicleState(vehicle)),
+    vehicleActions(desk, vehicle, close),
+    legTable(desk, legs),
+  ]);
+}

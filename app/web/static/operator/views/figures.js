@@ -1,0 +1,69 @@
+// The day's figures, beside those of the week that ends with it.
+
+import { h } from "../../shared/dom.js";
+import { formatNumber, formatShare, locale } from "../../shared/i18n.js";
+import { empty } from "../../shared/states.js";
+import { t as shared } from "../../shared/texts.js";
+import { wantedAt } from "../booking-dialog.js";
+import { barChart, tiles } from "../charts.js";
+import { readBookings } from "../day.js";
+import { t } from "../texts.js";
+
+const DAY = 86_400_000;
+const weekday = new Intl.DateTimeFormat(locale, { weekday: "short", day: "numeric", timeZone: "UTC" });
+
+const weekEnding = (date) =>
+  Array.from({ length: 7 }, (_, index) => new Date(Date.parse(date) - (6 - index) * DAY).toISOString().slice(0, 10));
+
+function headline(figures) {
+  const minutes = (value) => shared("minutes", { count: formatNumber(value, 1) });
+  return tiles([
+    [t("figure.requests"), formatNumber(figures.requests)],
+    [t("figure.acceptance"), formatShare(figures.acceptance)],
+    [t("figure.passengers"), formatNumber(figures.passengers)],
+    [t("figure.waiting"), minutes(figures.waiting_minutes)],
+    [t("figure.rideTime"), minutes(figures.ride_minutes)],
+    [t("figure.transfers"), formatNumber(figures.transfers, 2)],
+    [t("figure.driven"), `${formatNumber(figures.driven_km)} km`],
+    [t("figure.emptyShare"), formatShare(figures.empty_share)],
+  ]);
+}
+
+function byHour(clock, bookings) {
+  const bars = Array.from({ length: 24 }, (_, hour) => ({ label: String(hour), values: [0, 0] }));
+  for (const booking of bookings.filter(({ status }) => status !== "pending")) {
+    bars[Number.parseInt(clock.time(wantedAt(booking)), 10)].values[booking.status === "rejected" ? 1 : 0] += 1;
+  }
+  return bars;
+}
+
+function byLine(lines, bookings) {
+  const bars = new Map([...lines.values()].map((line) => [line.id, { label: line.label, values: [0] }]));
+  for (const { legs, passengers } of bookings) {
+    for (const leg of legs.filter(({ line }) => bars.has(line))) bars.get(leg.line).values[0] += passengers;
+  }
+  return [...bars.values()];
+}
+
+export async function figures({ network, date }) {
+  const week = weekEnding(date);
+  const [{ days }, bookings] = await Promise.all([
+    network.api.get("/figures", { from: week[0], to: date }),
+    readBookings(network.api, { date }),
+  ]);
+  const on = (wanted) => days.find((day) => day.date === wanted);
+  const byDay = (values) => week.map((day) => ({ label: weekday.format(new Date(day)), values: on(day) ? values(on(day)) : [0, 0] }));
+  const decisions = [t("figure.accepted"), t("figure.rejected")];
+  const ofDay = on(date) && [
+    barChart(t("chart.byHour"), decisions, byHour(network.clock, bookings)),
+    barChart(t("chart.byLine"), [t("figure.passengers")], byLine(network.lines, bookings)),
+  ];
+  const ofWeek = days.length > 0 && [
+    barChart(t("chart.week"), decisions, byDay((day) => [day.accepted, day.requests - day.accepted])),
+    barChart(t("chart.km"), [t("figure.loaded"), t("figure.empty")], byDay((day) => [day.driven_km - day.empty_km, day.empty_km])),
+  ];
+  return [
+    on(date) ? headline(on(date)) : h("div.card", empty(t("noFigures"), "chart-column")),
+    h("div.cards", [ofDay, ofWeek].flat().filter(Boolean).map((chart) => h("div.card", chart))),
+  ];
+}

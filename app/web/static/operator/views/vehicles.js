@@ -1,0 +1,40 @@
+// The vehicles with their shifts, and closures of stops and lines.
+
+import { card, table } from "../../shared/controls.js";
+import { h } from "../../shared/dom.js";
+import { repeat } from "../../shared/live.js";
+import { lineBadge } from "../../shared/network.js";
+import { empty, load } from "../../shared/states.js";
+import { closures } from "../closures.js";
+import { t } from "../texts.js";
+import { vehicleActions, vehicleName } from "../vehicle-dialog.js";
+import { vehicleState } from "../vehicle-state.js";
+
+const POLL_MS = 4000;
+
+async function vehicleTable(desk, onDone) {
+  const { api, clock, lines } = desk.network;
+  const { vehicles } = await api.get("/fleet", { date: desk.date });
+  if (!vehicles.length) return empty(t("noVehicles"), "bus");
+  const shifts = (vehicle) => vehicle.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
+  const columns = [
+    [t("column.vehicle"), (vehicle) => h("span.row", lineBadge(lines.get(vehicle.line)), h("strong", vehicleName(vehicle)))],
+    [t("column.status"), (vehicle) => h("span.row", vehicleState(vehicle))],
+    [t("shifts"), (vehicle) => h("time", shifts(vehicle) || t("dayOff"))],
+    [t("column.nextStop"), ({ next_visit: next }) => (next ? `${clock.time(next.arrive)} ${next.stop_name}` : "–")],
+    [t("column.actions"), (vehicle) => vehicleActions(desk, vehicle, onDone)],
+  ];
+  const shown = table(t("view.vehicles"), columns, vehicles);
+  // Every row has the same buttons; the key keeps the keyboard in its row through a refresh.
+  shown.querySelectorAll("button").forEach((button, index) => (button.dataset.key = index));
+  return shown;
+}
+
+export function vehicles(desk) {
+  const list = h("section.card");
+  const reload = (quiet = true) => load(list, () => vehicleTable(desk, () => reload()), { quiet });
+  const isBeingRead = () => document.querySelector("dialog") || list.firstChild?.scrollLeft;
+  reload(false);
+  repeat(() => isBeingRead() || reload(), POLL_MS, desk.signal);
+  return [list, card(t("closures"), closures(desk))];
+}
