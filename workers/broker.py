@@ -21,6 +21,7 @@ QUEUE_OF_TASK = {
     "decide": "decide",
     "sweep": "decide",
     "improve": "improve",
+    "fill_demo": "improve",
 }
 PERIODIC_SECONDS = {"sweep_outbox": OUTBOX_SECONDS, "sweep": SWEEP_SECONDS}
 

@@ -6,6 +6,7 @@ from functools import cache
 from app.services import delivering, health, improving
 from app.services.context import Context
 from app.services.deciding import Decider
+from app.services.demo import rides as demo_rides
 from app.settings import read_settings
 from app.store.plans import DayKey
 from workers.broker import create_celery, create_context
@@ -32,6 +33,11 @@ def decide(network_id: str, day: str) -> None:
 @celery.task(name="improve")
 def improve(network_id: str, day: str) -> None:
     improving.improve_day(context(), DayKey(network_id, date.fromisoformat(day)))
+
+
+@celery.task(name="fill_demo")
+def fill_demo() -> None:
+    demo_rides.fill_demo(context())
 
 
 @celery.task(name="sweep")

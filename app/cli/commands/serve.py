@@ -23,13 +23,14 @@ from workers.broker import QUEUES, create_context
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 READY_SECONDS = 900
+FILL_DEMO_SECONDS = 60
 
 
 @click.command("serve")
 @data_dir_option
 @host_option
 @port_option
-@click.option("--demo", is_flag=True, help="Load a demo network that can be booked at any hour.")
+@click.option("--demo", is_flag=True, help="Load a demo network with rides, open at any hour.")
 def command(data_dir: Path, host: str, port: int, demo: bool) -> None:
     """Run everything: API, workers, scheduler, Postgres and Valkey."""
     set_up_logging()
@@ -50,11 +51,20 @@ def command(data_dir: Path, host: str, port: int, demo: bool) -> None:
         click.echo("Starting. The first start compiles the search, which takes a minute.", err=True)
         supervisor.wait_until(lambda: not health.why_not_ready(context), "Rufbus", READY_SECONDS)
         click.echo(f"Rufbus is ready at {url} with its data in {data_dir}")
+        click.echo(f"Passengers book at {url}/ and dispatchers sign in at {url}/operator")
         if demo:
             click.echo(f"Book a ride:\n  {_example(context, url)}")
-        while True:
-            time.sleep(0.2)
-            supervisor.restart_the_dead()
+        _keep_running(supervisor, context, demo)
+
+
+def _keep_running(supervisor: Supervisor, context: Context, demo: bool) -> None:
+    fill_at = time.monotonic()
+    while True:
+        if demo and time.monotonic() >= fill_at:  # again and again, as each new day needs rides
+            context.queue.send("fill_demo")
+            fill_at = time.monotonic() + FILL_DEMO_SECONDS
+        time.sleep(0.2)
+        supervisor.restart_the_dead()
 
 
 def _interrupt(_signal: int, _frame: FrameType | None) -> None:
