@@ -32,11 +32,12 @@ SOLVE_SECONDS_PER_REQUEST = 0.02
 CLOCK = time.process_time  # with one thread, so that other work on the machine changes little
 
 
-def thesis_network(instance):
+def thesis_network(instance, pickup_window=HOUR):
     """Two vehicles of six seats on each line, and no limit on a ride but its window."""
     network, _ = instance.load()
     ride_limit = RideLimit(Allowance.FIXED, seconds=HOUR)
     rules = replace(network.rules, ride_limit=ride_limit, objective=Objective.LOAD_TIME)
+    rules = replace(rules, pickup_window_seconds=pickup_window)
     first = {vehicle.line: vehicle for vehicle in reversed(network.vehicles.values())}
     fleet = [replace(first[line], id=f"{line}/{n}") for line, n in product(network.lines, (1, 2))]
     return replace(network, rules=rules, vehicles={vehicle.id: vehicle for vehicle in fleet})
@@ -71,7 +72,7 @@ def print_row(*cells):
     print("|", " | ".join(cells), "|")
 
 
-def print_table(runs, baseline, seconds):
+def print_table(runs, variants, seconds):
     every = {kind: [figures for own in runs[kind].values() for figures in own] for kind in Kind}
     print_row("", *Kind)
     print_row(*["---"] * (1 + len(Kind)))
@@ -83,7 +84,8 @@ def print_table(runs, baseline, seconds):
     print_row("Bookings accepted", *(f"{accepted} of {requests}" for accepted, requests in totals))
     print_row("CPU time per instance", *(f"{fmean(seconds[kind]):.2f} s" for kind in Kind))
     acceptance = {f"Acceptance, {name}": [runs[kind][name] for kind in Kind] for name in NETWORKS}
-    acceptance["Acceptance, insertion alone"] = [baseline[kind] for kind in Kind]
+    for name, own in variants.items():
+        acceptance[f"Acceptance, {name}"] = [own[kind] for kind in Kind]
     for label, columns in acceptance.items():
         print_row(label, *(f"{mean_figures(own).acceptance:.1%}" if own else "" for own in columns))
 
@@ -96,17 +98,19 @@ def main(folder, budget, seed):
     compile_kernels()
     files = {instance.reference["network"]: instance for instance in instances(folder).values()}
     runs = {kind: defaultdict(list) for kind in Kind}
-    baseline, seconds = defaultdict(list), defaultdict(list)
+    inserted, promised, seconds = defaultdict(list), defaultdict(list), defaultdict(list)
     for name in NETWORKS:
         click.echo(name, err=True)
         router = Router(thesis_network(files[name]))
+        promising = Router(thesis_network(files[name], pickup_window=900))
         for size, kind in product(SIZES, Kind):
             draw, started = 100 * seed + size, CLOCK()
             runs[kind][name].append(simulate(router, kind, size, draw, budget))
             seconds[kind].append(CLOCK() - started)
             if kind is not Kind.STATIC:
-                baseline[kind].append(simulate(router, kind, size, draw, 0))
-    print_table(runs, baseline, seconds)
+                inserted[kind].append(simulate(router, kind, size, draw, 0))
+                promised[kind].append(simulate(promising, kind, size, draw, budget))
+    print_table(runs, {"insertion alone": inserted, "15-minute promise": promised}, seconds)
 
 
 if __name__ == "__main__":
