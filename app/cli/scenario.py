@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -91,15 +91,10 @@ class Scenario:
     page: Path | None = None
     source: str = ""  # the name of the bookings file
 
-    def report(
-        self, plan: Plan, accepted: int, document: dict[str, Any], absent: Container[str] = ()
-    ) -> None:
-        """The figures are the result when the plan goes to a file, and progress otherwise.
-
-        `absent` are those whom visits still name although they cancelled or did not come.
-        """
+    def report(self, plan: Plan, accepted: int, document: dict[str, Any]) -> None:
+        """The figures are the result when the plan goes to a file, and progress otherwise."""
         write_result(json.dumps(document), self.out)
-        riders = {booking.id: booking for booking in self.bookings if booking.id not in absent}
+        riders = {booking.id: booking for booking in self.bookings}
         movements = trace(self.network, self.duties, plan, riders)
         tally = tally_movements(Router(self.network), movements, riders)
         figures = (tally + Tally(requests=len(self.bookings), accepted=accepted)).figures()

@@ -1,19 +1,18 @@
 """Writes a day's bookings in the columns that `read_bookings` takes."""
 
-import csv
-import io
 from collections.abc import Iterable
 
 from app.domain.booking import Booking
 from app.domain.times import format_clock
+from app.formats.spreadsheet import write_csv
 
 HEADER = "id,booked_at,depart_after,origin,destination,passengers,wheelchairs,arrive_by"
 
 
 def bookings_csv(bookings: Iterable[Booking]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cells, bookings))
-    return f"{HEADER}\n{text.getvalue()}".removesuffix("\n")
+    """Plain lines without a byte-order mark, as the text may go down a pipe."""
+    text = write_csv(HEADER.split(","), map(_cells, bookings)).decode("utf-8-sig")
+    return text.replace("\r\n", "\n").removesuffix("\n")
 
 
 def _cells(booking: Booking) -> tuple[object, ...]:

@@ -28,7 +28,7 @@ class Movements(NamedTuple):
 def trace(
     network: Network, duties: Sequence[Duty], plan: Plan, riders: Mapping[str, Booking]
 ) -> Movements:
-    """Visits may still name someone who cancelled or did not come. Only `riders` count."""
+    """Of those whom the visits name, only `riders` count."""
     movements = Movements({}, {})
     own_duties = duties_by_vehicle(duties)
     for vehicle, visits in plan.items():

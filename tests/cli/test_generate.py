@@ -9,7 +9,7 @@ from app.planning.routes.router import Router
 from app.simulation.demand import Demand, Kind, generate_demand
 from tests.support.networks import DAY, cross_document, network_of
 
-AWKWARD_STOP = json.dumps('Süd, "alt"; 2')
+AWKWARD_STOP = json.dumps('=Süd, "alt"; 2')
 DOCUMENT = json.loads(json.dumps(cross_document()).replace('"s"', AWKWARD_STOP))
 
 
@@ -29,6 +29,7 @@ def test_the_file_reads_back_as_what_was_generated(rufbus, tmp_path, minutes):
     expected = generate_demand(Router(network), network.duties(DAY), demand)
     assert read_bookings(tmp_path / "bookings.csv", network) == expected
     assert rufbus("generate", *options).stdout_bytes == (tmp_path / "bookings.csv").read_bytes()
+    assert "'=Süd" in (tmp_path / "bookings.csv").read_text(encoding="utf-8")  # not a formula
 
 
 @pytest.mark.parametrize("command", ["solve", "replay"])
