@@ -49,6 +49,15 @@ def test_figures_follow_the_plan(book, client):
     assert (total()["rides"], total()["driven_km"]) == (2, 60)
 
 
+def test_a_cancelled_ride_stays_accepted_but_is_not_carried(book, harness, client):
+    accepted, pending = book("a", "d"), harness.submit("a", "b", "12:00")
+    assert client.get(f"{FIGURES}?from={DAY}").json()["total"]["rides"] == 1
+    for booking in (accepted, pending):
+        assert client.post(f"/v1/bookings/{booking}/cancel").status_code == 200
+    total = client.get(f"{FIGURES}?from={DAY}").json()["total"]
+    assert [total[name] for name in ("requests", "accepted", "rides", "driven_km")] == [1, 1, 0, 0]
+
+
 @pytest.mark.parametrize(
     ("url", "status"),
     [
