@@ -18,7 +18,7 @@ EARLIER, LATER = -1, 1
 
 
 def find_alternatives(trials: Trials, wish: Wish, reason: Rejection) -> list[Offer]:
-    if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS):
+    if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.CLOSED):
         found = [_nearest(trials, wish, EARLIER), _nearest(trials, wish, LATER)]
     elif reason is Rejection.NO_CONNECTION and wish.depart_after and wish.arrive_by:
         # The two times may be too close together: leave earlier, or arrive later.

@@ -1,9 +1,6 @@
 import json
 import socket
-import threading
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
@@ -12,38 +9,16 @@ from app.formats import webhook_sender
 from app.services import announcing, bookings, delivering
 from app.services.access import ADMINISTRATOR
 from app.store.contacts import Contact
+from tests.support.receiver import receiving
 from tests.support.service import Harness
 
 HOOKS = "/v1/networks/cross/webhooks"
 
 
-class Receiver(BaseHTTPRequestHandler):
-    def do_POST(self):
-        body = self.rfile.read(int(self.headers["Content-Length"]))
-        self.server.calls.append((self.path, dict(self.headers), body))
-        if self.path == "/trickle":
-            with suppress(OSError):
-                self.wfile.write(b"HTTP/1.1 200 OK\r\nX: ")
-                while not self.server.done.wait(0.02):
-                    self.wfile.write(b"x")
-            return
-        self.send_response(self.server.status)
-        self.send_header("Location", "/elsewhere")
-        self.end_headers()
-
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture
 def receiver():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Receiver) as server:
-        server.calls, server.status, server.done = [], 204, threading.Event()
-        server.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+    with receiving() as server:
         yield server
-        server.done.set()
-        server.shutdown()
 
 
 @pytest.fixture
