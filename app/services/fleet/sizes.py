@@ -1,0 +1,79 @@
+"""The size of an on-demand fleet, from a demand to a report."""
+
+import time
+from datetime import timedelta
+from pathlib import Path
+
+from app.domain.errors import InvalidInputError
+from app.domain.network import Network
+from app.fleet.problem import Progress, quietly
+from app.fleet.sizing import Wanted, size_fleet
+from app.fleet.splits import Demand, SplitJudge, Trial
+from app.formats.bookings_file import read_booking_day
+from app.planning.budget import Deadline
+from app.services.context import Context
+from app.services.fleet.options import SizeOptions
+from app.services.fleet.reports import Scheduled, SizesReport, SizeView
+from app.store import demand as stored_demand
+
+
+def history(context: Context, network_id: str, options: SizeOptions) -> tuple[Network, Demand]:
+    """Today's network, and what was asked of the service: rejected bookings count too."""
+    if options.date is None:
+        raise InvalidInputError("date", "is needed to read the service's own bookings")
+    first, last = options.date, options.until or options.date
+    days = (first + timedelta(offset) for offset in range((last - first).days + 1))
+    with context.engine.connect() as connection:
+        network = context.catalogue.current(connection, network_id)
+        asked = {day: stored_demand.on(connection, network_id, day, network.zone) for day in days}
+    if not any(asked.values()):
+        raise InvalidInputError("date", f"there are no bookings from {first} to {last}")
+    return network, {day: bookings for day, bookings in asked.items() if bookings}
+
+
+def demand_in_file(
+    data: Path | bytes, source: str, network: Network, options: SizeOptions
+) -> Demand:
+    if options.until:
+        raise InvalidInputError("until", "is for the service's own bookings, not for a file")
+    day, bookings, _ = read_booking_day(data, network, options.date, source=source)
+    if not bookings:
+        raise InvalidInputError(source, "has no bookings to plan")
+    return {day or network.busiest_day(): bookings}
+
+
+def plan_sizes(
+    network: Network,
+    demand: Demand,
+    options: SizeOptions,
+    scheduled: Scheduled | None = None,
+    progress: Progress = quietly,
+) -> SizesReport:
+    judge = SplitJudge(network, demand, options.seed)
+    wanted = Wanted(
+        options.target_percent / 100,
+        options.min_vehicles or 1,
+        options.max_vehicles,
+        options.iterations,
+    )
+    sizing = size_fleet(judge, wanted, Deadline.after(options.time_limit, time.monotonic), progress)
+
+    def view(trial: Trial) -> SizeView:
+        return SizeView(
+            vehicles=trial.vehicles,
+            split=dict(zip(judge.lines, trial.split, strict=True)),
+            accepted=trial.accepted,
+            accepted_percent=round(100 * trial.accepted / judge.bookings, 1),
+            km=round(trial.km, 3),
+        )
+
+    return SizesReport(
+        bookings=judge.bookings,
+        days=len(demand),
+        target_percent=options.target_percent,
+        complete=sizing.complete,
+        sizes=[view(trial) for trial in sizing.sizes],
+        smallest=view(sizing.smallest) if sizing.smallest else None,
+        present=view(sizing.present),
+        scheduled=scheduled,
+    )
