@@ -139,7 +139,8 @@ class Problem:
         return round(100 * self.terms.vehicle_cost)
 
     def _cents(self, metres: Ints) -> Ints:
-        return np.rint(metres * self.terms.km_cost / 10).astype(np.int64)
+        cents: Ints = np.rint(metres * self.terms.km_cost / 10).astype(np.int64)
+        return cents
 
     def gap(self, first: Ints | int, second: Ints | slice) -> Ints:
         """The least time from the end of trip `first` to the start of trip `second`."""
