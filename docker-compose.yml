@@ -62,6 +62,10 @@ services:
     <<: *rufbus
     command: [worker, --queue, notify]
 
+  jobs:
+    <<: *rufbus
+    command: [worker, --queue, jobs]
+
   scheduler:
     <<: *rufbus
     command: [scheduler]

@@ -14,8 +14,10 @@ from app.settings import Settings, required
 from app.store.database import connect
 
 # Each queue has workers of its own, at this niceness, so that nothing delays a decision.
-QUEUES = {"decide": 0, "notify": 0, "improve": 10}
+QUEUES = {"decide": 0, "notify": 0, "improve": 10, "jobs": 19}
 QUEUE_OF_TASK = {
+    "run_job": "jobs",
+    "sweep_jobs": "decide",
     "sweep_outbox": "notify",
     "deliver": "notify",
     "decide": "decide",
@@ -23,7 +25,7 @@ QUEUE_OF_TASK = {
     "improve": "improve",
     "fill_demo": "improve",
 }
-PERIODIC_SECONDS = {"sweep_outbox": OUTBOX_SECONDS, "sweep": SWEEP_SECONDS}
+PERIODIC_SECONDS = {"sweep_outbox": OUTBOX_SECONDS, "sweep": SWEEP_SECONDS, "sweep_jobs": 10}
 
 log = logging.getLogger(__name__)
 

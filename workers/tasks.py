@@ -7,6 +7,7 @@ from app.services import delivering, health, improving
 from app.services.context import Context
 from app.services.deciding import Decider
 from app.services.demo import rides as demo_rides
+from app.services.fleet import jobs
 from app.settings import read_settings
 from app.store.plans import DayKey
 from workers.broker import create_celery, create_context
@@ -53,3 +54,15 @@ def sweep_outbox() -> None:
 @celery.task(name="deliver")
 def deliver(webhook_id: str) -> None:
     delivering.deliver(context(), webhook_id)
+
+
+@celery.task(name="sweep_jobs")
+def sweep_jobs() -> None:
+    jobs.sweep_jobs(context())
+
+
+@celery.task(name="run_job")
+def run_job(job_id: str) -> None:
+    from app.services.fleet import running  # the other queues do without its solvers
+
+    running.run_job(context(), job_id)
