@@ -118,7 +118,8 @@ class Problem:
     def rest(self) -> Ints:
         """The pause after each trip. One that takes no time must not be able to follow itself."""
         instant = self.given[self.ends] == self.given[self.starts]
-        return np.maximum(self.terms.turnaround_seconds, instant.astype(np.int64))
+        rest: Ints = np.maximum(self.terms.turnaround_seconds, instant.astype(np.int64))
+        return rest
 
     @cached_property
     def empty_seconds(self) -> Ints:

@@ -68,7 +68,7 @@ class SizeOptions(_Options):
     target_percent: float = Field(95, gt=0, le=100, description="The wanted acceptance.")
     min_vehicles: Vehicles | None = None
     max_vehicles: Vehicles | None = Field(None, description="Default: until the target is reached.")
-    iterations: int = Field(10_000, ge=1, le=10**8, description="Of the search, for each plan.")
+    iterations: int = Field(20_000, ge=1, le=10**8, description="Of the search, for each plan.")
     time_limit: Seconds = Field(300, description="Seconds.")
     seed: Seed = 0
 
