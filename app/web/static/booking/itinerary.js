@@ -6,7 +6,13 @@ import { h, icon } from "../shared/dom.js";
 import { t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
 
-const TONES = { accepted: "good", on_board: "info", pending: "info", rejected: "bad", no_show: "warn" };
+const TONES = {
+  accepted: "good",
+  on_board: "info",
+  pending: "info",
+  rejected: "bad",
+  no_show: "warn",
+};
 
 export const statusBadge = (status) => badge(TONES[status] ?? "plain", t(`status.${status}`));
 
@@ -20,7 +26,11 @@ export function changesText(segments) {
 export function itinerary(clock, segments) {
   const item = (segment, index) => {
     const before = segments[index - 1];
-    return h("li", before && segment.mode !== "walk" && change(before, segment), leg(clock, segment));
+    return h(
+      "li",
+      before && segment.mode !== "walk" && change(before, segment),
+      leg(clock, segment),
+    );
   };
   return h("ol.itinerary", segments.map(item));
 }

@@ -31,12 +31,18 @@ export function rejection(network, { reason, alternatives = [] }, onChoose, verb
   const alternative = (offer) => {
     const { times, details } = summary(network.clock, segmentsOf(network, offer));
     const onclick = () => onChoose(offer);
-    return button("alternative", onclick, h("span", times, h("span.fine", details)), h("span.badge.good", verb));
+    return button(
+      "alternative",
+      onclick,
+      h("span", times, h("span.fine", details)),
+      h("span.badge.good", verb),
+    );
   };
   return h(
     "div.stack",
     notice("warn", t(`reason.${reason}`)),
-    alternatives.length > 0 && h("div.stack.tight", h("h2", t("alternatives")), alternatives.map(alternative)),
+    alternatives.length > 0 &&
+      h("div.stack.tight", h("h2", t("alternatives")), alternatives.map(alternative)),
   );
 }
 

@@ -9,22 +9,29 @@ import { rejection } from "./offers.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
-export const rideLink = ({ id, token }) => `${location.origin}/#${new URLSearchParams({ ride: id, token })}`;
+export const rideLink = ({ id, token }) =>
+  `${location.origin}/#${new URLSearchParams({ ride: id, token })}`;
 
 /** `api` holds a token for the booking. `onChanged` gets the booking as it is afterwards. */
 export function rideActions(network, api, booking, { onChanged, cancelFields }) {
   if (!["accepted", "pending"].includes(booking.status)) return null;
   const url = path`/v1/bookings/${booking.id}`;
-  const cancel = async ({ reason }) => onChanged(await api.post(`${url}/cancel`, reason ? { reason } : {}));
+  const cancel = async ({ reason }) =>
+    onChanged(await api.post(`${url}/cancel`, reason ? { reason } : {}));
   const onCancel = () =>
-    confirmThen(cancel, { title: t("cancel"), text: t("cancel.question"), fields: cancelFields?.() });
+    confirmThen(cancel, {
+      title: t("cancel"),
+      text: t("cancel.question"),
+      fields: cancelFields?.(),
+    });
 
   async function change(times) {
     const changed = await api.post(`${url}/change`, times);
     onChanged(changed);
     return changed.change;
   }
-  const onChange = () => openDialog(t("changeTime"), (close) => changeForm(network, booking, change, close));
+  const onChange = () =>
+    openDialog(t("changeTime"), (close) => changeForm(network, booking, change, close));
   return h(
     "div.columns",
     booking.status === "accepted" && button("", onChange, icon("clock"), t("changeTime")),
@@ -38,10 +45,15 @@ function changeForm(network, booking, change, close) {
   async function attempt(times) {
     const result = await change(times);
     if (result?.status !== "refused") return close();
-    const choose = ({ depart_after, arrive_by }) => load(outcome, () => attempt({ depart_after, arrive_by }));
+    const choose = ({ depart_after, arrive_by }) =>
+      load(outcome, () => attempt({ depart_after, arrive_by }));
     return rejection(network, result, choose, t("choose"));
   }
   const onSubmit = async (values) => fill(outcome, await attempt(wantedTime(network, values)));
   const fields = timeFields(network, booking.pickup_window.earliest);
-  return [h("p.muted", t("changeTime.safe")), form(onSubmit, fields, submit("primary", t("changeTime"))), outcome];
+  return [
+    h("p.muted", t("changeTime.safe")),
+    form(onSubmit, fields, submit("primary", t("changeTime"))),
+    outcome,
+  ];
 }

@@ -9,7 +9,9 @@ const NEUTRAL = "#475569";
 /** A segment has its `places` in order, `depart`, `arrive`, a `colour` and its `service`. */
 export function rideSegment(network, leg) {
   const line = network.lines.get(leg.line);
-  const passed = line ? stopsBetween(line, leg.origin, leg.destination) : [leg.origin, leg.destination];
+  const passed = line
+    ? stopsBetween(line, leg.origin, leg.destination)
+    : [leg.origin, leg.destination];
   return {
     mode: "on_demand",
     depart: leg.depart,

@@ -27,15 +27,36 @@ export const t = translator({
   latestArrival: ["Arrival at the latest", "Ankunft spätestens"],
   party: ["Party", "Fahrgäste"],
   beThere: ["Be at the stop by {time}.", "Seien Sie um {time} an der Haltestelle."],
-  "invalid.sameStop": ["Start and destination are the same stop.", "Start und Ziel sind dieselbe Haltestelle."],
-  "invalid.wheelchairs": ["There are more wheelchairs than passengers.", "Es sind mehr Rollstühle als Personen."],
+  "invalid.sameStop": [
+    "Start and destination are the same stop.",
+    "Start und Ziel sind dieselbe Haltestelle.",
+  ],
+  "invalid.wheelchairs": [
+    "There are more wheelchairs than passengers.",
+    "Es sind mehr Rollstühle als Personen.",
+  ],
   "invalid.past": ["That time has passed.", "Diese Zeit ist schon vorbei."],
-  "invalid.notice": ["Book at least {count} minutes ahead.", "Buchen Sie mindestens {count} Minuten vorher."],
-  "reason.no_connection": ["No line connects these stops.", "Keine Linie verbindet diese Haltestellen."],
+  "invalid.notice": [
+    "Book at least {count} minutes ahead.",
+    "Buchen Sie mindestens {count} Minuten vorher.",
+  ],
+  "reason.no_connection": [
+    "No line connects these stops.",
+    "Keine Linie verbindet diese Haltestellen.",
+  ],
   "reason.outside_service_hours": ["No bus runs at that time.", "Zu dieser Zeit fährt kein Bus."],
-  "reason.party_too_large": ["No bus has room for this party.", "Kein Bus hat Platz für diese Gruppe."],
-  "reason.no_vehicle_free": ["All buses are busy at that time.", "Zu dieser Zeit sind alle Busse belegt."],
-  "reason.closed": ["A stop or line is closed at that time.", "Eine Haltestelle oder Linie ist dann gesperrt."],
+  "reason.party_too_large": [
+    "No bus has room for this party.",
+    "Kein Bus hat Platz für diese Gruppe.",
+  ],
+  "reason.no_vehicle_free": [
+    "All buses are busy at that time.",
+    "Zu dieser Zeit sind alle Busse belegt.",
+  ],
+  "reason.closed": [
+    "A stop or line is closed at that time.",
+    "Eine Haltestelle oder Linie ist dann gesperrt.",
+  ],
   "reason.other_half_rejected": [
     "The other half of the return trip is not possible.",
     "Die andere Hälfte der Hin- und Rückfahrt ist nicht möglich.",
@@ -52,7 +73,10 @@ export const t = translator({
     "The bus will no longer come for this ride. This cannot be undone.",
     "Der Bus kommt dann nicht mehr für diese Fahrt. Das lässt sich nicht rückgängig machen.",
   ],
-  "cancel.reason": ["Reason, shown to the passenger (optional)", "Grund, für den Fahrgast sichtbar (freiwillig)"],
+  "cancel.reason": [
+    "Reason, shown to the passenger (optional)",
+    "Grund, für den Fahrgast sichtbar (freiwillig)",
+  ],
   changeTime: ["Change time", "Zeit ändern"],
   "changeTime.safe": [
     "If the new time is not possible, the ride stays as it is.",

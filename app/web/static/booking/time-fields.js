@@ -19,7 +19,13 @@ export function timeFields(network, moment = Math.ceil((soonest(network) + LEAD)
     segmented(t("timeKind"), "kind", kinds),
     h(
       "div.columns",
-      input(t("date"), { type: "date", name: "date", required: true, value: clock.isoDate(moment), ...days }),
+      input(t("date"), {
+        type: "date",
+        name: "date",
+        required: true,
+        value: clock.isoDate(moment),
+        ...days,
+      }),
       input(t("time"), { type: "time", name: "time", required: true, value: clock.time(moment) }),
     ),
   ];

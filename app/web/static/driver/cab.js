@@ -23,10 +23,18 @@ export const savedScheduleName = ({ network, vehicle }) => `schedule.${network}.
 export function cab(session) {
   const api = session.api.within(session.network);
   const url = path`/vehicles/${session.vehicle}`;
-  const [status, view, toast] = [h("div.slot", { "aria-live": "polite" }), h("div.stack"), h("div.toast.slot", { role: "status" })];
+  const [status, view, toast] = [
+    h("div.slot", { "aria-live": "polite" }),
+    h("div.stack"),
+    h("div.toast.slot", { role: "status" }),
+  ];
   const outbox = createOutbox(`reports.${session.network}.${session.vehicle}`, {
     post: (event) => api.post(`${url}/events`, event),
-    onRefused: (error) => say(t("refused", { cause: error.message }), button("", () => fill(toast), t("seen"))),
+    onRefused: (error) =>
+      say(
+        t("refused", { cause: error.message }),
+        button("", () => fill(toast), t("seen")),
+      ),
   });
   let saved = recall(savedScheduleName(session));
   let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, 0, 0];
@@ -85,10 +93,17 @@ export function cab(session) {
     const clock = createClock(saved.timezone);
     const schedule = withReports(saved.schedule, outbox.events());
     const changes = changesSince(saved.seen, schedule);
-    if (changes.count > changeCount && navigator.userActivation?.hasBeenActive) navigator.vibrate?.(300);
+    if (changes.count > changeCount && navigator.userActivation?.hasBeenActive)
+      navigator.vibrate?.(300);
     changeCount = changes.count;
     // Redrawing what has not changed would swallow a tap that is under way.
-    const state = JSON.stringify([schedule, saved.seen, trouble?.message, outbox.waiting(), clock.time(now())]);
+    const state = JSON.stringify([
+      schedule,
+      saved.seen,
+      trouble?.message,
+      outbox.waiting(),
+      clock.time(now()),
+    ]);
     if (state === drawn) return;
     drawn = state;
     fill(status, trouble && troubleNotice(trouble, clock.time(saved.at), outbox.waiting()));
@@ -109,5 +124,9 @@ async function timezoneOf(id) {
 
 function troubleNotice(error, time, count) {
   if (!error.isTemporary) return failure(error);
-  return notice("warn", h("strong", t("offline", { time })), count > 0 && h("p", t("waiting", { count })));
+  return notice(
+    "warn",
+    h("strong", t("offline", { time })),
+    count > 0 && h("p", t("waiting", { count })),
+  );
 }

@@ -6,10 +6,18 @@ const NOTICEABLE_MINUTES = 2;
 
 const actionsAt = (visit) =>
   ["board", "alight"].flatMap((kind) =>
-    visit[kind].map((rider) => ({ key: [kind, rider, visit.stop].join(), kind, stop: visit.stop_name, at: visit.arrive })),
+    visit[kind].map((rider) => ({
+      key: [kind, rider, visit.stop].join(),
+      kind,
+      stop: visit.stop_name,
+      at: visit.arrive,
+    })),
   );
 
-export const snapshot = (schedule) => ({ date: schedule.date, actions: schedule.visits.flatMap(actionsAt) });
+export const snapshot = (schedule) => ({
+  date: schedule.date,
+  actions: schedule.visits.flatMap(actionsAt),
+});
 
 /** `marks` has { isNew, was } for each changed visit ahead; `dropped` what is no longer to do. */
 export function changesSince(seen, schedule) {
@@ -18,11 +26,14 @@ export function changesSince(seen, schedule) {
   for (const visit of schedule.ahead) {
     const earlier = actionsAt(visit).map((action) => before.get(action.key));
     const isNew = earlier.includes(undefined);
-    const moved = (action) => action && Math.abs(minutesBetween(action.at, visit.arrive)) >= NOTICEABLE_MINUTES;
+    const moved = (action) =>
+      action && Math.abs(minutesBetween(action.at, visit.arrive)) >= NOTICEABLE_MINUTES;
     const was = earlier.find(moved)?.at;
     if (isNew || was) marks.set(visit.id, { isNew, was });
   }
   const kept = new Set(snapshot(schedule).actions.map((action) => action.key));
-  const dropped = seen.actions.filter((action) => !kept.has(action.key) && Date.parse(action.at) > now());
+  const dropped = seen.actions.filter(
+    (action) => !kept.has(action.key) && Date.parse(action.at) > now(),
+  );
   return { marks, dropped, count: marks.size + dropped.length };
 }

@@ -11,8 +11,15 @@ export function keepScreenOn() {
 export async function keepPageOffline() {
   if (!navigator.serviceWorker) return;
   await navigator.serviceWorker.register("/driver-offline.js", { scope: "/driver" });
-  const loaded = performance.getEntriesByType("resource").map((entry) => new URL(entry.name).pathname);
-  const files = ["/driver", "/vendor/icons.svg", "/assets/logo.svg", ...loaded.filter((path) => path.startsWith("/assets/"))];
+  const loaded = performance
+    .getEntriesByType("resource")
+    .map((entry) => new URL(entry.name).pathname);
+  const files = [
+    "/driver",
+    "/vendor/icons.svg",
+    "/assets/logo.svg",
+    ...loaded.filter((path) => path.startsWith("/assets/")),
+  ];
   const cache = await caches.open("rufbus-driver");
   // All or nothing, so the saved modules always fit together. The next visit tries again.
   await cache.addAll([...new Set(files)]).catch(() => {});

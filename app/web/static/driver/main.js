@@ -19,6 +19,10 @@ function leave() {
 
 const onclick = () => confirmThen(leave, { title: shared("signOut"), text: t("signOutUnsent") });
 const exit = h("button.quiet", { "aria-label": shared("signOut"), onclick }, icon("log-out"));
-fill(document.body, topBar(shared("bus", { id: session.vehicle }), "/driver", exit), h("main.cab.stack", cab(session)));
+fill(
+  document.body,
+  topBar(shared("bus", { id: session.vehicle }), "/driver", exit),
+  h("main.cab.stack", cab(session)),
+);
 keepScreenOn();
 keepPageOffline();

@@ -10,9 +10,13 @@ const SHOWN_AFTER_SENDING = MINUTE;
 export function createOutbox(name, { post, onRefused }) {
   const read = () => recall(name, []);
   const update = (id, change) =>
-    remember(name, read().flatMap((entry) => (entry.event.id === id ? change(entry) : entry)));
+    remember(
+      name,
+      read().flatMap((entry) => (entry.event.id === id ? change(entry) : entry)),
+    );
   const unsent = () => read().filter((entry) => !entry.sentAt);
-  const recent = () => read().filter(({ sentAt }) => !sentAt || sentAt + SHOWN_AFTER_SENDING > now());
+  const recent = () =>
+    read().filter(({ sentAt }) => !sentAt || sentAt + SHOWN_AFTER_SENDING > now());
   let sending = Promise.resolve();
 
   /** `heldFor` leaves that many milliseconds to take the report back. */

@@ -13,7 +13,12 @@ export function withReports(schedule, allEvents) {
   }
 
   const visits = schedule.visits
-    .map((visit) => ({ ...visit, state: stateOf(visit), board: present(visit.board), alight: present(visit.alight) }))
+    .map((visit) => ({
+      ...visit,
+      state: stateOf(visit),
+      board: present(visit.board),
+      alight: present(visit.alight),
+    }))
     .filter((visit) => visit.state !== "planned" || visit.board.length + visit.alight.length > 0);
   const lastRepair = events.findLast((event) => ["breakdown", "repaired"].includes(event.type));
   return {

@@ -14,28 +14,55 @@ export function scheduleView(context) {
   const [next, ...later] = schedule.ahead;
   const shifts = schedule.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
   const repair = button("", () => report({ type: "repaired" }), t("repaired"));
-  const breakdown = button("caution", () => report({ type: "breakdown" }), icon("wrench"), t("breakdown"));
+  const breakdown = button(
+    "caution",
+    () => report({ type: "breakdown" }),
+    icon("wrench"),
+    t("breakdown"),
+  );
   return [
     schedule.broken_down && notice("bad", h("strong", t("brokenDown")), repair),
     changeBanner(context),
-    next ? [nextStop(context, next), delayButtons(report)] : empty(t(shifts ? "noStops" : "noShift"), "bus"),
-    later.length > 0 && h("section.card", h("h2", t("afterThat")), h("ol.later", later.map((v) => laterStop(context, v)))),
+    next
+      ? [nextStop(context, next), delayButtons(report)]
+      : empty(t(shifts ? "noStops" : "noShift"), "bus"),
+    later.length > 0 &&
+      h(
+        "section.card",
+        h("h2", t("afterThat")),
+        h(
+          "ol.later",
+          later.map((v) => laterStop(context, v)),
+        ),
+      ),
     !schedule.broken_down && breakdown,
-    shifts && h("p.fine.centred", `${clock.day(schedule.shifts[0].start)} · ${t("shift", { times: shifts })}`),
+    shifts &&
+      h(
+        "p.fine.centred",
+        `${clock.day(schedule.shifts[0].start)} · ${t("shift", { times: shifts })}`,
+      ),
   ];
 }
 
 function changeBanner({ changes, clock, onSeen }) {
-  const dropped = ({ kind, stop, at }) => h("p", t("dropped", { what: t(kind), stop, time: clock.time(at) }));
+  const dropped = ({ kind, stop, at }) =>
+    h("p", t("dropped", { what: t(kind), stop, time: clock.time(at) }));
   return (
     changes.count > 0 &&
-    h("div.changed-banner", h("div", h("strong", t("changed")), changes.dropped.map(dropped)), button("", onSeen, t("seen")))
+    h(
+      "div.changed-banner",
+      h("div", h("strong", t("changed")), changes.dropped.map(dropped)),
+      button("", onSeen, t("seen")),
+    )
   );
 }
 
 function changeMarks({ changes, clock }, visit) {
   const { isNew, was } = changes.marks.get(visit.id) ?? {};
-  return [isNew && badge("mark", t("new")), was && badge("mark", t("was", { time: clock.time(was) }))];
+  return [
+    isNew && badge("mark", t("new")),
+    was && badge("mark", t("was", { time: clock.time(was) })),
+  ];
 }
 
 function nextStop(context, visit) {
@@ -43,7 +70,9 @@ function nextStop(context, visit) {
   const isThere = visit.state === "arrived";
   const minutesLate = Math.round(visit.delay_seconds / 60);
   const mustWait = !isThere && Date.parse(visit.set_off) > now();
-  const hint = mustWait ? t("setOff", { time: clock.time(visit.set_off) }) : t("leaveAt", { time: clock.time(visit.depart) });
+  const hint = mustWait
+    ? t("setOff", { time: clock.time(visit.set_off) })
+    : t("leaveAt", { time: clock.time(visit.depart) });
   const step = isThere ? { type: "departed", boarded: visit.board } : { type: "arrived" };
   const onclick = () => report({ ...step, visit: visit.id });
   return h(
@@ -61,7 +90,12 @@ function nextStop(context, visit) {
     ),
     riders(context, visit, "alight"),
     riders(context, visit, "board"),
-    h("button.primary.huge", { "data-key": "step", onclick }, icon(isThere ? "arrow-right" : "check"), t(step.type)),
+    h(
+      "button.primary.huge",
+      { "data-key": "step", onclick },
+      icon(isThere ? "arrow-right" : "check"),
+      t(step.type),
+    ),
   );
 }
 
@@ -76,18 +110,31 @@ function riders({ schedule, report }, visit, kind) {
       h(
         "div",
         h("strong", name || t("ride", { id: id.slice(0, 4) })),
-        h("p.row.fine", party?.wheelchairs > 0 && icon("accessibility"), party && partyText(party), phone && phoneLink(phone)),
+        h(
+          "p.row.fine",
+          party?.wheelchairs > 0 && icon("accessibility"),
+          party && partyText(party),
+          phone && phoneLink(phone),
+        ),
       ),
       canBeAbsent && h("button.caution", absent, t("noShow")),
     );
   };
   const heading = h("h2", icon(kind === "board" ? "log-in" : "log-out"), " ", t(kind));
-  return visit[kind].length > 0 && h(`div.riders.${kind === "board" ? "good" : "info"}`, heading, h("ul", visit[kind].map(rider)));
+  return (
+    visit[kind].length > 0 &&
+    h(`div.riders.${kind === "board" ? "good" : "info"}`, heading, h("ul", visit[kind].map(rider)))
+  );
 }
 
 function delayButtons(report) {
-  const delay = (count) => button("", () => report({ type: "delay", seconds: count * 60 }), t("delayBy", { count }));
-  return h("section.stack.tight", h("h2.eyebrow", t("runningLate")), h("div.delays", DELAY_MINUTES.map(delay)));
+  const delay = (count) =>
+    button("", () => report({ type: "delay", seconds: count * 60 }), t("delayBy", { count }));
+  return h(
+    "section.stack.tight",
+    h("h2.eyebrow", t("runningLate")),
+    h("div.delays", DELAY_MINUTES.map(delay)),
+  );
 }
 
 function laterStop(context, visit) {

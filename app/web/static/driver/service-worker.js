@@ -6,7 +6,10 @@ async function networkOrCache(request) {
   const cached = await caches.match(new URL(request.url).pathname, { ignoreVary: true });
   if (!cached) return fetch(request);
   const slow = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, cached));
-  const fresh = fetch(request).then((response) => (response.ok ? response : cached), () => cached);
+  const fresh = fetch(request).then(
+    (response) => (response.ok ? response : cached),
+    () => cached,
+  );
   return Promise.race([fresh, slow]);
 }
 

@@ -23,8 +23,14 @@ export const t = translator({
   "reported.no_show": ["Marked as not here.", "Als nicht erschienen vermerkt."],
   "reported.breakdown": ["Breakdown noted.", "Panne vermerkt."],
   refused: ["A report was refused: {cause}", "Eine Meldung wurde abgelehnt: {cause}"],
-  offline: ["No signal. This is the schedule as of {time}.", "Kein Empfang. Der Fahrplan ist von {time}."],
-  waiting: ["1 report will be sent later.|{count} reports will be sent later.", "1 Meldung wird nachgereicht.|{count} Meldungen werden nachgereicht."],
+  offline: [
+    "No signal. This is the schedule as of {time}.",
+    "Kein Empfang. Der Fahrplan ist von {time}.",
+  ],
+  waiting: [
+    "1 report will be sent later.|{count} reports will be sent later.",
+    "1 Meldung wird nachgereicht.|{count} Meldungen werden nachgereicht.",
+  ],
   changed: ["Your schedule has changed", "Ihr Fahrplan hat sich geändert"],
   seen: ["Seen", "Gesehen"],
   new: ["New", "Neu"],
@@ -33,7 +39,10 @@ export const t = translator({
   afterThat: ["After that", "Danach"],
   shift: ["Shift {times}", "Dienst {times}"],
   noShift: ["No shift today.", "Heute kein Dienst."],
-  noStops: ["No more stops for now. New rides appear here by themselves.", "Vorerst keine Halte. Neue Fahrten erscheinen hier von selbst."],
+  noStops: [
+    "No more stops for now. New rides appear here by themselves.",
+    "Vorerst keine Halte. Neue Fahrten erscheinen hier von selbst.",
+  ],
   signOutUnsent: [
     "You will need the link from your dispatcher to sign in again. Unsent reports wait until then.",
     "Zum Anmelden brauchen Sie wieder den Link der Leitstelle. Offene Meldungen warten bis dahin.",

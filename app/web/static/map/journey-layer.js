@@ -12,9 +12,15 @@ export function journeyLayer(map) {
   let shown = "";
 
   function draw({ mode, places, colour }) {
-    const stroke = (style) => L.polyline(positions(places), { interactive: false, ...style }).addTo(layer);
+    const stroke = (style) =>
+      L.polyline(positions(places), { interactive: false, ...style }).addTo(layer);
     stroke({ color: "#fff", weight: 11 });
-    stroke({ color: colour, weight: 6, className: `segment-${mode}`, dashArray: mode === "walk" ? "1 10" : null });
+    stroke({
+      color: colour,
+      weight: 6,
+      className: `segment-${mode}`,
+      dashArray: mode === "walk" ? "1 10" : null,
+    });
   }
 
   return (ends, segments) => {

@@ -1,4 +1,4 @@
-// Names as many stops as fit without overlap, the important ones first.
+// Names as many stops as fit without overlap, the important ones first, clear of the lines.
 
 import * as L from "/vendor/leaflet/leaflet-src.esm.js";
 import { h } from "../shared/dom.js";
@@ -7,7 +7,8 @@ const [HEIGHT, LETTER_WIDTH, GAP] = [16, 6.6, 9];
 const MOST_LABELS = 120;
 
 const importance = (stop) =>
-  stop.lines.length + stop.lines.some((line) => [line.stops[0], line.stops.at(-1)].includes(stop.id));
+  stop.lines.length +
+  stop.lines.some((line) => [line.stops[0], line.stops.at(-1)].includes(stop.id));
 
 /** Places beside a point, as offsets of the label's top left corner. */
 const placesFor = (width) => [
@@ -15,13 +16,17 @@ const placesFor = (width) => [
   [-width / 2, GAP],
   [GAP, -HEIGHT / 2],
   [-GAP - width, -HEIGHT / 2],
+  [GAP / 2, GAP / 2],
+  [-GAP / 2 - width, -GAP / 2 - HEIGHT],
+  [GAP / 2, -GAP / 2 - HEIGHT],
+  [-GAP / 2 - width, GAP / 2],
 ];
 
 const boxAround = (point, radius) =>
   L.bounds(point.subtract([radius, radius]), point.add([radius, radius]));
 
 /** Returns a function that names only the given places, or all stops again if there are none. */
-export function drawLabels(leaflet, stops, locate) {
+export function drawLabels(leaflet, stops, locate, stretches) {
   const layer = L.layerGroup().addTo(leaflet);
   const ranked = [...stops].sort((a, b) => importance(b) - importance(a));
   let named = ranked;
@@ -35,10 +40,16 @@ export function drawLabels(leaflet, stops, locate) {
       .slice(0, MOST_LABELS);
     const taken = visible.map(({ point }) => boxAround(point, 4));
     const isFree = (box) => view.contains(box) && !taken.some((other) => other.overlaps(box));
+    const strokes = stretches.map(({ ends }) =>
+      ends.map((end) => leaflet.latLngToContainerPoint(end)),
+    );
+    const coversNoLine = (box) =>
+      !strokes.some(([from, to]) => L.LineUtil.clipSegment(from, to, box));
     for (const { stop, point } of visible) {
       const size = L.point(stop.name.length * LETTER_WIDTH, HEIGHT);
       const boxAt = (offset) => L.bounds(point.add(offset), point.add(offset).add(size));
-      const box = placesFor(size.x).map(boxAt).find(isFree);
+      const free = placesFor(size.x).map(boxAt).filter(isFree);
+      const box = free.find(coversNoLine) ?? free[0];
       if (!box) continue;
       taken.push(box);
       layer.addLayer(labelAt(locate(stop), stop.name, size, point.subtract(box.min)));

@@ -4,12 +4,15 @@ import * as L from "/vendor/leaflet/leaflet-src.esm.js";
 
 const WIDTH = 4;
 
-function stretchesOf(lines, locateStop) {
+/** Each pair of neighbouring stops, from west to east, with the lines that join them. */
+export function stretchesOf(lines, locateStop) {
   const stretches = new Map();
   for (const line of lines) {
     const stops = (line.circular ? [...line.stops, line.stops[0]] : line.stops).filter(locateStop);
     stops.slice(1).forEach((stop, index) => {
-      const ends = [stops[index], stop].sort();
+      const ends = [stops[index], stop]
+        .sort()
+        .sort((a, b) => locateStop(a).lng - locateStop(b).lng);
       const key = JSON.stringify(ends);
       if (!stretches.has(key)) stretches.set(key, { ends: ends.map(locateStop), lines: new Set() });
       stretches.get(key).lines.add(line);
@@ -25,8 +28,8 @@ function shifted(leaflet, ends, pixels) {
   return [from, to].map((point) => leaflet.unproject(point.add(sideways)));
 }
 
-export function drawLines(leaflet, lines, locateStop) {
-  const strokes = stretchesOf(lines, locateStop).flatMap(({ ends, lines: sharing }) =>
+export function drawLines(leaflet, stretches) {
+  const strokes = stretches.flatMap(({ ends, lines: sharing }) =>
     [...sharing].map((line, lane) => {
       const style = { color: line.colour, weight: WIDTH, interactive: false, className: "stretch" };
       const offset = (lane - (sharing.size - 1) / 2) * WIDTH;

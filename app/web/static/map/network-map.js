@@ -6,7 +6,7 @@ import { h } from "../shared/dom.js";
 import { empty } from "../shared/states.js";
 import { t } from "../shared/texts.js";
 import { drawLabels } from "./labels.js";
-import { drawLines } from "./lines.js";
+import { drawLines, stretchesOf } from "./lines.js";
 
 export { L };
 
@@ -17,7 +17,13 @@ const inDegrees = (place) => (Number.isFinite(place?.lat) ? L.latLng(place.lat, 
 const inKm = (place) => (Number.isFinite(place?.x_km) ? L.latLng(place.y_km, place.x_km) : null);
 
 export const stopDot = (position, options) =>
-  L.circleMarker(position, { color: INK, weight: 2, fillColor: "#fff", fillOpacity: 1, ...options });
+  L.circleMarker(position, {
+    color: INK,
+    weight: 2,
+    fillColor: "#fff",
+    fillOpacity: 1,
+    ...options,
+  });
 
 /** `element` must be in the document. Gives null if the network has no coordinates. */
 export function createMap(element, network, { onStop } = {}) {
@@ -40,10 +46,17 @@ export function createMap(element, network, { onStop } = {}) {
     leaflet.fitBounds(bounds, { padding: MARGIN, maxZoom: isGeographic ? 14 : 8, animate: false });
   }
 
+  // Finger-sized targets overlap, so a tap means the nearest stop and not the topmost.
+  function onTap({ latlng }) {
+    const distance = (stop) => leaflet.distance(latlng, locate(stop));
+    onStop?.(placed.reduce((best, stop) => (distance(stop) < distance(best) ? stop : best)));
+  }
+
   frame();
-  drawLines(leaflet, network.lines.values(), locateStop);
-  for (const stop of placed) drawStop(leaflet, stop, locate(stop), onStop);
-  const label = drawLabels(leaflet, placed, locate);
+  const stretches = stretchesOf(network.lines.values(), locateStop);
+  drawLines(leaflet, stretches);
+  for (const stop of placed) drawStop(leaflet, stop, locate(stop), onTap);
+  const label = drawLabels(leaflet, placed, locate, stretches);
 
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {
     element.addEventListener(gesture, () => (isMovedByHand = true), { passive: true });
@@ -82,7 +95,9 @@ function createLeaflet(element, isGeographic) {
 async function addTiles(leaflet) {
   let isRemoved = false;
   leaflet.on("unload", () => (isRemoved = true));
-  const settings = await createApi().get("/map-settings.json").catch(() => ({}));
+  const settings = await createApi()
+    .get("/map-settings.json")
+    .catch(() => ({}));
   if (!settings.tile_url || isRemoved) return;
   // Leaflet takes the attribution as markup.
   const attribution = h("span", settings.attribution).outerHTML;
@@ -90,12 +105,14 @@ async function addTiles(leaflet) {
   L.tileLayer(settings.tile_url, { attribution }).addTo(leaflet);
 }
 
-function drawStop(leaflet, stop, position, onStop) {
+function drawStop(leaflet, stop, position, onTap) {
   const radius = stop.lines.length > 1 ? 6.5 : 4;
-  stopDot(position, { radius, interactive: false, className: "stop-dot" }).addTo(leaflet);
-  const fingerSized = { radius: 16, stroke: false, fillOpacity: 0, className: "stop-target" };
+  const dot = stopDot(position, { radius, className: "stop-dot" }).addTo(leaflet);
+  const fingerSized = { radius: 16, stroke: false, fillOpacity: 0 };
   // An element, because Leaflet takes a string as markup.
-  const target = L.circleMarker(position, fingerSized).bindTooltip(h("span", stop.name));
-  target.on("click", () => onStop?.(stop)).addTo(leaflet);
-  target.getElement().dataset.stop = stop.id;
+  dot.bindTooltip(h("span", stop.name)).on("click", onTap);
+  const target = L.circleMarker(position, fingerSized);
+  target.on("click", onTap).addTo(leaflet);
+  target.bringToBack();
+  dot.getElement().dataset.stop = stop.id;
 }

@@ -14,7 +14,8 @@ import { partyText, t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
 import { t } from "./texts.js";
 
-export const wantedAt = (booking) => booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
+export const wantedAt = (booking) =>
+  booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
 
 function warnings(booking) {
   const count = minutesLate(booking);
@@ -30,7 +31,8 @@ function warnings(booking) {
 export function openBooking({ api, network }, id, { token, onChanged: tell } = {}) {
   const area = h("div.stack");
   const read = async () => details(await api.get(path`/v1/bookings/${id}`));
-  const cancelFields = () => input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 });
+  const cancelFields = () =>
+    input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 });
 
   function onChanged() {
     load(area, read, { quiet: true });
@@ -44,7 +46,11 @@ export function openBooking({ api, network }, id, { token, onChanged: tell } = {
       h(
         "div.stack.tight",
         h("h3", routeText(network, booking)),
-        h("p.row.muted", statusBadge(booking.status), `${network.clock.dayAndTime(wantedAt(booking))} · ${partyText(booking)}`),
+        h(
+          "p.row.muted",
+          statusBadge(booking.status),
+          `${network.clock.dayAndTime(wantedAt(booking))} · ${partyText(booking)}`,
+        ),
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
       ),
       warnings(booking),

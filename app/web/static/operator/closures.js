@@ -9,16 +9,29 @@ import { t } from "./texts.js";
 
 function placeChoice(network) {
   const group = (kind, places) =>
-    h("optgroup", { label: t(`closure.${kind}`) }, [...places.values()].map(({ id, name }) => h("option", { value: JSON.stringify({ [kind]: id }) }, name || id)));
+    h(
+      "optgroup",
+      { label: t(`closure.${kind}`) },
+      [...places.values()].map(({ id, name }) =>
+        h("option", { value: JSON.stringify({ [kind]: id }) }, name || id),
+      ),
+    );
   return h("select", { name: "place" }, group("line", network.lines), group("stop", network.stops));
 }
 
 async function closureTable(network, onDone) {
   const listed = await network.api.get("/closures");
   if (!listed.length) return h("p.muted", t("noClosures"));
-  const lift = ({ id }) => form(() => network.api.delete(path`/closures/${id}`).then(onDone), h("div", submit("small", t("lift"))));
+  const lift = ({ id }) =>
+    form(
+      () => network.api.delete(path`/closures/${id}`).then(onDone),
+      h("div", submit("small", t("lift"))),
+    );
   const columns = [
-    [t("closure.place"), ({ stop, line }) => (stop ? network.stopName(stop) : network.lines.get(line)?.name || line)],
+    [
+      t("closure.place"),
+      ({ stop, line }) => (stop ? network.stopName(stop) : network.lines.get(line)?.name || line),
+    ],
     [t("start"), ({ start }) => network.clock.dayAndTime(start)],
     [t("end"), ({ end }) => network.clock.dayAndTime(end)],
     [t("closure.reason"), ({ reason }) => reason],
@@ -31,8 +44,12 @@ export function closures({ network, date }) {
   const list = h("div");
   const reload = () => load(list, () => closureTable(network, reload));
   const close = ({ place, ...rest }) =>
-    applyWithPreview((query) => network.api.post("/closures", { ...JSON.parse(place), ...rest }, { query }), reload);
-  const moment = (name, time) => input(t(name), { type: "datetime-local", name, required: true, value: `${date}T${time}` });
+    applyWithPreview(
+      (query) => network.api.post("/closures", { ...JSON.parse(place), ...rest }, { query }),
+      reload,
+    );
+  const moment = (name, time) =>
+    input(t(name), { type: "datetime-local", name, required: true, value: `${date}T${time}` });
   const fields = h(
     "div.columns",
     field(t("closure.place"), placeChoice(network)),

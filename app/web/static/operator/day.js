@@ -8,7 +8,7 @@ const PAGE = 1000;
 
 export async function readBookings(api, query) {
   const bookings = [];
-  for (let cursor = 0; cursor !== null; ) {
+  for (let cursor = 0; cursor !== null;) {
     const page = await api.get("/bookings", { ...query, cursor, limit: PAGE });
     bookings.push(...page.bookings);
     cursor = page.next_cursor;
@@ -22,7 +22,10 @@ export async function watchDay({ api }, date, { onChange, signal }) {
   let [redraw, heardWhileLoading] = [null, null];
 
   async function loadFleet() {
-    const [fleet, attention] = await Promise.all([api.get("/fleet", { date }), api.get("/attention")]);
+    const [fleet, attention] = await Promise.all([
+      api.get("/fleet", { date }),
+      api.get("/attention"),
+    ]);
     Object.assign(day, { vehicles: fleet.vehicles, attention: attention.rides });
   }
 

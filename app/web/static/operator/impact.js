@@ -19,5 +19,8 @@ export async function applyWithPreview(edit, onDone) {
   const { rides = [] } = await edit({ preview: true });
   if (!rides.length) return onDone(await edit({}));
   const question = { title: t("impact.title"), text: t("impact.text"), confirm: t("impact.apply") };
-  confirmThen(async () => onDone(await edit({ force: true })), { ...question, fields: h("div.stack.tight", effects(rides)) });
+  confirmThen(async () => onDone(await edit({ force: true })), {
+    ...question,
+    fields: h("div.stack.tight", effects(rides)),
+  });
 }

@@ -17,21 +17,36 @@ function tradeOff({ trade_off: points, objective }) {
   const change = (point) => `${formatNumber(point.passenger_change_percent, 2)} %`;
   const dots = points.map((point) => {
     const y = objective === "cost" ? point.cost : point.vehicles;
-    return { x: point.passenger_change_percent, y, isChosen: point.chosen, words: `${change(point)}: ${formatNumber(y)} ${name}` };
+    return {
+      x: point.passenger_change_percent,
+      y,
+      isChosen: point.chosen,
+      words: `${change(point)}: ${formatNumber(y)} ${name}`,
+    };
   });
   const columns = [
-    [t("result.vehicles"), (point) => [point.vehicles, " ", point.chosen && badge("good", t("result.chosen"))]],
+    [
+      t("result.vehicles"),
+      (point) => [point.vehicles, " ", point.chosen && badge("good", t("result.chosen"))],
+    ],
     [t("result.cost"), (point) => formatNumber(point.cost)],
     [t("result.passengerTime"), change],
     [t("result.moved"), (point) => formatNumber(point.moved_trips)],
   ];
-  return h("div.cards", lineChart(name, t("result.passengerTime"), dots, 0.01), table(t("result.tradeOff"), columns, points));
+  return h(
+    "div.cards",
+    lineChart(name, t("result.passengerTime"), dots, 0.01),
+    table(t("result.tradeOff"), columns, points),
+  );
 }
 
 function blocksResult(_, result) {
   const columns = [
     [t("result.block"), (block) => block.id],
-    [t("column.time"), ({ trips }) => `${hoursAndMinutes(trips[0].depart)}–${hoursAndMinutes(trips.at(-1).arrive)}`],
+    [
+      t("column.time"),
+      ({ trips }) => `${hoursAndMinutes(trips[0].depart)}–${hoursAndMinutes(trips.at(-1).arrive)}`,
+    ],
     [t("result.trips"), (block) => block.trips.length],
     [t("column.lines"), (block) => [...new Set(block.trips.map((trip) => trip.line))].join(", ")],
     [t("figure.empty"), (block) => km(block.empty_km)],
@@ -49,11 +64,19 @@ function blocksResult(_, result) {
   ];
 }
 
-function sizesResult(network, { sizes, smallest, present, scheduled, complete, target_percent: target }) {
+function sizesResult(
+  network,
+  { sizes, smallest, present, scheduled, complete, target_percent: target },
+) {
   const accepted = (size) => formatShare(size.accepted_percent / 100);
   const fleet = (size) => `${t("result.fleet", { count: size.vehicles })} · ${km(size.km)}`;
   const split = (size) =>
-    h("span.row", Object.entries(size.split).map(([id, count]) => h("span", lineBadge(network.lines.get(id)) ?? id, ` ${count}`)));
+    h(
+      "span.row",
+      Object.entries(size.split).map(([id, count]) =>
+        h("span", lineBadge(network.lines.get(id)) ?? id, ` ${count}`),
+      ),
+    );
   const dots = sizes.map((size) => ({
     x: size.vehicles,
     y: size.accepted_percent,
@@ -76,8 +99,13 @@ function sizesResult(network, { sizes, smallest, present, scheduled, complete, t
       ].filter(Boolean),
     ),
     sizes.length > 0 &&
-      h("div.cards", lineChart(`${t("figure.acceptance")} (%)`, t("result.vehicles"), dots), table(t("job.size-fleet"), columns, sizes)),
+      h(
+        "div.cards",
+        lineChart(`${t("figure.acceptance")} (%)`, t("result.vehicles"), dots),
+        table(t("job.size-fleet"), columns, sizes),
+      ),
   ];
 }
 
-export const jobResult = (network, { kind, result }) => (kind === "blocks" ? blocksResult : sizesResult)(network, result);
+export const jobResult = (network, { kind, result }) =>
+  (kind === "blocks" ? blocksResult : sizesResult)(network, result);

@@ -31,7 +31,8 @@ const session = await signIn("operator");
 const [tabs, toolbar, content] = [h("nav.tabs"), h("div.toolbar"), h("div.stack.content")];
 let leaving = new AbortController();
 
-const addressWith = (changes) => `#${new URLSearchParams({ ...Object.fromEntries(fragment()), ...changes })}`;
+const addressWith = (changes) =>
+  `#${new URLSearchParams({ ...Object.fromEntries(fragment()), ...changes })}`;
 
 function openNetwork(network) {
   history.pushState(null, "", addressWith({ network }));
@@ -40,19 +41,34 @@ function openNetwork(network) {
 
 function drawTabs(current, names) {
   const tab = (view) =>
-    h("a", { href: addressWith({ view }), "aria-current": view === current && "page" }, icon(VIEWS.get(view).symbol), t(`view.${view}`));
+    h(
+      "a",
+      { href: addressWith({ view }), "aria-current": view === current && "page" },
+      icon(VIEWS.get(view).symbol),
+      t(`view.${view}`),
+    );
   fill(tabs, names.map(tab));
 }
 
 function drawToolbar(name, desk, networks) {
-  const go = (key) => ({ target }) => target.value && location.assign(addressWith({ [key]: target.value }));
+  const go =
+    (key) =>
+    ({ target }) =>
+      target.value && location.assign(addressWith({ [key]: target.value }));
   const choices = networks.map((network) => [network.id, network.name]);
   fill(
     toolbar,
     h("h1", t(`view.${name}`)),
-    networks.length > 1 && select({ "aria-label": t("network"), onchange: go("network") }, choices, desk.network.id),
+    networks.length > 1 &&
+      select({ "aria-label": t("network"), onchange: go("network") }, choices, desk.network.id),
     desk.network && [
-      h("input", { type: "date", "aria-label": t("serviceDay"), value: desk.date, min: "2000-01-01", onchange: (event) => event.target.validity.valid && go("date")(event) }),
+      h("input", {
+        type: "date",
+        "aria-label": t("serviceDay"),
+        value: desk.date,
+        min: "2000-01-01",
+        onchange: (event) => event.target.validity.valid && go("date")(event),
+      }),
       button("primary", () => bookForCaller(desk), icon("phone"), t("bookForCaller")),
     ],
   );
@@ -60,7 +76,9 @@ function drawToolbar(name, desk, networks) {
 
 async function view(signal) {
   const { api } = session;
-  const networks = (await api.get("/v1/networks")).filter(({ id }) => [null, id].includes(session.network));
+  const networks = (await api.get("/v1/networks")).filter(({ id }) =>
+    [null, id].includes(session.network),
+  );
   const summary = networks.find(({ id }) => id === fragment().get("network")) ?? networks[0];
   const network = summary && (await loadNetwork(api, summary));
   // After midnight the service day is still yesterday's; the fleet view knows which it is.
@@ -80,7 +98,15 @@ function show() {
   load(content, () => view(signal));
 }
 
-const exit = h("button.quiet", { "aria-label": shared("signOut"), onclick: () => signOut("operator") }, icon("log-out"));
-fill(document.body, topBar(shared("role.operator"), "/operator", tabs, exit), h("main.desk", toolbar, content));
+const exit = h(
+  "button.quiet",
+  { "aria-label": shared("signOut"), onclick: () => signOut("operator") },
+  icon("log-out"),
+);
+fill(
+  document.body,
+  topBar(shared("role.operator"), "/operator", tabs, exit),
+  h("main.desk", toolbar, content),
+);
 addEventListener("hashchange", show);
 show();

@@ -18,8 +18,13 @@ function serviceTime(clock, date, moment) {
 }
 
 function shiftRow(start = "", end = "") {
-  const time = (label, value) => input(label, { value, required: true, pattern: CLOCK, placeholder: "06:00" });
-  const remove = h("button.quiet", { type: "button", "aria-label": t("remove"), onclick: () => row.remove() }, icon("x"));
+  const time = (label, value) =>
+    input(label, { value, required: true, pattern: CLOCK, placeholder: "06:00" });
+  const remove = h(
+    "button.quiet",
+    { type: "button", "aria-label": t("remove"), onclick: () => row.remove() },
+    icon("x"),
+  );
   const row = h("div.shift-row", time(t("start"), start), time(t("end"), end), remove);
   return row;
 }
@@ -27,9 +32,14 @@ function shiftRow(start = "", end = "") {
 export function editShifts({ network, date }, vehicle, onDone) {
   const url = path`/vehicles/${vehicle.id}/shifts/${date}`;
   const shown = (moment) => serviceTime(network.clock, date, moment);
-  const rows = h("div.stack", vehicle.shifts.map(({ start, end }) => shiftRow(shown(start), shown(end))));
+  const rows = h(
+    "div.stack",
+    vehicle.shifts.map(({ start, end }) => shiftRow(shown(start), shown(end))),
+  );
   const read = (row) => {
-    const [start, end] = [...row.querySelectorAll("input")].map((control) => control.value.padStart(5, "0"));
+    const [start, end] = [...row.querySelectorAll("input")].map((control) =>
+      control.value.padStart(5, "0"),
+    );
     return { start, end };
   };
 
@@ -39,14 +49,19 @@ export function editShifts({ network, date }, vehicle, onDone) {
         close();
         onDone();
       });
-    const save = () => apply((query) => network.api.put(url, { shifts: [...rows.children].map(read) }, { query }));
+    const save = () =>
+      apply((query) => network.api.put(url, { shifts: [...rows.children].map(read) }, { query }));
     const reset = () => apply((query) => network.api.delete(url, query));
     return [
       form(
         save,
         h("p.fine", t("shifts.help")),
         rows,
-        h("div.row.apart", button("", () => rows.append(shiftRow()), icon("plus"), t("addShift")), submit("primary", t("save"))),
+        h(
+          "div.row.apart",
+          button("", () => rows.append(shiftRow()), icon("plus"), t("addShift")),
+          submit("primary", t("save")),
+        ),
       ),
       form(reset, h("div", submit("link", t("regularShifts")))),
     ];

@@ -14,10 +14,16 @@ const [HOUR_WIDTH, ROW_HEIGHT, FLOOR, TALLEST, LOWEST] = [168, 36, 31, 26, 5];
 function createScale(moments) {
   const start = Math.floor(Math.min(...moments) / HOUR) * HOUR;
   const hours = Math.ceil((Math.max(...moments) - start) / HOUR);
-  return { start, hours, width: hours * HOUR_WIDTH, x: (moment) => ((moment - start) / HOUR) * HOUR_WIDTH };
+  return {
+    start,
+    hours,
+    width: hours * HOUR_WIDTH,
+    x: (moment) => ((moment - start) / HOUR) * HOUR_WIDTH,
+  };
 }
 
-const shiftSpans = (vehicle) => vehicle.shifts.map(({ start, end }) => [Date.parse(start), Date.parse(end)]);
+const shiftSpans = (vehicle) =>
+  vehicle.shifts.map(({ start, end }) => [Date.parse(start), Date.parse(end)]);
 
 export function createTimeline(network, { onRun, onVehicle }) {
   const element = h("div.timeline", { role: "group", "aria-label": t("timeline"), tabindex: 0 });
@@ -32,29 +38,56 @@ export function createTimeline(network, { onRun, onVehicle }) {
     if (!working.length) return fill(element, empty(t("noShifts"), "calendar-clock"));
     const runs = new Map(working.map(({ id }) => [id, runsOf(legs.get(id) ?? [])]));
     const allRuns = [...runs.values()].flat();
-    const peak = Math.max(4, ...allRuns.flatMap((run) => loadSteps(run.legs).map((step) => step.people)));
+    const peak = Math.max(
+      4,
+      ...allRuns.flatMap((run) => loadSteps(run.legs).map((step) => step.people)),
+    );
     const isFirst = !scale;
-    scale = createScale([...working.flatMap(shiftSpans), ...allRuns.map((run) => [run.from, run.to])].flat());
+    scale = createScale(
+      [...working.flatMap(shiftSpans), ...allRuns.map((run) => [run.from, run.to])].flat(),
+    );
     const drawn = working.map((vehicle) => rowFor(vehicle, runs.get(vehicle.id), peak));
     const { scrollLeft, scrollTop } = element;
-    fill(element, h("div.timeline-rows", { style: { "--hour": `${HOUR_WIDTH}px` } }, axis(network.clock, scale), drawn, nowLine));
+    fill(
+      element,
+      h(
+        "div.timeline-rows",
+        { style: { "--hour": `${HOUR_WIDTH}px` } },
+        axis(network.clock, scale),
+        drawn,
+        nowLine,
+      ),
+    );
     element.scrollTo(isFirst ? scale.x(firstLook(allRuns)) : scrollLeft, scrollTop);
     tick(vehicles);
   }
 
   function firstLook(runs) {
     const isNow = now() > scale.start && scale.x(now()) < scale.width;
-    return isNow ? now() - 1.5 * HOUR : Math.min(scale.start + 24 * HOUR, ...runs.map((run) => run.from)) - HOUR / 2;
+    return isNow
+      ? now() - 1.5 * HOUR
+      : Math.min(scale.start + 24 * HOUR, ...runs.map((run) => run.from)) - HOUR / 2;
   }
 
   function rowFor(vehicle, runs, peak) {
-    const rides = runs.flatMap((run) => run.legs.map((leg) => [leg.booking.id, leg.from, leg.to, isTroubled(leg)]));
+    const rides = runs.flatMap((run) =>
+      run.legs.map((leg) => [leg.booking.id, leg.from, leg.to, isTroubled(leg)]),
+    );
     const content = JSON.stringify([scale.start, scale.hours, peak, vehicle.shifts, rides]);
     if (rows.get(vehicle.id)?.content !== content) {
       const [line, state] = [network.lines.get(vehicle.line), h("span.vehicle-state")];
-      const name = h("button.link", { onclick: () => onVehicle(vehicle.id) }, vehicle.name || vehicle.id);
+      const name = h(
+        "button.link",
+        { onclick: () => onVehicle(vehicle.id) },
+        vehicle.name || vehicle.id,
+      );
       const lane = drawLane({ clock: network.clock, scale, peak, onRun }, vehicle, runs);
-      const row = h("div.timeline-row", { style: { "--line": line?.colour } }, h("div.timeline-name", lineBadge(line), name, state), lane);
+      const row = h(
+        "div.timeline-row",
+        { style: { "--line": line?.colour } },
+        h("div.timeline-name", lineBadge(line), name, state),
+        lane,
+      );
       rows.set(vehicle.id, { content, row, state });
     }
     return rows.get(vehicle.id).row;
@@ -66,7 +99,8 @@ export function createTimeline(network, { onRun, onVehicle }) {
     nowLine.hidden = x < 0 || x > scale.width;
     nowLine.style.translate = `${x}px`;
     for (const vehicle of vehicles) {
-      if (rows.has(vehicle.id)) fill(rows.get(vehicle.id).state, vehicleState(vehicle, { troubleOnly: true }));
+      if (rows.has(vehicle.id))
+        fill(rows.get(vehicle.id).state, vehicleState(vehicle, { troubleOnly: true }));
     }
   }
   return { element, draw, tick };
@@ -75,29 +109,44 @@ export function createTimeline(network, { onRun, onVehicle }) {
 const isTroubled = ({ booking }) => Boolean(booking.attention || booking.estimate?.late);
 
 function axis(clock, scale) {
-  const hours = Array.from({ length: scale.hours }, (_, hour) => h("time", clock.time(scale.start + hour * HOUR)));
+  const hours = Array.from({ length: scale.hours }, (_, hour) =>
+    h("time", clock.time(scale.start + hour * HOUR)),
+  );
   return h("div.timeline-row.timeline-axis", h("div.timeline-name"), hours);
 }
 
 function drawLane(context, vehicle, runs) {
   const { x, width } = context.scale;
-  const shift = ([from, to]) => svg("rect.shift", { x: x(from), width: x(to) - x(from), y: 3, height: FLOOR - 3, rx: 4 });
+  const shift = ([from, to]) =>
+    svg("rect.shift", { x: x(from), width: x(to) - x(from), y: 3, height: FLOOR - 3, rx: 4 });
   // The keyboard reaches the same runs through the vehicle's name.
   const attributes = { width, height: ROW_HEIGHT, "aria-hidden": "true" };
-  return svg("svg.lane", attributes, shiftSpans(vehicle).map(shift), runs.map((run) => drawRun(context, vehicle, run)));
+  return svg(
+    "svg.lane",
+    attributes,
+    shiftSpans(vehicle).map(shift),
+    runs.map((run) => drawRun(context, vehicle, run)),
+  );
 }
 
 function drawRun({ clock, scale: { x }, peak, onRun }, vehicle, run) {
   const steps = loadSteps(run.legs);
   const y = (people) => FLOOR - (people && LOWEST + (people / peak) * (TALLEST - LOWEST));
   const outline = steps.map(({ at, people }) => `H${x(at)}V${y(people)}`).join("");
-  const transfers = run.legs.flatMap((leg) => [leg.comesFrom && leg.from, leg.goesOn && leg.to]).filter(Boolean);
+  const transfers = run.legs
+    .flatMap((leg) => [leg.comesFrom && leg.from, leg.goesOn && leg.to])
+    .filter(Boolean);
   const count = Math.max(...steps.map((step) => step.people));
   return svg(
     "g.run",
     { class: run.legs.some(isTroubled) && "troubled", onclick: () => onRun(vehicle, run) },
     svg("title", `${clock.span(run.from, run.to)} · ${shared("people", { count })}`),
-    svg("rect", { x: x(run.from), width: x(run.to) - x(run.from), height: ROW_HEIGHT, fill: "transparent" }),
+    svg("rect", {
+      x: x(run.from),
+      width: x(run.to) - x(run.from),
+      height: ROW_HEIGHT,
+      fill: "transparent",
+    }),
     svg("path.load", { d: `M${x(run.from)} ${FLOOR}${outline}Z` }),
     transfers.map((at) => svg("path.transfer", { d: `M${x(at)} ${FLOOR - 4}l4 4-4 4-4-4Z` })),
   );

@@ -27,7 +27,8 @@ export function issueToken({ api, network }, wanted, onIssued) {
     issued ??= await api.post("/v1/tokens", { ...wanted, network: network.id });
     onIssued?.();
     const { role, token } = issued;
-    const shown = role === "partner" ? copyField(t("token"), token) : await signInLink(api, role, token);
+    const shown =
+      role === "partner" ? copyField(t("token"), token) : await signInLink(api, role, token);
     return [shown, h("p.fine", t("shownOnce"))];
   });
 }

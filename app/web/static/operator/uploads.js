@@ -9,13 +9,28 @@ import { t } from "./texts.js";
 const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
 const MOST_ROWS_SHOWN = 10;
 
-export const fileInput = (label, accept, required = true) => input(label, { type: "file", name: "file", accept, required });
+export const fileInput = (label, accept, required = true) =>
+  input(label, { type: "file", name: "file", accept, required });
 
 const networkName = (network) =>
-  input(t("upload.network"), { name: "network", value: network?.id, required: true, pattern: NETWORK_ID, title: t("upload.network.rule") });
+  input(t("upload.network"), {
+    name: "network",
+    value: network?.id,
+    required: true,
+    pattern: NETWORK_ID,
+    title: t("upload.network.rule"),
+  });
 
 export const notes = (title, texts) =>
-  texts?.length > 0 && h("details", h("summary", `${title} (${texts.length})`), h("ul.notes", texts.map((text) => h("li", text))));
+  texts?.length > 0 &&
+  h(
+    "details",
+    h("summary", `${title} (${texts.length})`),
+    h(
+      "ul.notes",
+      texts.map((text) => h("li", text)),
+    ),
+  );
 
 /** `send(values, isDryRun)` uploads; `describe` shows an answer; `onImported` may follow it. */
 function twoSteps({ fields, send, describe, onImported }) {
@@ -29,7 +44,12 @@ function twoSteps({ fields, send, describe, onImported }) {
       fill(outcome, notice("good", t("upload.done")), describe(imported));
       onImported?.(values);
     }
-    fill(outcome, notice("info", t("upload.checked")), describe(found), form(apply, submit("primary", icon("upload"), t("upload.apply"))));
+    fill(
+      outcome,
+      notice("info", t("upload.checked")),
+      describe(found),
+      form(apply, submit("primary", icon("upload"), t("upload.apply"))),
+    );
   }
   const first = form(check, fields, h("button", { type: "submit" }, t("upload.check")));
   first.addEventListener("input", () => fill(outcome));
@@ -37,18 +57,27 @@ function twoSteps({ fields, send, describe, onImported }) {
 }
 
 export function gtfsUpload({ api, network, openNetwork }) {
-  const number = (name, value) => input(t(`gtfs.${name}`), { type: "number", name, value, min: 1, required: true });
+  const number = (name, value) =>
+    input(t(`gtfs.${name}`), { type: "number", name, value, min: 1, required: true });
   return twoSteps({
     fields: [
       fileInput(t("gtfs.file"), ".zip"),
-      h("div.columns", networkName(network), input(t("gtfs.routes"), { name: "routes", placeholder: t("all") })),
+      h(
+        "div.columns",
+        networkName(network),
+        input(t("gtfs.routes"), { name: "routes", placeholder: t("all") }),
+      ),
       h("div.columns", number("vehicles_per_line", 1), number("seats", 8)),
       checkbox(t("gtfs.roadTimes"), { name: "road_times", value: "true" }),
     ],
-    send: ({ file, network: id, ...options }, dry_run) => api.within(id).post("/imports/gtfs", file, { query: { ...options, dry_run } }),
+    send: ({ file, network: id, ...options }, dry_run) =>
+      api.within(id).post("/imports/gtfs", file, { query: { ...options, dry_run } }),
     describe: (found) => [
       h("p", t("upload.size", { ...found, lines: found.lines.length })),
-      notes(t("column.lines"), found.lines.map((line) => line.name || line.id)),
+      notes(
+        t("column.lines"),
+        found.lines.map((line) => line.name || line.id),
+      ),
       notes(t("gtfs.assumed"), found.assumed),
       notes(t("gtfs.skipped"), found.skipped),
     ],
@@ -60,16 +89,28 @@ export function tableUpload({ network, date }) {
   const kinds = ["bookings", "stops", "shifts"].map((kind) => [kind, t(`table.${kind}`)]);
   const columns = [
     [t("column.row"), (booking) => booking.row],
-    [t("column.ride"), (booking) => `${network.stopName(booking.origin)} → ${network.stopName(booking.destination)}`],
-    [t("column.time"), (booking) => network.clock.dayAndTime(booking.depart_after ?? booking.arrive_by)],
+    [
+      t("column.ride"),
+      (booking) => `${network.stopName(booking.origin)} → ${network.stopName(booking.destination)}`,
+    ],
+    [
+      t("column.time"),
+      (booking) => network.clock.dayAndTime(booking.depart_after ?? booking.arrive_by),
+    ],
   ];
   return twoSteps({
-    fields: [field(t("table.kind"), select({ name: "kind" }, kinds)), fileInput(t("table.file"), ".csv,.tsv,.txt,.xlsx")],
+    fields: [
+      field(t("table.kind"), select({ name: "kind" }, kinds)),
+      fileInput(t("table.file"), ".csv,.tsv,.txt,.xlsx"),
+    ],
     send: ({ file, kind }, dry_run) =>
-      network.api.post(`/imports/${kind}`, file, { query: { dry_run, date: kind === "bookings" ? date : null } }),
+      network.api.post(`/imports/${kind}`, file, {
+        query: { dry_run, date: kind === "bookings" ? date : null },
+      }),
     describe: (found) => [
       h("p", t("table.rows", { count: found.rows })),
-      found.bookings?.length > 0 && table(t("view.bookings"), columns, found.bookings.slice(0, MOST_ROWS_SHOWN)),
+      found.bookings?.length > 0 &&
+        table(t("view.bookings"), columns, found.bookings.slice(0, MOST_ROWS_SHOWN)),
       notes(t("notes"), found.notes),
     ],
   });
@@ -77,14 +118,22 @@ export function tableUpload({ network, date }) {
 
 export function networkUpload({ api, network, openNetwork }) {
   const upload = ({ file, network: id, ...options }) =>
-    applyWithPreview((query) => api.within(id).put("", file, { query: { ...options, ...query } }), () => openNetwork(id));
-  const number = (name) => input(t(`benchmark.${name}`), { type: "number", name, step: "any", min: 0 });
+    applyWithPreview(
+      (query) => api.within(id).put("", file, { query: { ...options, ...query } }),
+      () => openNetwork(id),
+    );
+  const number = (name) =>
+    input(t(`benchmark.${name}`), { type: "number", name, step: "any", min: 0 });
   const zone = input(t("benchmark.timezone"), { name: "timezone", placeholder: "Europe/Berlin" });
   return form(
     upload,
     fileInput(t("network.file"), ".json"),
     networkName(network),
-    h("details", h("summary", t("benchmark")), h("div.columns", number("speed_kmh"), number("km_per_unit"), zone)),
+    h(
+      "details",
+      h("summary", t("benchmark")),
+      h("div.columns", number("speed_kmh"), number("km_per_unit"), zone),
+    ),
     submit("primary", icon("upload"), t("upload.apply")),
   );
 }

@@ -20,10 +20,20 @@ export const vehicleName = (vehicle) => shared("bus", { id: vehicle.name || vehi
 function legTable(desk, legs) {
   if (!legs.length) return empty(t("noRides"));
   const transfers = ({ comesFrom, goesOn }) =>
-    h("span.row", comesFrom && badge("plain", t("fromBus", { id: comesFrom })), goesOn && badge("plain", t("toBus", { id: goesOn })));
+    h(
+      "span.row",
+      comesFrom && badge("plain", t("fromBus", { id: comesFrom })),
+      goesOn && badge("plain", t("toBus", { id: goesOn })),
+    );
   const columns = [
     [t("column.time"), (leg) => h("time", desk.network.clock.span(leg.from, leg.to))],
-    [t("column.ride"), (leg) => [button("link", () => openBooking(desk, leg.booking.id), routeText(desk.network, leg)), transfers(leg)]],
+    [
+      t("column.ride"),
+      (leg) => [
+        button("link", () => openBooking(desk, leg.booking.id), routeText(desk.network, leg)),
+        transfers(leg),
+      ],
+    ],
     [t("column.people"), (leg) => leg.booking.passengers],
   ];
   return table(t("figure.rides"), columns, legs);
@@ -40,7 +50,11 @@ export function vehicleActions(desk, vehicle, onDone) {
     await desk.network.api.post(path`/vehicles/${vehicle.id}/events`, { type });
     onDone();
   }
-  const question = { title: `${vehicleName(vehicle)}: ${t(type)}`, text: t(`${type}.question`), confirm: t(`${type}.confirm`) };
+  const question = {
+    title: `${vehicleName(vehicle)}: ${t(type)}`,
+    text: t(`${type}.question`),
+    confirm: t(`${type}.confirm`),
+  };
   const driver = { role: "driver", vehicle: vehicle.id, label: vehicleName(vehicle) };
   return h(
     "div.row",

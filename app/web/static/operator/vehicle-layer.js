@@ -33,14 +33,29 @@ function positionOf(map, line, vehicle) {
   if (vehicle.state !== "driving" || !next) return map.locateStop(last);
   const [setOff, arrive] = [Date.parse(next.set_off), Date.parse(next.arrive)];
   const share = Math.min(1, Math.max(0, (now() - setOff) / (arrive - setOff) || 0));
-  return along(map.leaflet, stopsBetween(line, last, next.stop).map(map.locateStop).filter(Boolean), share);
+  return along(
+    map.leaflet,
+    stopsBetween(line, last, next.stop).map(map.locateStop).filter(Boolean),
+    share,
+  );
 }
 
 function vehicleIcon(vehicle, line, placeInRow) {
-  const classes = [vehicle.state === "idle" && "idle", isInTrouble(vehicle) && "troubled"].filter(Boolean);
-  const attributes = { class: classes.join(" "), style: { "--line": line.colour }, title: t(`state.${vehicle.state}`) };
+  const classes = [vehicle.state === "idle" && "idle", isInTrouble(vehicle) && "troubled"].filter(
+    Boolean,
+  );
+  const attributes = {
+    class: classes.join(" "),
+    style: { "--line": line.colour },
+    title: t(`state.${vehicle.state}`),
+  };
   const html = h("span", attributes, vehicle.id);
-  return L.divIcon({ html, className: "vehicle-marker", iconSize: [28, 28], iconAnchor: [14 - placeInRow * SIDE_BY_SIDE, 14] });
+  return L.divIcon({
+    html,
+    className: "vehicle-marker",
+    iconSize: [28, 28],
+    iconAnchor: [14 - placeInRow * SIDE_BY_SIDE, 14],
+  });
 }
 
 /** Returns show(vehicles), to be called as time passes. Without a map it does nothing. */
@@ -50,13 +65,18 @@ export function vehicleLayer(map, network, onVehicle) {
 
   function place(vehicle, line, position, placeInRow) {
     if (!markers.has(vehicle.id)) {
-      markers.set(vehicle.id, { marker: L.marker(position, { keyboard: false }).on("click", () => onVehicle(vehicle.id)) });
+      markers.set(vehicle.id, {
+        marker: L.marker(position, { keyboard: false }).on("click", () => onVehicle(vehicle.id)),
+      });
     }
     const entry = markers.get(vehicle.id);
     const look = [vehicle.state, isInTrouble(vehicle), placeInRow].join();
     if (entry.look !== look) entry.marker.setIcon(vehicleIcon(vehicle, line, placeInRow));
     entry.look = look;
-    entry.marker.setLatLng(position).setZIndexOffset(vehicle.state === "idle" ? 500 : 1000).addTo(map.leaflet);
+    entry.marker
+      .setLatLng(position)
+      .setZIndexOffset(vehicle.state === "idle" ? 500 : 1000)
+      .addTo(map.leaflet);
   }
 
   return (vehicles) => {

@@ -2,7 +2,13 @@ import { badge } from "../shared/controls.js";
 import { t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
 
-const TONES = { driving: "good", at_stop: "good", idle: "info", off_duty: "plain", broken_down: "bad" };
+const TONES = {
+  driving: "good",
+  at_stop: "good",
+  idle: "info",
+  off_duty: "plain",
+  broken_down: "bad",
+};
 
 const minutesLate = (vehicle) => Math.round(vehicle.delay_seconds / 60);
 

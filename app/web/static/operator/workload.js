@@ -6,7 +6,10 @@ export function legsByVehicle(bookings) {
   for (const booking of bookings) {
     booking.legs.forEach((leg, index) => {
       const times = { from: Date.parse(leg.depart), to: Date.parse(leg.arrive) };
-      const changes = { comesFrom: booking.legs[index - 1]?.vehicle, goesOn: booking.legs[index + 1]?.vehicle };
+      const changes = {
+        comesFrom: booking.legs[index - 1]?.vehicle,
+        goesOn: booking.legs[index + 1]?.vehicle,
+      };
       if (!byVehicle.has(leg.vehicle)) byVehicle.set(leg.vehicle, []);
       byVehicle.get(leg.vehicle).push({ ...leg, ...times, ...changes, booking });
     });
@@ -30,7 +33,10 @@ export function runsOf(legs) {
 
 /** The people on board from each moment at which their number changes. */
 export function loadSteps(legs) {
-  const changes = legs.flatMap(({ from, to, booking }) => [[from, booking.passengers], [to, -booking.passengers]]);
+  const changes = legs.flatMap(({ from, to, booking }) => [
+    [from, booking.passengers],
+    [to, -booking.passengers],
+  ]);
   changes.sort(([a, byA], [b, byB]) => a - b || byA - byB);
   let people = 0;
   return changes.map(([at, by]) => ({ at, people: (people += by) }));

@@ -48,7 +48,10 @@ async function view() {
   leaving.abort();
   const { signal } = (leaving = new AbortController());
   const [id, token] = [fragment().get("ride"), fragment().get("token")];
-  const [networks, ride] = await Promise.all([publicApi.get("/v1/networks"), id && readRide(id, token)]);
+  const [networks, ride] = await Promise.all([
+    publicApi.get("/v1/networks"),
+    id && readRide(id, token),
+  ]);
   if (!networks.length) return empty(t("noNetwork"), "bus");
   const network = await loadNetwork(publicApi, chooseNetwork(networks, ride));
   if (signal.aborted) return null;

@@ -15,7 +15,10 @@ export function keepRide(booking, token, title) {
   const { id, network, status } = booking;
   const at = booking.pickup_window?.earliest ?? booking.depart_after ?? booking.arrive_by;
   const others = current().filter((ride) => ride.id !== id);
-  remember("rides", OPEN.includes(status) ? [...others, { id, token, network, title, at }] : others);
+  remember(
+    "rides",
+    OPEN.includes(status) ? [...others, { id, token, network, title, at }] : others,
+  );
 }
 
 export function myRides(network) {
@@ -23,8 +26,15 @@ export function myRides(network) {
     .filter((ride) => ride.network === network.id)
     .sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
   const item = (ride) => {
-    const words = h("span", h("strong", ride.title), h("span.fine", network.clock.dayAndTime(ride.at)));
+    const words = h(
+      "span",
+      h("strong", ride.title),
+      h("span.fine", network.clock.dayAndTime(ride.at)),
+    );
     return h("li", h("a", { href: rideLink(ride) }, words, icon("arrow-right")));
   };
-  return rides.length > 0 && h("section.stack.tight", h("h2", t("yourRides")), h("ul.ride-list", rides.map(item)));
+  return (
+    rides.length > 0 &&
+    h("section.stack.tight", h("h2", t("yourRides")), h("ul.ride-list", rides.map(item)))
+  );
 }

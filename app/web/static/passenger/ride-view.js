@@ -19,7 +19,11 @@ function news(clock, booking) {
   const { status, estimate, cancellation } = booking;
   if (status === "cancelled") {
     const by = cancellation?.by ?? "passenger";
-    return notice("info", h("p", t(`news.cancelled.${by}`)), cancellation?.reason && h("p", cancellation.reason));
+    return notice(
+      "info",
+      h("p", t(`news.cancelled.${by}`)),
+      cancellation?.reason && h("p", cancellation.reason),
+    );
   }
   if (!["accepted", "on_board"].includes(status)) return notice("info", t(`news.${status}`));
   if (booking.attention || !estimate) return notice("warn", t("news.attention"));
@@ -35,7 +39,8 @@ function alternatives(network, booking) {
   const area = h("div");
   const onChoose = (offer) => {
     const key = randomId();
-    const rebook = async () => location.assign(rideLink(await book(network, requestFor(booking, offer), key)));
+    const rebook = async () =>
+      location.assign(rideLink(await book(network, requestFor(booking, offer), key)));
     load(area, rebook, { text: bookingText("booking") });
   };
   return fill(area, rejection(network, booking, onChoose));
@@ -55,7 +60,11 @@ export function rideView({ network, stage, signal }, { api, token, booking: firs
       headline,
       h(
         "div.stack",
-        h("div.stack.tight", h("h1", title), h("p.row.muted", statusBadge(booking.status), `${day} · ${partyText(booking)}`)),
+        h(
+          "div.stack.tight",
+          h("h1", title),
+          h("p.row.muted", statusBadge(booking.status), `${day} · ${partyText(booking)}`),
+        ),
         booking.status === "rejected" ? alternatives(network, booking) : news(clock, booking),
       ),
     );
@@ -65,7 +74,10 @@ export function rideView({ network, stage, signal }, { api, token, booking: firs
       promiseFacts(clock, booking),
       rideActions(network, api, booking, { onChanged: show }),
     );
-    stage.show([booking.origin, booking.destination].map((id) => network.stops.get(id)), segments);
+    stage.show(
+      [booking.origin, booking.destination].map((id) => network.stops.get(id)),
+      segments,
+    );
   }
 
   show(first);
@@ -83,7 +95,11 @@ export function rideView({ network, stage, signal }, { api, token, booking: firs
     connection,
     headline,
     details,
-    h("div.stack.tight", copyField(bookingText("privateLink"), rideLink({ id: first.id, token })), h("p.fine", t("keepLink"))),
+    h(
+      "div.stack.tight",
+      copyField(bookingText("privateLink"), rideLink({ id: first.id, token })),
+      h("p.fine", t("keepLink")),
+    ),
     h("a.button.link.back", { href: home }, icon("arrow-left"), t("another")),
   );
 }

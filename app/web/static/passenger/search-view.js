@@ -9,7 +9,8 @@ import { myRides } from "./my-rides.js";
 import { t } from "./texts.js";
 
 function regionChoice(networks, chosen) {
-  const onchange = ({ target }) => location.assign(`/?${new URLSearchParams({ network: target.value })}`);
+  const onchange = ({ target }) =>
+    location.assign(`/?${new URLSearchParams({ network: target.value })}`);
   const options = networks.map(({ id, name }) => [id, name]);
   return networks.length > 1 && field(t("region"), select({ onchange }, options, chosen.id));
 }

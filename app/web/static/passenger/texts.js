@@ -2,7 +2,10 @@ import { translator } from "../shared/i18n.js";
 
 export const t = translator({
   whereTo: ["Where would you like to go?", "Wohin möchten Sie?"],
-  howToChoose: ["Type a stop, or tap it on the map.", "Tippen Sie eine Haltestelle ein oder auf der Karte an."],
+  howToChoose: [
+    "Type a stop, or tap it on the map.",
+    "Haltestelle eingeben oder auf der Karte wählen.",
+  ],
   region: ["Region", "Gebiet"],
   noNetwork: ["No lines have been set up yet.", "Es sind noch keine Linien eingerichtet."],
   notPublic: [
@@ -19,14 +22,29 @@ export const t = translator({
     "Keep this link. Anyone who has it can see and cancel the ride.",
     "Bewahren Sie den Link auf. Wer ihn hat, kann die Fahrt sehen und stornieren.",
   ],
-  "news.pending": ["Your booking is saved. We are finding a bus.", "Ihre Buchung ist gespeichert. Wir suchen einen Bus."],
+  "news.pending": [
+    "Your booking is saved. We are finding a bus.",
+    "Ihre Buchung ist gespeichert. Wir suchen einen Bus.",
+  ],
   "news.accepted": ["Your bus is expected at {time}.", "Ihr Bus kommt voraussichtlich um {time}."],
-  "news.on_board": ["You are expected to arrive at {time}.", "Sie kommen voraussichtlich um {time} an."],
+  "news.on_board": [
+    "You are expected to arrive at {time}.",
+    "Sie kommen voraussichtlich um {time} an.",
+  ],
   "news.completed": ["Thank you for riding with us.", "Danke, dass Sie mit uns gefahren sind."],
   "news.cancelled.passenger": ["You cancelled this ride.", "Sie haben diese Fahrt storniert."],
-  "news.cancelled.operator": ["The operator cancelled this ride.", "Der Verkehrsbetrieb hat diese Fahrt storniert."],
-  "news.no_show": ["The driver did not find you at the stop.", "Sie wurden an der Haltestelle nicht angetroffen."],
-  "news.late": ["We are running {count} min late. Sorry.", "Wir sind {count} Min. zu spät. Entschuldigung."],
+  "news.cancelled.operator": [
+    "The operator cancelled this ride.",
+    "Der Verkehrsbetrieb hat diese Fahrt storniert.",
+  ],
+  "news.no_show": [
+    "The driver did not find you at the stop.",
+    "Sie wurden an der Haltestelle nicht angetroffen.",
+  ],
+  "news.late": [
+    "We are running {count} min late. Sorry.",
+    "Wir sind {count} Min. zu spät. Entschuldigung.",
+  ],
   "news.attention": [
     "This ride cannot run as planned. The dispatcher has been alerted.",
     "Diese Fahrt ist so nicht möglich. Die Leitstelle ist informiert.",

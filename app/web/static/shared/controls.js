@@ -40,7 +40,11 @@ export function stepper(label, attributes) {
     };
     // The arrow keys do the same in the input, so the keyboard passes these by.
     const unseenLabel = t(name, { what: label });
-    return h("button", { type: "button", tabindex: -1, "aria-label": unseenLabel, onclick }, icon(symbol));
+    return h(
+      "button",
+      { type: "button", tabindex: -1, "aria-label": unseenLabel, onclick },
+      icon(symbol),
+    );
   };
   return h(
     "div.field",
@@ -97,8 +101,16 @@ export const phoneLink = (phone) =>
 
 /** `columns` are [heading, cell of a row] pairs. */
 export function table(label, columns, rows) {
-  const head = h("tr", columns.map(([heading]) => h("th", { scope: "col" }, heading)));
-  const body = rows.map((row) => h("tr", columns.map(([, cell]) => h("td", cell(row)))));
+  const head = h(
+    "tr",
+    columns.map(([heading]) => h("th", { scope: "col" }, heading)),
+  );
+  const body = rows.map((row) =>
+    h(
+      "tr",
+      columns.map(([, cell]) => h("td", cell(row))),
+    ),
+  );
   return h(
     "div.table",
     { role: "group", "aria-label": label, tabindex: 0 },

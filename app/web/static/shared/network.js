@@ -5,8 +5,18 @@ import { h } from "./dom.js";
 
 // Each has a contrast of at least 4.5 to white, for the name on a line's badge.
 const LINE_COLOURS = [
-  "#0b7a66", "#2563c9", "#c2410c", "#8b3fc6", "#be185d", "#5b7411",
-  "#0e7490", "#9a6700", "#4f46e5", "#b42318", "#7c5a43", "#475569",
+  "#0b7a66",
+  "#2563c9",
+  "#c2410c",
+  "#8b3fc6",
+  "#be185d",
+  "#5b7411",
+  "#0e7490",
+  "#9a6700",
+  "#4f46e5",
+  "#b42318",
+  "#7c5a43",
+  "#475569",
 ];
 const SHORT_ID = 4;
 

@@ -12,7 +12,12 @@ const plain = (text) =>
     .trim();
 
 const spelledOut = (text) =>
-  plain(text.normalize().toLowerCase().replace(/[äöü]/g, (umlaut) => UMLAUTS[umlaut]));
+  plain(
+    text
+      .normalize()
+      .toLowerCase()
+      .replace(/[äöü]/g, (umlaut) => UMLAUTS[umlaut]),
+  );
 
 const spellings = (text) => [plain(text), spelledOut(text)];
 

@@ -19,7 +19,10 @@ export const t = translator({
     "Keine Verbindung. Die Anzeige ist vielleicht nicht aktuell.",
   ],
   "error.offline": ["The service cannot be reached.", "Der Dienst ist nicht erreichbar."],
-  "error.server": ["The service did not answer properly.", "Der Dienst hat nicht richtig geantwortet."],
+  "error.server": [
+    "The service did not answer properly.",
+    "Der Dienst hat nicht richtig geantwortet.",
+  ],
   "role.driver": ["Driver", "Fahrdienst"],
   "role.operator": ["Dispatch", "Leitstelle"],
   "role.partner": ["Partner app", "Partner-App"],

@@ -44,7 +44,10 @@ export const dispatchTexts = {
   bookForCaller: ["Book for a caller", "Für Anrufer buchen"],
   bookingNumber: ["Booking {id}", "Buchung {id}"],
   search: ["Search", "Suche"],
-  "search.placeholder": ["Name, phone, stop or booking number", "Name, Telefon, Haltestelle oder Buchungsnummer"],
+  "search.placeholder": [
+    "Name, phone, stop or booking number",
+    "Name, Telefon, Haltestelle oder Buchungsnummer",
+  ],
   anyStatus: ["Any", "Alle"],
   allDays: ["All days", "Alle Tage"],
   bookingCount: ["1 booking|{count} bookings", "1 Buchung|{count} Buchungen"],
@@ -92,9 +95,18 @@ export const dispatchTexts = {
   "impact.title": ["This affects booked rides", "Das betrifft gebuchte Fahrten"],
   "impact.text": ["Nothing has been changed yet.", "Noch wurde nichts geändert."],
   "impact.apply": ["Change it anyway", "Trotzdem ändern"],
-  "impact.moved": ["1 ride moves within its promise.|{count} rides move within their promise.", "1 Fahrt wird im Rahmen der Zusage umgeplant.|{count} Fahrten werden im Rahmen der Zusage umgeplant."],
-  "impact.late": ["1 ride will be late.|{count} rides will be late.", "1 Fahrt verspätet sich.|{count} Fahrten verspäten sich."],
-  "impact.needs_dispatcher": ["1 ride will have no bus.|{count} rides will have no bus.", "1 Fahrt hat dann keinen Bus.|{count} Fahrten haben dann keinen Bus."],
+  "impact.moved": [
+    "1 ride moves within its promise.|{count} rides move within their promise.",
+    "1 Fahrt wird im Rahmen der Zusage umgeplant.|{count} Fahrten werden im Rahmen der Zusage umgeplant.",
+  ],
+  "impact.late": [
+    "1 ride will be late.|{count} rides will be late.",
+    "1 Fahrt verspätet sich.|{count} Fahrten verspäten sich.",
+  ],
+  "impact.needs_dispatcher": [
+    "1 ride will have no bus.|{count} rides will have no bus.",
+    "1 Fahrt hat dann keinen Bus.|{count} Fahrten haben dann keinen Bus.",
+  ],
 
   tokens: ["Tokens", "Zugangscodes"],
   token: ["Token", "Zugangscode"],
@@ -105,11 +117,17 @@ export const dispatchTexts = {
   issue: ["Issue token", "Zugang ausstellen"],
   revoke: ["Revoke", "Widerrufen"],
   revoked: ["Revoked", "Widerrufen"],
-  "revoke.question": ["Whoever uses this token is signed out at once.", "Wer diesen Zugang nutzt, wird sofort abgemeldet."],
+  "revoke.question": [
+    "Whoever uses this token is signed out at once.",
+    "Wer diesen Zugang nutzt, wird sofort abgemeldet.",
+  ],
   driverLink: ["Driver's link", "Fahrer-Link"],
   signInLink: ["Sign-in link", "Anmeldelink"],
   qrCode: ["QR code of the sign-in link", "QR-Code des Anmeldelinks"],
-  shownOnce: ["It is shown only now. You can revoke it under Access.", "Er wird nur jetzt angezeigt. Unter Zugänge lässt er sich widerrufen."],
+  shownOnce: [
+    "It is shown only now. You can revoke it under Access.",
+    "Er wird nur jetzt angezeigt. Unter Zugänge lässt er sich widerrufen.",
+  ],
   linkIsLocal: [
     "This link works on this computer only. For a phone, open this page by the server's public address.",
     "Dieser Link gilt nur auf diesem Rechner. Öffnen Sie die Seite für ein Telefon über die öffentliche Adresse des Servers.",

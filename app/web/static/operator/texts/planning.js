@@ -14,7 +14,10 @@ export const planningTexts = {
   "figure.emptyShare": ["Driven empty", "Leeranteil"],
   "figure.loaded": ["With passengers", "Besetzt"],
   "figure.empty": ["Empty runs", "Leerfahrten"],
-  noFigures: ["No booking has been decided for this day.", "Für diesen Tag wurde noch keine Buchung entschieden."],
+  noFigures: [
+    "No booking has been decided for this day.",
+    "Für diesen Tag wurde noch keine Buchung entschieden.",
+  ],
   "chart.byHour": ["Requests by hour", "Anfragen je Stunde"],
   "chart.byLine": ["Passengers by line", "Fahrgäste je Linie"],
   "chart.week": ["Requests over seven days", "Anfragen in sieben Tagen"],
@@ -23,10 +26,16 @@ export const planningTexts = {
   jobs: ["Jobs", "Berechnungen"],
   noJobs: ["No job has been started.", "Es wurde noch nichts berechnet."],
   "job.blocks": ["Vehicle blocks", "Umläufe"],
-  "job.blocks.help": ["How many vehicles does a timetable need?", "Wie viele Fahrzeuge braucht ein Fahrplan?"],
+  "job.blocks.help": [
+    "How many vehicles does a timetable need?",
+    "Wie viele Fahrzeuge braucht ein Fahrplan?",
+  ],
   "job.blocks.file": ["GTFS feed or LinTim folder (zip)", "GTFS-Feed oder LinTim-Ordner (zip)"],
   "job.size-fleet": ["Fleet size", "Flottengröße"],
-  "job.size-fleet.help": ["How many vehicles would the bookings of these days need, and on which lines?", "Wie viele Fahrzeuge bräuchten die Buchungen dieser Tage, und auf welchen Linien?"],
+  "job.size-fleet.help": [
+    "How many vehicles would the bookings of these days need, and on which lines?",
+    "Wie viele Fahrzeuge bräuchten die Buchungen dieser Tage, und auf welchen Linien?",
+  ],
   "job.size-fleet.file": ["Bookings from a file instead", "Stattdessen Buchungen aus einer Datei"],
   "job.date": ["Day (else the busiest)", "Tag (sonst der dichteste)"],
   "job.firstDay": ["First day", "Erster Tag"],
@@ -72,5 +81,8 @@ export const planningTexts = {
   "result.notReached": ["Not reached", "Nicht erreicht"],
   "result.present": ["Present fleet, accepting {share}", "Heutige Flotte, mit {share}"],
   "result.scheduled": ["Scheduled service", "Linienverkehr"],
-  "result.incomplete": ["The time limit ended the job before every size was tried.", "Das Zeitlimit war erreicht, bevor alle Größen geprüft waren."],
+  "result.incomplete": [
+    "The time limit ended the job before every size was tried.",
+    "Das Zeitlimit war erreicht, bevor alle Größen geprüft waren.",
+  ],
 };

@@ -1,7 +1,17 @@
 // Tokens for drivers, dispatchers and partner apps.
 
 import { path } from "../../shared/api.js";
-import { badge, button, card, field, form, input, select, submit, table } from "../../shared/controls.js";
+import {
+  badge,
+  button,
+  card,
+  field,
+  form,
+  input,
+  select,
+  submit,
+  table,
+} from "../../shared/controls.js";
 import { confirmThen } from "../../shared/dialog.js";
 import { h } from "../../shared/dom.js";
 import { empty, load } from "../../shared/states.js";
@@ -11,8 +21,12 @@ import { issueToken } from "../token-dialog.js";
 import { vehicleName } from "../vehicle-dialog.js";
 
 function issueForm(desk, vehicles, onIssued) {
-  const vehicle = select({ name: "vehicle", required: true }, vehicles.map((each) => [each.id, vehicleName(each)]));
-  const onchange = ({ target }) => (vehicle.disabled = vehicle.parentElement.hidden = target.value !== "driver");
+  const vehicle = select(
+    { name: "vehicle", required: true },
+    vehicles.map((each) => [each.id, vehicleName(each)]),
+  );
+  const onchange = ({ target }) =>
+    (vehicle.disabled = vehicle.parentElement.hidden = target.value !== "driver");
   const roles = ["driver", "operator", "partner"].map((role) => [role, shared(`role.${role}`)]);
   return form(
     (values) => issueToken(desk, values, onIssued),
@@ -24,13 +38,17 @@ function issueForm(desk, vehicles, onIssued) {
 }
 
 async function tokenTable({ api, network }, onRevoked) {
-  const tokens = (await api.get("/v1/tokens")).filter((token) => [null, network.id].includes(token.network));
+  const tokens = (await api.get("/v1/tokens")).filter((token) =>
+    [null, network.id].includes(token.network),
+  );
   if (!tokens.length) return empty(t("noTokens"), "key-round");
 
   function revoke(token) {
     const question = { title: t("revoke"), text: t("revoke.question") };
     const action = () => api.delete(path`/v1/tokens/${token.id}`).then(onRevoked);
-    return token.revoked_at ? badge("plain", t("revoked")) : button("small.caution", () => confirmThen(action, question), t("revoke"));
+    return token.revoked_at
+      ? badge("plain", t("revoked"))
+      : button("small.caution", () => confirmThen(action, question), t("revoke"));
   }
   const columns = [
     [t("label"), (token) => token.label || "–"],
@@ -47,5 +65,9 @@ export async function access(desk) {
   const reload = () => load(list, () => tokenTable(desk, reload), { quiet: list.hasChildNodes() });
   const { vehicles } = await desk.network.api.get("/fleet");
   reload();
-  return h("div.with-aside", card(t("tokens"), list), card(t("newToken"), issueForm(desk, vehicles, reload)));
+  return h(
+    "div.with-aside",
+    card(t("tokens"), list),
+    card(t("newToken"), issueForm(desk, vehicles, reload)),
+  );
 }

@@ -2,7 +2,18 @@
 
 import { statusBadge } from "../../booking/itinerary.js";
 import { t as bookingText } from "../../booking/texts.js";
-import { badge, button, checkbox, field, form, input, phoneLink, select, submit, table } from "../../shared/controls.js";
+import {
+  badge,
+  button,
+  checkbox,
+  field,
+  form,
+  input,
+  phoneLink,
+  select,
+  submit,
+  table,
+} from "../../shared/controls.js";
 import { fill, h, icon } from "../../shared/dom.js";
 import { debounce } from "../../shared/live.js";
 import { lineBadge } from "../../shared/network.js";
@@ -17,14 +28,29 @@ const STATUSES = ["pending", "accepted", "rejected", "cancelled", "no_show"];
 
 function columns(desk, onChanged) {
   const { network } = desk;
-  const open = (booking) => button("link", () => openBooking(desk, booking.id, { onChanged }), routeText(network, booking));
-  const status = ({ status, attention }) => (attention ? badge("bad", t(`attention.${attention}`)) : statusBadge(status));
+  const open = (booking) =>
+    button("link", () => openBooking(desk, booking.id, { onChanged }), routeText(network, booking));
+  const status = ({ status, attention }) =>
+    attention ? badge("bad", t(`attention.${attention}`)) : statusBadge(status);
   return [
     [t("column.time"), (booking) => h("time", network.clock.dayAndTime(wantedAt(booking)))],
     [t("column.ride"), open],
-    [t("column.lines"), ({ legs }) => h("span.served", legs.map((leg) => lineBadge(network.lines.get(leg.line))))],
-    [t("column.people"), (booking) => [booking.passengers, " ", booking.wheelchairs > 0 && icon("accessibility")]],
-    [t("column.contact"), ({ contact }) => h("span.row", contact?.name, contact?.phone && phoneLink(contact.phone))],
+    [
+      t("column.lines"),
+      ({ legs }) =>
+        h(
+          "span.served",
+          legs.map((leg) => lineBadge(network.lines.get(leg.line))),
+        ),
+    ],
+    [
+      t("column.people"),
+      (booking) => [booking.passengers, " ", booking.wheelchairs > 0 && icon("accessibility")],
+    ],
+    [
+      t("column.contact"),
+      ({ contact }) => h("span.row", contact?.name, contact?.phone && phoneLink(contact.phone)),
+    ],
     [t("column.status"), status],
   ];
 }
@@ -32,11 +58,23 @@ function columns(desk, onChanged) {
 export function bookings(desk) {
   const results = h("div");
   const search = (quiet = true) => load(results, firstPage, { quiet });
-  const statuses = [["", t("anyStatus")], ...STATUSES.map((status) => [status, bookingText(`status.${status}`)])];
+  const statuses = [
+    ["", t("anyStatus")],
+    ...STATUSES.map((status) => [status, bookingText(`status.${status}`)]),
+  ];
   const filters = h(
     "form.filters",
-    { role: "search", oninput: debounce(search, TYPING_MS), onsubmit: (event) => event.preventDefault() },
-    input(t("search"), { type: "search", name: "q", maxlength: 100, placeholder: t("search.placeholder") }),
+    {
+      role: "search",
+      oninput: debounce(search, TYPING_MS),
+      onsubmit: (event) => event.preventDefault(),
+    },
+    input(t("search"), {
+      type: "search",
+      name: "q",
+      maxlength: 100,
+      placeholder: t("search.placeholder"),
+    }),
     field(t("column.status"), select({ name: "status" }, statuses)),
     checkbox(t("allDays"), { name: "allDays" }),
   );
@@ -50,8 +88,14 @@ export function bookings(desk) {
       const page = await desk.network.api.get("/bookings", { ...query, cursor });
       found.push(...page.bookings);
       found.sort((a, b) => Date.parse(wantedAt(a)) - Date.parse(wantedAt(b)));
-      const more = page.next_cursor !== null && form(() => addPage(page.next_cursor), h("div", submit("small", t("showMore"))));
-      const count = h("p.fine", { role: "status" }, t(more ? "firstBookings" : "bookingCount", { count: found.length }));
+      const more =
+        page.next_cursor !== null &&
+        form(() => addPage(page.next_cursor), h("div", submit("small", t("showMore"))));
+      const count = h(
+        "p.fine",
+        { role: "status" },
+        t(more ? "firstBookings" : "bookingCount", { count: found.length }),
+      );
       fill(list, count, table(t("view.bookings"), columns(desk, search), found), more);
     }
     await addPage(0);

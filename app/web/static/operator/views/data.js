@@ -8,24 +8,43 @@ import { t } from "../texts.js";
 import { gtfsUpload, networkUpload, tableUpload } from "../uploads.js";
 
 const section = (name, content) =>
-  h("section.card.stack", h("div", h("h2", t(`data.${name}`)), h("p.fine", t(`data.${name}.help`))), content);
+  h(
+    "section.card.stack",
+    h("div", h("h2", t(`data.${name}`)), h("p.fine", t(`data.${name}.help`))),
+    content,
+  );
 
 function exportButtons({ network, date }) {
   // A German spreadsheet program expects semicolons.
   const query = { date, separator: language === "de" ? "semicolon" : "comma" };
   const file = (key, url, name, options) =>
-    downloadButton(t(`export.${key}`), `${network.id}-${name}`, () => network.api.send("GET", url, options));
+    downloadButton(t(`export.${key}`), `${network.id}-${name}`, () =>
+      network.api.send("GET", url, options),
+    );
   const sheet = (kind) => file(kind, `/exports/${kind}.csv`, `${kind}-${date}.csv`, { query });
   return [
     h("div.row", ["bookings", "schedules", "figures"].map(sheet)),
-    h("div.row", file("network", "", "network.json"), file("flex", "/gtfs-flex.zip", "gtfs-flex.zip")),
-    h("div.row", ["trip-updates", "vehicle-positions"].map((feed) => file(feed, `/gtfs-rt/${feed}.pb`, `${feed}.pb`))),
+    h(
+      "div.row",
+      file("network", "", "network.json"),
+      file("flex", "/gtfs-flex.zip", "gtfs-flex.zip"),
+    ),
+    h(
+      "div.row",
+      ["trip-updates", "vehicle-positions"].map((feed) =>
+        file(feed, `/gtfs-rt/${feed}.pb`, `${feed}.pb`),
+      ),
+    ),
   ];
 }
 
 export function data(desk) {
   const { network } = desk;
-  const size = network && { lines: network.lines.size, stops: network.stops.size, vehicles: network.vehicles };
+  const size = network && {
+    lines: network.lines.size,
+    stops: network.stops.size,
+    vehicles: network.vehicles,
+  };
   return [
     notice("info", network ? `${network.name}: ${t("upload.size", size)}` : t("noNetwork")),
     h(

@@ -10,10 +10,16 @@ import { readBookings } from "../day.js";
 import { t } from "../texts.js";
 
 const DAY = 86_400_000;
-const weekday = new Intl.DateTimeFormat(locale, { weekday: "short", day: "numeric", timeZone: "UTC" });
+const weekday = new Intl.DateTimeFormat(locale, {
+  weekday: "short",
+  day: "numeric",
+  timeZone: "UTC",
+});
 
 const weekEnding = (date) =>
-  Array.from({ length: 7 }, (_, index) => new Date(Date.parse(date) - (6 - index) * DAY).toISOString().slice(0, 10));
+  Array.from({ length: 7 }, (_, index) =>
+    new Date(Date.parse(date) - (6 - index) * DAY).toISOString().slice(0, 10),
+  );
 
 function headline(figures) {
   const minutes = (value) => shared("minutes", { count: formatNumber(value, 1) });
@@ -32,15 +38,20 @@ function headline(figures) {
 function byHour(clock, bookings) {
   const bars = Array.from({ length: 24 }, (_, hour) => ({ label: String(hour), values: [0, 0] }));
   for (const booking of bookings.filter(({ status }) => status !== "pending")) {
-    bars[Number.parseInt(clock.time(wantedAt(booking)), 10)].values[booking.status === "rejected" ? 1 : 0] += 1;
+    bars[Number.parseInt(clock.time(wantedAt(booking)), 10)].values[
+      booking.status === "rejected" ? 1 : 0
+    ] += 1;
   }
   return bars;
 }
 
 function byLine(lines, bookings) {
-  const bars = new Map([...lines.values()].map((line) => [line.id, { label: line.label, values: [0] }]));
+  const bars = new Map(
+    [...lines.values()].map((line) => [line.id, { label: line.label, values: [0] }]),
+  );
   for (const { legs, passengers } of bookings) {
-    for (const leg of legs.filter(({ line }) => bars.has(line))) bars.get(leg.line).values[0] += passengers;
+    for (const leg of legs.filter(({ line }) => bars.has(line)))
+      bars.get(leg.line).values[0] += passengers;
   }
   return [...bars.values()];
 }
@@ -52,18 +63,36 @@ export async function figures({ network, date }) {
     readBookings(network.api, { date }),
   ]);
   const on = (wanted) => days.find((day) => day.date === wanted);
-  const byDay = (values) => week.map((day) => ({ label: weekday.format(new Date(day)), values: on(day) ? values(on(day)) : [0, 0] }));
+  const byDay = (values) =>
+    week.map((day) => ({
+      label: weekday.format(new Date(day)),
+      values: on(day) ? values(on(day)) : [0, 0],
+    }));
   const decisions = [t("figure.accepted"), t("figure.rejected")];
   const ofDay = on(date) && [
     barChart(t("chart.byHour"), decisions, byHour(network.clock, bookings)),
     barChart(t("chart.byLine"), [t("figure.passengers")], byLine(network.lines, bookings)),
   ];
   const ofWeek = days.length > 0 && [
-    barChart(t("chart.week"), decisions, byDay((day) => [day.accepted, day.requests - day.accepted])),
-    barChart(t("chart.km"), [t("figure.loaded"), t("figure.empty")], byDay((day) => [day.driven_km - day.empty_km, day.empty_km])),
+    barChart(
+      t("chart.week"),
+      decisions,
+      byDay((day) => [day.accepted, day.requests - day.accepted]),
+    ),
+    barChart(
+      t("chart.km"),
+      [t("figure.loaded"), t("figure.empty")],
+      byDay((day) => [day.driven_km - day.empty_km, day.empty_km]),
+    ),
   ];
   return [
     on(date) ? headline(on(date)) : h("div.card", empty(t("noFigures"), "chart-column")),
-    h("div.cards", [ofDay, ofWeek].flat().filter(Boolean).map((chart) => h("div.card", chart))),
+    h(
+      "div.cards",
+      [ofDay, ofWeek]
+        .flat()
+        .filter(Boolean)
+        .map((chart) => h("div.card", chart)),
+    ),
   ];
 }

@@ -19,36 +19,65 @@ const MOVE_MS = 1000;
 const RIDING = ["accepted", "on_board", "completed"];
 
 function counts({ bookings, vehicles }) {
-  const among = (statuses) => bookings && [...bookings.values()].filter((b) => statuses.includes(b.status)).length;
+  const among = (statuses) =>
+    bookings && [...bookings.values()].filter((b) => statuses.includes(b.status)).length;
   return tiles([
     [t("figure.rides"), formatNumber(among(RIDING))],
     [t("figure.rejected"), formatNumber(among(["rejected"]))],
     [t("figure.aboard"), formatNumber(vehicles.reduce((sum, vehicle) => sum + vehicle.aboard, 0))],
-    [t("figure.onDuty"), formatNumber(vehicles.filter((v) => !["off_duty", "broken_down"].includes(v.state)).length)],
+    [
+      t("figure.onDuty"),
+      formatNumber(vehicles.filter((v) => !["off_duty", "broken_down"].includes(v.state)).length),
+    ],
   ]);
 }
 
 const legend = () =>
-  h("ul.row.fine.legend", ["shift", "load", "transfer", "troubled"].map((key) => h(`li.key-${key}`, t(`legend.${key}`))));
+  h(
+    "ul.row.fine.legend",
+    ["shift", "load", "transfer", "troubled"].map((key) => h(`li.key-${key}`, t(`legend.${key}`))),
+  );
 
 export async function overview(desk) {
   const { network, date, signal } = desk;
-  const [connection, numbers, attention, mapArea] = [h("div.slot"), h("div"), h("div.scrolls"), h("div.map")];
+  const [connection, numbers, attention, mapArea] = [
+    h("div.slot"),
+    h("div"),
+    h("div.scrolls"),
+    h("div.map"),
+  ];
   const heading = h("h2");
-  const onVehicle = (id) => openVehicle(desk, day.vehicles.find((vehicle) => vehicle.id === id), day.bookings);
-  const timeline = createTimeline(network, { onVehicle, onRun: (vehicle, run) => openRun(desk, vehicle, run) });
+  const onVehicle = (id) =>
+    openVehicle(
+      desk,
+      day.vehicles.find((vehicle) => vehicle.id === id),
+      day.bookings,
+    );
+  const timeline = createTimeline(network, {
+    onVehicle,
+    onRun: (vehicle, run) => openRun(desk, vehicle, run),
+  });
   fill(timeline.element, loading());
   let listed = "";
 
   function onChange(what) {
-    if (what === "connection") return fill(connection, day.trouble && notice("warn", shared("reconnecting")));
+    if (what === "connection")
+      return fill(connection, day.trouble && notice("warn", shared("reconnecting")));
     if (what === "bookings" && day.bookings) timeline.draw(day.vehicles, day.bookings);
     timeline.tick(day.vehicles);
     fill(numbers, counts(day));
     if (listed === JSON.stringify(day.attention)) return;
     listed = JSON.stringify(day.attention);
-    fill(heading, t("needsAttention"), " ", day.attention.length > 0 && h("span.badge.bad", day.attention.length));
-    fill(attention, attentionList(network, day.attention, (id) => openBooking(desk, id)));
+    fill(
+      heading,
+      t("needsAttention"),
+      " ",
+      day.attention.length > 0 && h("span.badge.bad", day.attention.length),
+    );
+    fill(
+      attention,
+      attentionList(network, day.attention, (id) => openBooking(desk, id)),
+    );
   }
 
   const day = await watchDay(network, date, { onChange, signal });
@@ -68,7 +97,11 @@ export async function overview(desk) {
       "div.overview",
       h("div.overview-side", h("section.card.attention", heading, attention), numbers),
       mapArea,
-      h("section.card.timeline-card", h("div.row.apart", h("h2", t("timeline")), legend()), timeline.element),
+      h(
+        "section.card.timeline-card",
+        h("div.row.apart", h("h2", t("timeline")), legend()),
+        timeline.element,
+      ),
     ),
   ];
 }

@@ -22,7 +22,10 @@ function openResult(network, { id, kind }) {
   load(area, async () => {
     const job = await network.api.get(url);
     const file = () => network.api.send("GET", `${url}/file`);
-    return [jobResult(network, job), job.has_file && downloadButton(t("job.file"), "blocks.zip", file)];
+    return [
+      jobResult(network, job),
+      job.has_file && downloadButton(t("job.file"), "blocks.zip", file),
+    ];
   });
 }
 
@@ -33,14 +36,25 @@ function jobEntry(network, job, reload) {
     "li.stack.tight",
     h(
       "div.row.apart",
-      h("p.row", h("strong", t(`job.${job.kind}`)), badge(TONES[job.status], t(`job.${job.status}`)), h("span.fine", network.clock.dayAndTime(job.created_at))),
+      h(
+        "p.row",
+        h("strong", t(`job.${job.kind}`)),
+        badge(TONES[job.status], t(`job.${job.status}`)),
+        h("span.fine", network.clock.dayAndTime(job.created_at)),
+      ),
       h(
         "div.row",
-        job.status === "done" && button("small.primary", () => openResult(network, job), t("job.result")),
-        isOpen(job) ? action(t("job.cancel"), () => network.api.post(`${url}/cancel`)) : action(t("remove"), () => network.api.delete(url)),
+        job.status === "done" &&
+          button("small.primary", () => openResult(network, job), t("job.result")),
+        isOpen(job)
+          ? action(t("job.cancel"), () => network.api.post(`${url}/cancel`))
+          : action(t("remove"), () => network.api.delete(url)),
       ),
     ),
-    isOpen(job) && [h("progress", { value: job.progress, "aria-label": t("job.running") }), h("p.fine", job.message)],
+    isOpen(job) && [
+      h("progress", { value: job.progress, "aria-label": t("job.running") }),
+      h("p.fine", job.message),
+    ],
     job.error && notice("bad", job.error),
   );
 }
@@ -56,7 +70,15 @@ export function planning(desk) {
       const { jobs } = await network.api.get("/jobs");
       isWaiting = jobs.some(isOpen);
       sizing.offer(jobs);
-      fill(list, jobs.length ? h("ul.entries", jobs.map((job) => jobEntry(network, job, reload))) : empty(t("noJobs"), "route"));
+      fill(
+        list,
+        jobs.length
+          ? h(
+              "ul.entries",
+              jobs.map((job) => jobEntry(network, job, reload)),
+            )
+          : empty(t("noJobs"), "route"),
+      );
     } catch (error) {
       fill(list, failure(error, reload));
     }
@@ -64,7 +86,11 @@ export function planning(desk) {
   reload();
   repeat(() => isWaiting && reload(), POLL_MS, signal);
   return [
-    h("div.cards", card(t("job.size-fleet"), sizing.element), card(t("job.blocks"), blocksForm(desk, reload))),
+    h(
+      "div.cards",
+      card(t("job.size-fleet"), sizing.element),
+      card(t("job.blocks"), blocksForm(desk, reload)),
+    ),
     card(t("jobs"), list),
   ];
 }

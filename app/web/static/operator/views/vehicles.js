@@ -16,12 +16,20 @@ async function vehicleTable(desk, onDone) {
   const { api, clock, lines } = desk.network;
   const { vehicles } = await api.get("/fleet", { date: desk.date });
   if (!vehicles.length) return empty(t("noVehicles"), "bus");
-  const shifts = (vehicle) => vehicle.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
+  const shifts = (vehicle) =>
+    vehicle.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
   const columns = [
-    [t("column.vehicle"), (vehicle) => h("span.row", lineBadge(lines.get(vehicle.line)), h("strong", vehicleName(vehicle)))],
+    [
+      t("column.vehicle"),
+      (vehicle) =>
+        h("span.row", lineBadge(lines.get(vehicle.line)), h("strong", vehicleName(vehicle))),
+    ],
     [t("column.status"), (vehicle) => h("span.row", vehicleState(vehicle))],
     [t("shifts"), (vehicle) => h("time", shifts(vehicle) || t("dayOff"))],
-    [t("column.nextStop"), ({ next_visit: next }) => (next ? `${clock.time(next.arrive)} ${next.stop_name}` : "–")],
+    [
+      t("column.nextStop"),
+      ({ next_visit: next }) => (next ? `${clock.time(next.arrive)} ${next.stop_name}` : "–"),
+    ],
     [t("column.actions"), (vehicle) => vehicleActions(desk, vehicle, onDone)],
   ];
   const shown = table(t("view.vehicles"), columns, vehicles);
