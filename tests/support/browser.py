@@ -38,7 +38,7 @@ def launch(playwright, chromium):
 
 
 def zone_at_noon():
-    """A zone in which it is now about noon, so that no test depends on the hour at which it runs."""
+    """A zone in which it is now about noon, so that no test depends on the hour."""
     return f"Etc/GMT{datetime.now(UTC).hour - 12:+d}"
 
 

@@ -3,14 +3,11 @@
 import { input } from "../shared/controls.js";
 import { fill, h, moveFocusTo, randomId } from "../shared/dom.js";
 import { clear, load } from "../shared/states.js";
-import { offerCard, rejection, requestFor } from "./offers.js";
+import { bookOffer, findOffers } from "./journeys.js";
+import { offerButtons, offerCard, rejection } from "./offers.js";
 import { rideForm } from "./ride-form.js";
 import { segmentsOf } from "./segments.js";
 import { t } from "./texts.js";
-
-/** A repeat with the same `key` books nothing twice, however often the answer is lost. */
-export const book = (network, request, key) =>
-  network.api.post("/bookings", request, { headers: { "Idempotency-Key": key } });
 
 function contactFields(forSelf) {
   const hint = (kind) => (forSelf ? kind : "off");
@@ -28,7 +25,7 @@ function contactIn(values) {
 
 /** `onShow` hears what a map should show: the chosen stops, and the offer's segments. */
 export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = true }) {
-  const results = h("div.slot");
+  const results = h("div.stack.slot.results");
   const contact = contactFields(forSelf); // kept, so that a second offer needs no retyping
   let ends = [];
 
@@ -39,33 +36,36 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
   }
 
   async function onSubmit(wanted) {
-    const find = async () => answer(wanted, await network.api.post("/offers", wanted));
+    const find = async () => answer(wanted, await findOffers(network, wanted));
     await load(results, find, { text: t("finding") });
     reveal();
   }
 
   function answer(wanted, { offers = [], ...refusal }) {
-    if (offers.length) return offered(wanted, offers[0]);
-    const onChoose = (offer) => {
-      fill(results, offered(wanted, offer));
-      reveal();
-    };
-    return rejection(network, refusal, onChoose, t("choose"));
+    if (offers.length) return offered(wanted, offers[0], offers);
+    return rejection(network, refusal, (offer) =>
+      reveal(offered(wanted, offer, refusal.alternatives)),
+    );
   }
 
-  function offered(wanted, offer) {
+  function offered(wanted, offer, all) {
     const key = randomId();
+    async function onBook(values) {
+      const booking = await bookOffer(network, wanted, offer, { key, contact: contactIn(values) });
+      if (booking.status === "rejected") reveal(answer(wanted, booking));
+      else onBooked(booking);
+    }
     onShow(ends, segmentsOf(network, offer));
-    return offerCard(network, offer, contact, async (values) => {
-      const request = { ...requestFor(wanted, offer), contact: contactIn(values) };
-      const booking = await book(network, request, key);
-      if (booking.status !== "rejected") return onBooked(booking);
-      fill(results, answer(wanted, booking));
-      reveal();
-    });
+    const others = all.filter((other) => other !== offer);
+    const onOther = (other) => reveal(offered(wanted, other, all));
+    return [
+      offerCard(network, offer, contact, onBook),
+      offerButtons(network, t("otherOffers"), others, onOther),
+    ];
   }
 
-  function reveal() {
+  function reveal(content) {
+    if (content) fill(results, content);
     moveFocusTo(results);
     results.scrollIntoView({ block: "nearest" });
   }

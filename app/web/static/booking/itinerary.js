@@ -3,6 +3,7 @@
 import { minutesBetween } from "../shared/clock.js";
 import { badge } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
+import { formatShare } from "../shared/i18n.js";
 import { t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
 
@@ -32,7 +33,7 @@ export function itinerary(clock, segments) {
       leg(clock, segment),
     );
   };
-  return h("ol.itinerary", segments.map(item));
+  return segments.length > 0 && h("ol.itinerary", segments.map(item));
 }
 
 function change(before, after) {
@@ -40,33 +41,61 @@ function change(before, after) {
   return h("p.change.fine", icon("repeat"), " ", t("changeHere", { count }));
 }
 
-function leg(clock, { mode, depart, arrive, places, colour, service }) {
+function leg(clock, segment) {
+  const { mode, depart, arrive, places, colour, service } = segment;
   const time = (moment) => h("time", { datetime: moment }, clock.time(moment));
+  const details = h("p.row.fine", service(), h("span", `· ${duration(depart, arrive)}`));
   return h(
     "div.leg",
     { class: mode, style: { "--line": colour } },
     h("span.rail"),
     time(depart),
     h("strong", places[0].name),
-    h("p.leg-service.row.fine", service(), h("span", `· ${duration(depart, arrive)}`)),
+    h("div.leg-service", details, segment.fallbacks?.length > 0 && fallbackList(clock, segment)),
     time(arrive),
     h("strong", places.at(-1).name),
   );
 }
 
+/** A chance that rounds to nothing is still a chance. */
+const chanceText = (share) => (share < 0.01 ? `< ${formatShare(0.01)}` : formatShare(share));
+
+function fallbackList(clock, { fallbacks, probability }) {
+  const step = ({ depart, places, colour, service }) =>
+    h(
+      "p.row",
+      { style: { "--line": colour } },
+      h("time", clock.time(depart)),
+      service(),
+      `→ ${places.at(-1).name}`,
+    );
+  const item = ({ segments, probability: share, expected_arrival: arrival }) =>
+    h(
+      "li.stack.tight",
+      segments.map(step),
+      h("p.muted", t("fallback", { time: clock.time(arrival), chance: chanceText(share) })),
+    );
+  const summary = h("summary", t("ifMissed", { risk: chanceText(1 - probability) }));
+  return h("details.fallbacks", summary, h("ul", fallbacks.map(item)));
+}
+
 /** `entries` are [term, value] pairs; an empty one is left out. */
-export const facts = (...entries) =>
+const facts = (...entries) =>
   h(
     "dl.facts",
     entries.filter(Boolean).map(([term, value]) => h("div", h("dt", term), h("dd", value))),
   );
 
-export const promiseFacts = (clock, { pickup_window: window, latest_arrival: latest }) =>
-  window &&
-  facts(
-    [t("pickup"), clock.span(window.earliest, window.latest)],
-    [t("latestArrival"), clock.time(latest)],
+export function promiseFacts(clock, { pickup_window: window, latest_arrival: latest }, journey) {
+  const expected = journey?.expected_arrival;
+  if (!window && !expected) return null;
+  return facts(
+    window && [t("pickup"), clock.span(window.earliest, window.latest)],
+    expected
+      ? [t("expectedArrival"), clock.time(expected)]
+      : [t("latestArrival"), clock.time(latest)],
   );
+}
 
 /** Minutes past the promise, at the pickup or the arrival; 0 for a ride that keeps it. */
 export function minutesLate({ estimate, pickup_window: window, latest_arrival: latest }) {

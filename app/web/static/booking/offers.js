@@ -22,32 +22,23 @@ export function offerCard(network, offer, contactFields, onBook) {
     "section.offer.stack",
     h("div", h("h2.offer-times", times), h("p.fine", details)),
     itinerary(network.clock, segments),
-    promiseFacts(network.clock, offer),
+    promiseFacts(network.clock, offer, offer),
     form(onBook, contactFields, submit("primary", icon("check"), t("book"))),
   );
 }
 
-export function rejection(network, { reason, alternatives = [] }, onChoose, verb = t("bookShort")) {
-  const alternative = (offer) => {
+export function offerButtons(network, title, offers, onChoose) {
+  function offerButton(offer) {
     const { times, details } = summary(network.clock, segmentsOf(network, offer));
-    const onclick = () => onChoose(offer);
-    return button(
-      "alternative",
-      onclick,
-      h("span", times, h("span.fine", details)),
-      h("span.badge.good", verb),
-    );
-  };
-  return h(
-    "div.stack",
-    notice("warn", t(`reason.${reason}`)),
-    alternatives.length > 0 &&
-      h("div.stack.tight", h("h2", t("alternatives")), alternatives.map(alternative)),
-  );
+    const words = h("span", times, h("span.fine", details));
+    return button("alternative", () => onChoose(offer), words, icon("arrow-right"));
+  }
+  return offers.length > 0 && h("div.stack.tight", h("h2", title), offers.map(offerButton));
 }
 
-/** The request that books an offer: the wanted ride, at the offer's times. */
-export function requestFor({ origin, destination, passengers, wheelchairs }, offer) {
-  const times = { depart_after: offer.depart_after, arrive_by: offer.arrive_by };
-  return { origin, destination, passengers, wheelchairs, ...times };
-}
+export const rejection = (network, { reason, alternatives = [] }, onChoose) =>
+  h(
+    "div.stack",
+    notice("warn", t(`reason.${reason}`)),
+    offerButtons(network, t("alternatives"), alternatives, onChoose),
+  );

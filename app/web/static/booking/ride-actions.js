@@ -13,11 +13,16 @@ export const rideLink = ({ id, token }) =>
   `${location.origin}/#${new URLSearchParams({ ride: id, token })}`;
 
 /** `api` holds a token for the booking. `onChanged` gets the booking as it is afterwards. */
-export function rideActions(network, api, booking, { onChanged, cancelFields }) {
+export function rideActions(network, api, booking, { journey, onChanged, cancelFields }) {
   if (!["accepted", "pending"].includes(booking.status)) return null;
   const url = path`/v1/bookings/${booking.id}`;
-  const cancel = async ({ reason }) =>
-    onChanged(await api.post(`${url}/cancel`, reason ? { reason } : {}));
+
+  async function cancel({ reason }) {
+    // A journey with a ride at each end is one order, and is cancelled as a whole.
+    const whole = journey && booking.order ? path`/v1/orders/${booking.order}` : url;
+    await api.post(`${whole}/cancel`, reason ? { reason } : {});
+    onChanged(await api.get(url));
+  }
   const onCancel = () =>
     confirmThen(cancel, {
       title: t("cancel"),
@@ -34,7 +39,9 @@ export function rideActions(network, api, booking, { onChanged, cancelFields }) 
     openDialog(t("changeTime"), (close) => changeForm(network, booking, change, close));
   return h(
     "div.columns",
-    booking.status === "accepted" && button("", onChange, icon("clock"), t("changeTime")),
+    booking.status === "accepted" &&
+      !journey &&
+      button("", onChange, icon("clock"), t("changeTime")),
     button("caution", onCancel, t("cancel")),
   );
 }
@@ -47,7 +54,7 @@ function changeForm(network, booking, change, close) {
     if (result?.status !== "refused") return close();
     const choose = ({ depart_after, arrive_by }) =>
       load(outcome, () => attempt({ depart_after, arrive_by }));
-    return rejection(network, result, choose, t("choose"));
+    return rejection(network, result, choose);
   }
   const onSubmit = async (values) => fill(outcome, await attempt(wantedTime(network, values)));
   const fields = timeFields(network, booking.pickup_window.earliest);

@@ -4,14 +4,14 @@ import { ApiError } from "../shared/api.js";
 import { form, stepper, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { stopPicker } from "../shared/stop-picker.js";
-import { createStopSearch } from "../shared/stop-search.js";
+import { placeSearch } from "./journeys.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
 const MOST_PASSENGERS = 200;
 
 export function rideForm(network, { onChange, onSubmit }) {
-  const search = createStopSearch(network.stops.values());
+  const search = placeSearch(network);
   const changed = () => onChange([origin.stop(), destination.stop()]);
   const origin = stopPicker(t("from"), search, changed);
   const destination = stopPicker(t("to"), search, changed);
@@ -32,7 +32,7 @@ export function rideForm(network, { onChange, onSubmit }) {
 
   function read(values) {
     const [passengers, wheelchairs] = [Number(values.passengers), Number(values.wheelchairs)];
-    if (origin.stop() === destination.stop()) throw new ApiError(422, t("invalid.sameStop"));
+    if (origin.stop().id === destination.stop().id) throw new ApiError(422, t("invalid.sameStop"));
     if (wheelchairs > passengers) throw new ApiError(422, t("invalid.wheelchairs"));
     const ends = { origin: origin.stop().id, destination: destination.stop().id };
     return { ...ends, ...wantedTime(network, values), passengers, wheelchairs };

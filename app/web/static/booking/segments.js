@@ -1,25 +1,64 @@
-// The legs of a ride in the form that the list and the map both draw.
+// The legs of a ride or a journey, in the form that the list and the map both draw.
+// A segment has a `mode`, its `places` in order, `depart`, `arrive`, a `colour` and its `service`.
 
-import { h } from "../shared/dom.js";
+import { badge } from "../shared/controls.js";
+import { h, icon } from "../shared/dom.js";
 import { lineBadge, stopsBetween } from "../shared/network.js";
 import { t as shared } from "../shared/texts.js";
+import { t } from "./texts.js";
 
-const NEUTRAL = "#475569";
+// A feed's own colours are often too pale to read, and this one sets the timetable apart.
+const SCHEDULED = "#27364b";
+const WALK = "#6b7873";
 
-/** A segment has its `places` in order, `depart`, `arrive`, a `colour` and its `service`. */
-export function rideSegment(network, leg) {
+function rideSegment(network, leg) {
   const line = network.lines.get(leg.line);
-  const passed = line
-    ? stopsBetween(line, leg.origin, leg.destination)
-    : [leg.origin, leg.destination];
+  const ends = [leg.origin, leg.destination];
+  const passed = line ? stopsBetween(line, ...ends) : ends;
   return {
     mode: "on_demand",
     depart: leg.depart,
     arrive: leg.arrive,
     places: passed.map((id) => network.stops.get(id) ?? { id, name: id }),
-    colour: line?.colour ?? NEUTRAL,
+    colour: line?.colour ?? SCHEDULED,
     service: () => [lineBadge(line), h("span", shared("bus", { id: leg.vehicle }))],
   };
 }
 
-export const segmentsOf = (network, ride) => ride.legs.map((leg) => rideSegment(network, leg));
+function scheduledService(leg) {
+  const count = Math.round(leg.delay_seconds / 60);
+  const name = [t(`mode.${leg.mode}`), leg.line].filter(Boolean).join(" ");
+  const symbol = icon(["bus", "coach"].includes(leg.mode) ? "bus" : "train-front");
+  return [
+    h("span.line", symbol, name),
+    leg.headsign && h("span", t("towards", { place: leg.headsign })),
+    leg.platform && h("span", t("platform", { name: leg.platform })),
+    leg.cancelled
+      ? badge("bad", t("tripCancelled"))
+      : count > 0 && badge("warn", shared("late", { count })),
+  ];
+}
+
+function journeySegment(network, leg) {
+  const looks = {
+    scheduled: { colour: SCHEDULED, service: () => scheduledService(leg) },
+    walk: { colour: WALK, service: () => [icon("footprints"), t("mode.walk")] },
+    ride: { colour: "#0b6b5a", service: () => h("span.line", icon("bus"), t("mode.on_demand")) },
+  };
+  const fallbacks = (leg.fallbacks ?? []).map((fallback) => ({
+    ...fallback,
+    segments: segmentsOf(network, fallback),
+  }));
+  const places = [leg.origin, ...(leg.stops ?? []), leg.destination];
+  return { ...leg, ...looks[leg.kind], places, fallbacks };
+}
+
+/** `booking` gives a journey's on-demand leg its lines and buses. */
+export function segmentsOf(network, { legs }, booking) {
+  const ofRide = (leg) => rideSegment(network, leg);
+  return legs.flatMap((leg) => {
+    if (!leg.kind) return ofRide(leg);
+    const isBooked = booking?.legs.length > 0 && leg.booking === booking.id;
+    return isBooked ? booking.legs.map(ofRide) : journeySegment(network, leg);
+  });
+}

@@ -3,6 +3,7 @@
 import { L, stopDot } from "./network-map.js";
 
 const CHOSEN = { radius: 9, weight: 3, fillColor: "#ffc83d", interactive: false };
+const FALLBACK = { color: "#54645f", weight: 3, dashArray: "6 7", interactive: false };
 
 /** Returns show(ends, segments). Without a map it does nothing. */
 export function journeyLayer(map) {
@@ -26,6 +27,10 @@ export function journeyLayer(map) {
   return (ends, segments) => {
     const changes = segments.flatMap(({ places }) => [places[0], places.at(-1)]);
     layer.clearLayers();
+    const fallbacks = segments.flatMap((segment) => segment.fallbacks ?? []);
+    for (const { places } of fallbacks.flatMap((fallback) => fallback.segments)) {
+      L.polyline(positions(places), FALLBACK).addTo(layer);
+    }
     segments.forEach(draw);
     for (const position of positions(changes)) {
       stopDot(position, { radius: 6, weight: 3, interactive: false }).addTo(layer);

@@ -2,6 +2,7 @@
 
 import { bookingFlow } from "../booking/flow.js";
 import { itinerary, minutesLate, promiseFacts, statusBadge } from "../booking/itinerary.js";
+import { readJourney } from "../booking/journeys.js";
 import { rideActions, rideLink } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
@@ -13,6 +14,7 @@ import { load, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
 import { t } from "./texts.js";
+import { trainDelayForm } from "./train-delay.js";
 
 export const wantedAt = (booking) =>
   booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
@@ -30,18 +32,22 @@ function warnings(booking) {
 /** `token` is known only just after booking; the dialog then offers the passenger's link. */
 export function openBooking({ api, network }, id, { token, onChanged: tell } = {}) {
   const area = h("div.stack");
-  const read = async () => details(await api.get(path`/v1/bookings/${id}`));
   const cancelFields = () =>
     input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 });
+
+  async function read() {
+    const booking = await api.get(path`/v1/bookings/${id}`);
+    return details(booking, await readJourney(network, api, booking));
+  }
 
   function onChanged() {
     load(area, read, { quiet: true });
     tell?.();
   }
 
-  function details(booking) {
+  function details(booking, journey) {
     const { name, phone } = booking.contact ?? {};
-    const segments = segmentsOf(network, booking);
+    const segments = segmentsOf(network, journey ?? booking, booking);
     return [
       h(
         "div.stack.tight",
@@ -54,10 +60,11 @@ export function openBooking({ api, network }, id, { token, onChanged: tell } = {
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
       ),
       warnings(booking),
-      segments.length > 0 && itinerary(network.clock, segments),
-      promiseFacts(network.clock, booking),
+      itinerary(network.clock, segments),
+      promiseFacts(network.clock, booking, journey),
+      journey && trainDelayForm(network, journey, onChanged),
       token && copyField(bookingText("privateLink"), rideLink({ id, token })),
-      rideActions(network, api, booking, { onChanged, cancelFields }),
+      rideActions(network, api, booking, { journey, onChanged, cancelFields }),
     ];
   }
   openDialog(t("bookingNumber", { id: id.slice(0, 8) }), () => area);

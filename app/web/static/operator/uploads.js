@@ -116,6 +116,29 @@ export function tableUpload({ network, date }) {
   });
 }
 
+export function timetableUpload({ network, openNetwork }) {
+  const { api, timetable } = network;
+  const upload = async ({ file }) => {
+    await api.put("/timetable", file);
+    openNetwork(network.id);
+  };
+  return [
+    timetable && [
+      notice("good", t("timetable.size", timetable)),
+      notes(
+        t("timetable.hubs"),
+        timetable.hubs.map((hub) => network.stopName(hub.stop)),
+      ),
+      notes(t("notes"), timetable.notes),
+    ],
+    form(
+      upload,
+      fileInput(t("gtfs.file"), ".zip"),
+      submit("primary", icon("upload"), t("upload.apply")),
+    ),
+  ];
+}
+
 export function networkUpload({ api, network, openNetwork }) {
   const upload = ({ file, network: id, ...options }) =>
     applyWithPreview(

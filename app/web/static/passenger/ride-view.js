@@ -1,105 +1,115 @@
-// What the private link shows: one ride, kept up to date.
+// What the private link shows: one ride, or the journey that it is part of, kept up to date.
 
-import { book } from "../booking/flow.js";
-import { itinerary, minutesLate, promiseFacts, statusBadge } from "../booking/itinerary.js";
-import { rejection, requestFor } from "../booking/offers.js";
+import { itinerary, promiseFacts, statusBadge } from "../booking/itinerary.js";
+import { bookOffer, readJourney } from "../booking/journeys.js";
+import { rejection } from "../booking/offers.js";
 import { rideActions, rideLink } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
 import { path } from "../shared/api.js";
 import { copyField } from "../shared/controls.js";
 import { fill, h, icon, randomId } from "../shared/dom.js";
-import { listen } from "../shared/live.js";
+import { listen, repeat } from "../shared/live.js";
 import { load, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
 import { keepRide } from "./my-rides.js";
+import { news } from "./news.js";
 import { t } from "./texts.js";
 
-function news(clock, booking) {
-  const { status, estimate, cancellation } = booking;
-  if (status === "cancelled") {
-    const by = cancellation?.by ?? "passenger";
-    return notice(
-      "info",
-      h("p", t(`news.cancelled.${by}`)),
-      cancellation?.reason && h("p", cancellation.reason),
-    );
-  }
-  if (!["accepted", "on_board"].includes(status)) return notice("info", t(`news.${status}`));
-  if (booking.attention || !estimate) return notice("warn", t("news.attention"));
-  const time = clock.time(status === "accepted" ? estimate.pickup : estimate.arrival);
-  const expected = h("strong", t(`news.${status}`, { time }));
-  const count = minutesLate(booking);
-  if (count) return notice("warn", expected, h("p", t("news.late", { count })));
-  const beThere = bookingText("beThere", { time: clock.time(booking.pickup_window.earliest) });
-  return notice("good", expected, status === "accepted" && h("p", beThere));
-}
+// A late train that moves no pickup changes no booking, and so sends no event.
+const JOURNEY_POLL_MS = 20_000;
 
 function alternatives(network, booking) {
   const area = h("div");
   const onChoose = (offer) => {
     const key = randomId();
     const rebook = async () =>
-      location.assign(rideLink(await book(network, requestFor(booking, offer), key)));
+      location.assign(rideLink(await bookOffer(network, booking, offer, { key })));
     load(area, rebook, { text: bookingText("booking") });
   };
   return fill(area, rejection(network, booking, onChoose));
 }
 
-export function rideView({ network, stage, signal }, { api, token, booking: first }) {
+function endsOf(network, booking, journey) {
+  if (journey?.legs.length) return [journey.legs[0].origin, journey.legs.at(-1).destination];
+  return [booking.origin, booking.destination].map((id) => network.stops.get(id) ?? { name: id });
+}
+
+/** The ride at the far end of a journey, once the first one is over. */
+function nextRide(booking, journey) {
+  const last = journey?.legs.findLast((leg) => leg.booking)?.booking;
+  return booking.status === "completed" && last !== booking.id && last;
+}
+
+export async function rideView({ network, stage, signal }, { api, token, booking }) {
   const { clock } = network;
   const [details, connection] = [h("div.stack"), h("div.slot")];
-  const headline = h("div", { "aria-live": "polite" });
+  const [title, summary, headline] = [
+    h("h1"),
+    h("p.row.muted"),
+    h("div.stack", { "aria-live": "polite" }),
+  ];
+  let journey = await readJourney(network, api, booking);
+  let drawn = "";
 
-  function show(booking) {
-    const segments = segmentsOf(network, booking);
-    const title = `${network.stopName(booking.origin)} → ${network.stopName(booking.destination)}`;
+  function draw() {
+    if (signal.aborted || drawn === JSON.stringify([booking, journey])) return;
+    drawn = JSON.stringify([booking, journey]);
+    const next = nextRide(booking, journey);
+    if (next) return location.replace(rideLink({ id: next, token }));
+    const [segments, ends] = [
+      segmentsOf(network, journey ?? booking, booking),
+      endsOf(network, booking, journey),
+    ];
     const day = clock.day(segments[0]?.depart ?? booking.depart_after ?? booking.arrive_by);
-    keepRide(booking, token, title);
+    fill(title, ends.map((place) => place.name).join(" → "));
+    fill(summary, statusBadge(booking.status), `${day} · ${partyText(booking)}`);
     fill(
       headline,
-      h(
-        "div.stack",
-        h(
-          "div.stack.tight",
-          h("h1", title),
-          h("p.row.muted", statusBadge(booking.status), `${day} · ${partyText(booking)}`),
-        ),
-        booking.status === "rejected" ? alternatives(network, booking) : news(clock, booking),
-      ),
+      booking.status === "rejected"
+        ? alternatives(network, booking)
+        : news(clock, booking, journey),
     );
     fill(
       details,
-      segments.length > 0 && itinerary(clock, segments),
-      promiseFacts(clock, booking),
-      rideActions(network, api, booking, { onChanged: show }),
+      itinerary(clock, segments),
+      promiseFacts(clock, booking, journey),
+      rideActions(network, api, booking, { journey, onChanged: update }),
     );
-    stage.show(
-      [booking.origin, booking.destination].map((id) => network.stops.get(id)),
-      segments,
-    );
+    keepRide(booking, token, title.textContent);
+    stage.show(ends, segments);
   }
 
-  show(first);
-  listen(api, path`/v1/bookings/${first.id}/events`, {
-    signal,
-    onEvent({ data }) {
+  const onError = () => fill(connection, notice("warn", shared("reconnecting")));
+
+  async function update(latest = booking) {
+    booking = latest;
+    try {
+      const read = await readJourney(network, api, latest);
+      if (latest === booking) journey = read;
       fill(connection);
-      show(data);
-    },
-    onError: () => fill(connection, notice("warn", shared("reconnecting"))),
+    } catch {
+      onError();
+    }
+    draw();
+  }
+
+  draw();
+  listen(api, path`/v1/bookings/${booking.id}/events`, {
+    signal,
+    onError,
+    onEvent: ({ data }) => update(data),
   });
+  repeat(() => journey && update(), JOURNEY_POLL_MS, signal);
+  const link = copyField(bookingText("privateLink"), rideLink({ id: booking.id, token }));
   const home = `/?${new URLSearchParams({ network: network.id })}`;
   return h(
     "div.stack",
     connection,
+    h("div.stack.tight", title, summary),
     headline,
     details,
-    h(
-      "div.stack.tight",
-      copyField(bookingText("privateLink"), rideLink({ id: first.id, token })),
-      h("p.fine", t("keepLink")),
-    ),
+    h("div.stack.tight", link, h("p.fine", t("keepLink"))),
     h("a.button.link.back", { href: home }, icon("arrow-left"), t("another")),
   );
 }

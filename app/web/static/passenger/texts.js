@@ -22,6 +22,15 @@ export const t = translator({
     "Keep this link. Anyone who has it can see and cancel the ride.",
     "Bewahren Sie den Link auf. Wer ihn hat, kann die Fahrt sehen und stornieren.",
   ],
+  beThere: ["Be at the stop by {time}.", "Seien Sie um {time} an der Haltestelle."],
+  "news.rerouted": [
+    "Your connection has changed. The new one is below.",
+    "Ihre Verbindung hat sich geändert. Die neue steht unten.",
+  ],
+  "news.broken": [
+    "Your connection no longer works, and we found no other.",
+    "Ihre Verbindung klappt nicht mehr, und wir haben keine andere gefunden.",
+  ],
   "news.pending": [
     "Your booking is saved. We are finding a bus.",
     "Ihre Buchung ist gespeichert. Wir suchen einen Bus.",

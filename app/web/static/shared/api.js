@@ -61,6 +61,9 @@ export function createApi(token = null, base = "") {
   return {
     send,
     get: (url, query) => json("GET", url, { query }),
+    /** Like get, but null where there is none. */
+    find: (url) =>
+      json("GET", url).catch((error) => (error.status === 404 ? null : Promise.reject(error))),
     post: (url, body, options) => json("POST", url, { body, ...options }),
     put: (url, body, options) => json("PUT", url, { body, ...options }),
     patch: (url, body, options) => json("PATCH", url, { body, ...options }),

@@ -22,7 +22,11 @@ const SHORT_ID = 4;
 
 export async function loadNetwork(rootApi, summary) {
   const api = rootApi.within(summary.id);
-  const [stops, lines] = await Promise.all([api.get("/stops"), api.get("/lines")]);
+  const [stops, lines, timetable] = await Promise.all([
+    api.get("/stops"),
+    api.get("/lines"),
+    api.find("/timetable"),
+  ]);
   const stopsById = new Map(stops.map((stop) => [stop.id, { ...stop, lines: [] }]));
   lines.forEach((line, index) => {
     line.colour = LINE_COLOURS[index % LINE_COLOURS.length];
@@ -32,6 +36,7 @@ export async function loadNetwork(rootApi, summary) {
   return {
     ...summary,
     api,
+    timetable,
     clock: createClock(summary.timezone),
     stops: stopsById,
     lines: new Map(lines.map((line) => [line.id, line])),

@@ -43,6 +43,11 @@ export const dispatchTexts = {
 
   bookForCaller: ["Book for a caller", "Für Anrufer buchen"],
   bookingNumber: ["Booking {id}", "Buchung {id}"],
+  "train.title": ["Report a late or cancelled train", "Verspätung oder Ausfall eines Zuges melden"],
+  "train.trip": ["Trip", "Fahrt"],
+  "train.minutes": ["Minutes late", "Minuten später"],
+  "train.cancelled": ["It is cancelled", "Er fällt aus"],
+  "train.report": ["Report", "Melden"],
   search: ["Search", "Suche"],
   "search.placeholder": [
     "Name, phone, stop or booking number",

@@ -20,6 +20,16 @@ export const fileTexts = {
     "Bookings without a date are for the day chosen above.",
     "Buchungen ohne Datum gelten für den oben gewählten Tag.",
   ],
+  "data.timetable": ["Connecting timetable", "Anschlussfahrplan"],
+  "data.timetable.help": [
+    "With it, passengers book journeys that go on by train or scheduled bus.",
+    "Damit buchen Fahrgäste Reisen, die mit Zug oder Linienbus weitergehen.",
+  ],
+  "timetable.size": [
+    "{trips} trips from {first_day} to {last_day}",
+    "{trips} Fahrten von {first_day} bis {last_day}",
+  ],
+  "timetable.hubs": ["Stops where the lines meet it", "Umsteigehaltestellen"],
   "data.exports": ["Exports", "Exporte"],
   "data.exports.help": [
     "The spreadsheets are of the day chosen above.",

@@ -5,7 +5,7 @@ import { language } from "../../shared/i18n.js";
 import { notice } from "../../shared/states.js";
 import { downloadButton } from "../download.js";
 import { t } from "../texts.js";
-import { gtfsUpload, networkUpload, tableUpload } from "../uploads.js";
+import { gtfsUpload, networkUpload, tableUpload, timetableUpload } from "../uploads.js";
 
 const section = (name, content) =>
   h(
@@ -51,7 +51,11 @@ export function data(desk) {
       "div.cards",
       section("gtfs", gtfsUpload(desk)),
       section("network", networkUpload(desk)),
-      network && [section("tables", tableUpload(desk)), section("exports", exportButtons(desk))],
+      network && [
+        section("tables", tableUpload(desk)),
+        section("timetable", timetableUpload(desk)),
+        section("exports", exportButtons(desk)),
+      ],
     ),
   ];
 }

@@ -1,0 +1,62 @@
+// The calls that find and book: a plain ride, or a journey with scheduled trains and buses.
+
+import { path } from "../shared/api.js";
+import { createStopSearch } from "../shared/stop-search.js";
+
+const TIMETABLE = "timetable:";
+const SHORTEST_QUERY = 2;
+
+const isScheduled = (id) => id.startsWith(TIMETABLE);
+
+/** The network's own stops first, then the timetable's. */
+export function placeSearch(network) {
+  const ownStops = createStopSearch(network.stops.values());
+  return async (text) => {
+    const [own, q] = [ownStops(text), text.trim()];
+    if (!network.timetable || q.length < SHORTEST_QUERY) return own;
+    // Without an answer, the network's own stops can still be chosen.
+    const stations = await network.api.get("/timetable/stops", { q }).catch(() => []);
+    const others = stations.filter((station) => !own.some((stop) => stop.name === station.name));
+    return [
+      ...own,
+      ...others.map((place) => ({
+        ...place,
+        id: isScheduled(place.id) ? place.id : TIMETABLE + place.id,
+      })),
+    ];
+  };
+}
+
+export async function findOffers({ api, timetable }, wanted) {
+  if (![wanted.origin, wanted.destination].some(isScheduled)) {
+    const answer = await api.post("/offers", wanted);
+    if (answer.reason !== "no_connection" || !timetable) return answer;
+  }
+  return api.post("/journey-offers", wanted);
+}
+
+/** Gives the booking, or a journey's first one. A repeat with the same `key` books nothing twice. */
+export async function bookOffer({ api }, wanted, offer, { key, contact }) {
+  const options = { headers: { "Idempotency-Key": key } };
+  if (offer.key) {
+    const { bookings, token } = await api.post(
+      "/journey-bookings",
+      { ...wanted, offer: offer.key, contact },
+      options,
+    );
+    return { ...bookings[0], token, alternatives: [] };
+  }
+  const { origin, destination, passengers, wheelchairs } = wanted;
+  const { depart_after, arrive_by } = offer;
+  return api.post(
+    "/bookings",
+    { origin, destination, passengers, wheelchairs, depart_after, arrive_by, contact },
+    options,
+  );
+}
+
+/** null for a plain ride. */
+export const readJourney = (network, api, booking) =>
+  network.timetable && booking.legs.length > 0
+    ? api.find(path`/v1/bookings/${booking.id}/journey`)
+    : null;
