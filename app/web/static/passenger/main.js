@@ -61,10 +61,12 @@ async function view() {
   return h("div.stack", id && notice("bad", t("unknownRide")), searchView(page));
 }
 
-fill(document.body, bar, fill(main, sheet));
-load(sheet, view);
-addEventListener("hashchange", async () => {
+async function show() {
   await load(sheet, view);
   moveFocusTo(sheet.querySelector("h1"));
   scrollTo(0, 0);
-});
+}
+
+fill(document.body, bar, fill(main, sheet));
+addEventListener("hashchange", show);
+show();
