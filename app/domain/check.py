@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from app.domain.booking import Ride
-from app.domain.conditions import UNDISTURBED, Conditions, Waiver
+from app.domain.conditions import UNDISTURBED, Conditions, RideState, Waiver
 from app.domain.network import Line, Network
 from app.domain.plan import (
     Leg,
@@ -240,7 +240,7 @@ class PlanCheck:
             FaultKind.LATE_ARRIVAL: legs[-1].arrive > promise.latest_arrival,
             FaultKind.RIDE_TOO_LONG: legs[-1].arrive - pickup > promise.longest_ride,
             FaultKind.CLOSED: Waiver.CLOSURE not in state.waivers and self._is_closed(legs),
-            FaultKind.WRONG_VEHICLE: bool(state.pinned and self._strays(legs, state.pinned)),
+            FaultKind.WRONG_VEHICLE: self._strays(legs, state),
         }
         return [kind for kind, is_broken in broken.items() if is_broken]
 
@@ -257,9 +257,12 @@ class PlanCheck:
             for leg in legs
         )
 
-    def _strays(self, legs: list[Leg], pinned: str) -> bool:
+    def _strays(self, legs: list[Leg], state: RideState) -> bool:
+        if state.pinned is None:
+            return False
         line_of = self._network.line_of
-        return {leg.vehicle for leg in legs if line_of(leg.vehicle) is line_of(pinned)} != {pinned}
+        used = {leg.vehicle for leg in legs if line_of(leg.vehicle) is line_of(state.pinned)}
+        return used != {state.pinned} if used else state.shortfall is None
 
 
 def _headings(line: Line, seen: Visits) -> set[int]:

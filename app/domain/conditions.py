@@ -69,6 +69,7 @@ class VehicleState:
     fixed: int = 0  # visits that are under way, whatever the clock says
     settled: int = 0  # visits whose times are facts, which no rule of driving can fault
     free_from: int | None = None  # it sets off for no further visit before then
+    expected: tuple[int, int] | None = None  # a step, and the time to which a delay has put it off
     heard_at: int = 0  # when its newest report came in
     broken_down: bool = False
     shifts: tuple[tuple[int, int], ...] | None = None  # what `stints` were made from

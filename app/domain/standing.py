@@ -28,7 +28,7 @@ def steps_done(visits: Visits, state: VehicleState, now: int) -> int:
 
 def overdue_at(visits: Visits, state: VehicleState) -> int | None:
     """When a vehicle's silence becomes a delay. A phone that was just heard may have more."""
-    if not state.reporting or state.steps >= 2 * len(visits):
+    if not state.reporting or state.steps >= 2 * len(visits) - 1:  # no one waits for the last
         return None
     visit = visits[state.steps // 2]
     return max(visit.depart if state.steps % 2 else visit.arrive, state.heard_at) + GRACE_SECONDS

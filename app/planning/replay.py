@@ -53,14 +53,21 @@ def replay(
     """`budget` is the computing time per booking, for its decision and the improvement after it."""
     dispatcher, answers = Dispatcher(router, duties), []
     for booking in sorted(bookings, key=lambda booking: booking.booked_at):
-        started = clock()
-        deadline = Deadline(clock, started + budget)
-        dispatcher.advance(booking.booked_at + math.ceil(budget))
-        decision = dispatcher.decide(booking, deadline, effort)
-        stage = decision.replanning.stage
-        answers.append(Answer(booking.id, decision.verdict, stage, clock() - started))
-        if effort.method is not Method.MILP:  # SCIP alone has already optimised its window
-            dispatcher.improve(deadline, effort, near_latest=True)
+        answers.append(answer(dispatcher, booking, budget, effort, clock))
         if progress:
             progress(answers[-1])
     return Replay(dispatcher.plan(), answers)
+
+
+def answer(
+    dispatcher: Dispatcher, booking: Booking, budget: float, effort: Effort, clock: Clock
+) -> Answer:
+    """Decide a booking, and improve the plan with what is left of its budget."""
+    started = clock()
+    deadline = Deadline(clock, started + budget)
+    dispatcher.advance(booking.booked_at + math.ceil(budget))
+    decision = dispatcher.decide(booking, deadline, effort)
+    given = Answer(booking.id, decision.verdict, decision.replanning.stage, clock() - started)
+    if effort.method is not Method.MILP:  # SCIP alone has already optimised its window
+        dispatcher.improve(deadline, effort, near_latest=True)
+    return given

@@ -1,0 +1,52 @@
+"""What a driver tells the service."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class ReportKind(StrEnum):
+    ARRIVED = "arrived"
+    DEPARTED = "departed"
+    BOARDED = "boarded"
+    NO_SHOW = "no_show"
+    DELAY = "delay"
+    POSITION = "position"
+    BREAKDOWN = "breakdown"
+    REPAIRED = "repaired"
+
+
+class Phase(StrEnum):
+    """The moment of a visit that a delay puts off."""
+
+    SET_OFF = "set_off"
+    ARRIVE = "arrive"
+    DEPART = "depart"
+
+
+PROGRESS = (ReportKind.ARRIVED, ReportKind.DEPARTED, ReportKind.BOARDED)
+
+
+@dataclass(frozen=True)
+class Report:
+    vehicle: str
+    kind: ReportKind
+    at: int
+    heard_at: int
+    visit: int | None = None  # its place in the schedule; None if it is no longer there
+    riders: tuple[str, ...] = ()
+    stop: str | None = None
+    phase: Phase | None = None
+    until: int = 0  # of a delay: the new time of that phase
+    fresh: bool = True  # no plan has taken it into account yet
+
+    @property
+    def step(self) -> int | None:
+        """The arrival or departure that this proves done."""
+        if self.visit is None or self.kind not in PROGRESS:
+            return None
+        return 2 * self.visit + (self.kind is ReportKind.DEPARTED)
+
+
+def steps_reported(reports: Iterable[Report]) -> int:
+    return max((report.step + 1 for report in reports if report.step is not None), default=0)

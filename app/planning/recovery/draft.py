@@ -1,0 +1,191 @@
+"""A day in a form that can be taken apart: visits whose times and riders may be changed."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from app.domain.booking import Ride
+from app.domain.conditions import Attention, Conditions, RideState, VehicleState
+from app.domain.network import Line, Network
+from app.domain.plan import Leg, Plan, Visit, count_under_way, duties_by_vehicle, split_by_duty
+from app.domain.shift import Duty, Vehicle
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Situation:
+    """All that is known of a day. `duties` are as worked, and `rides` hold the real promises."""
+
+    network: Network
+    duties: tuple[Duty, ...]
+    plan: Plan
+    rides: Mapping[str, Ride]
+    conditions: Conditions
+
+
+@dataclass(eq=False, slots=True)
+class Call:
+    """A visit that can be edited. `stint` says in which of the vehicle's shifts it lies."""
+
+    stop: str
+    arrive: int
+    depart: int
+    board: tuple[str, ...]
+    alight: tuple[str, ...]
+    stint: int
+    fixed: bool = False
+    arrived: bool = False  # this time can no longer move
+    departed: bool = False
+
+    def visit(self) -> Visit:
+        return Visit(self.stop, self.arrive, self.depart, self.board, self.alight)
+
+
+@dataclass(eq=False)
+class Course:
+    """One vehicle's day. `roster` is what it was asked to work, and `shifts` what came of that."""
+
+    vehicle: Vehicle
+    line: Line
+    state: VehicleState
+    roster: tuple[Span, ...]
+    shifts: list[Span]
+    calls: list[Call]
+    had_outage: bool = False
+    by_clock: int = 0  # the visits under way, if it keeps to the plan
+
+    def visits(self) -> tuple[Visit, ...]:
+        return tuple(call.visit() for call in self.calls)
+
+    def drive_to(self, index: int) -> int:
+        call = self.calls[index]
+        follows = index > 0 and self.calls[index - 1].stint == call.stint
+        place = self.calls[index - 1].stop if follows else self.vehicle.depot
+        return self.line.drive_seconds(place, call.stop)
+
+    def mark_progress(self, now: int) -> None:
+        """Work out which visits are fixed, and which of their times."""
+        state = self.state
+        fixed = max(state.fixed, (state.steps + 1) // 2)
+        if not state.reporting:
+            fixed = max(fixed, self.by_clock)
+        elif state.steps == 2 * fixed and fixed < len(self.calls) and self._has_set_off(fixed, now):
+            fixed += 1
+        for index, call in enumerate(self.calls):
+            call.fixed = index < fixed
+            assumed = call.fixed and not state.reporting
+            call.arrived = 2 * index < state.steps or assumed
+            has_left = assumed and (index + 1 < fixed or call.depart < now)
+            call.departed = 2 * index + 1 < state.steps or has_left
+        if state.reporting:
+            self.state = replace(state, fixed=fixed)
+
+    def _has_set_off(self, index: int, now: int) -> bool:
+        if sum(len(call.board) - len(call.alight) for call in self.calls[:index]):
+            return True
+        set_off = self.calls[index].arrive - self.drive_to(index)
+        return max(set_off, self.state.free_from or set_off) < now
+
+
+class Hop(NamedTuple):
+    """A leg that follows its visits as they move."""
+
+    course: Course
+    board: Call
+    alight: Call
+
+    def leg(self) -> Leg:
+        board, alight = self.board, self.alight
+        return Leg(board.depart, alight.arrive, board.stop, alight.stop, self.course.vehicle.id)
+
+
+class Draft:
+    def __init__(self, situation: Situation, now: int) -> None:
+        self.network, self.now = situation.network, now
+        self.closures = situation.conditions.closures
+        self.rides = dict(situation.rides)
+        self.states = dict(situation.conditions.rides)
+        self.causes = {id_: s.shortfall.cause for id_, s in self.states.items() if s.shortfall}
+        duties = duties_by_vehicle(situation.duties)
+        self.courses = {
+            id_: self._course(vehicle, duties.get(id_, []), situation)
+            for id_, vehicle in self.network.vehicles.items()
+        }
+        self.hops: dict[str, list[Hop]] = defaultdict(list)
+        for course in self.courses.values():
+            boarded: dict[str, Call] = {}
+            for call in course.calls:
+                for rider in call.alight:
+                    self.hops[rider].append(Hop(course, boarded.pop(rider), call))
+                boarded.update(dict.fromkeys(call.board, call))
+        for hops in self.hops.values():
+            hops.sort(key=Hop.leg)
+
+    def _course(self, vehicle: Vehicle, duties: list[Duty], situation: Situation) -> Course:
+        state, visits = (
+            situation.conditions.of_vehicle(vehicle.id),
+            situation.plan.get(vehicle.id, ()),
+        )
+        shifts = [(duty.start, duty.end) for duty in duties]
+        if state.stints is not None:
+            shifts = [(stint.shift_start, stint.shift_end) for stint in state.stints]
+        parts = split_by_duty(visits, duties)
+        course = Course(
+            vehicle=vehicle,
+            line=self.network.lines[vehicle.line],
+            state=state,
+            roster=tuple(shifts) if state.shifts is None else state.shifts,
+            shifts=shifts,
+            calls=[Call(*visit, stint) for stint, part in enumerate(parts) for visit in part],
+            had_outage=state.shifts is not None,
+            by_clock=count_under_way(self.network, duties, visits, self.now),
+        )
+        course.mark_progress(self.now)
+        return course
+
+    def state_of(self, booking: str) -> RideState:
+        return self.states.get(booking, RideState())
+
+    def hops_on(self, course: Course) -> Iterator[tuple[str, int, Hop]]:
+        """Each leg in this vehicle, with its ride and its number there. Safe to cut meanwhile."""
+        for rider in dict.fromkeys(rider for call in course.calls for rider in call.board):
+            for number, hop in enumerate(list(self.hops[rider])):
+                if hop.course is course and number < len(self.hops[rider]):
+                    yield rider, number, hop
+
+    def cut(self, booking: str, keep: int, cause: Attention) -> None:
+        """Take away a ride's legs after the first `keep`, and those of them that have not begun."""
+        hops = self.hops[booking]
+        while keep and not hops[keep - 1].board.fixed:
+            keep -= 1
+        for _, board, alight in hops[keep:]:
+            board.board = tuple(rider for rider in board.board if rider != booking)
+            alight.alight = tuple(rider for rider in alight.alight if rider != booking)
+        del hops[keep:]
+        self.causes[booking] = cause
+
+    def is_closed(self, hop: Hop) -> bool:
+        depart, arrive = hop.board.depart, hop.alight.arrive
+        return any(
+            (closure.stop == hop.board.stop and closure.meets(depart, depart))
+            or (closure.stop == hop.alight.stop and closure.meets(arrive, arrive))
+            or (closure.line == hop.course.line.id and closure.meets(depart, arrive))
+            for closure in self.closures
+        )
+
+    def unpin_from(self, vehicle: str) -> None:
+        for booking, state in self.states.items():
+            if state.pinned == vehicle:
+                self.states[booking] = replace(state, pinned=None)
+
+    def withdraw(self, booking: str) -> None:
+        self.cut(booking, 0, Attention.NO_VEHICLE)
+        del self.rides[booking]
+
+    def drop_unneeded_calls(self) -> None:
+        for course in self.courses.values():
+            course.calls = [
+                call for call in course.calls if call.fixed or call.board or call.alight
+            ]

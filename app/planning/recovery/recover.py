@@ -1,0 +1,194 @@
+"""Takes in the news, retimes, and then works on lateness: first no ride left out, then the least."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from itertools import pairwise
+from typing import NamedTuple
+
+from app.domain.booking import Ride
+from app.domain.check import InvalidPlanError, check_plan
+from app.domain.conditions import Attention
+from app.domain.errors import ConflictError
+from app.domain.network import Closure
+from app.domain.plan import legs_by_booking
+from app.domain.reports import Report
+from app.domain.shift import Duty
+from app.domain.standing import lateness, pickup_time
+from app.planning.budget import Deadline, Effort
+from app.planning.recovery.draft import Course, Draft, Situation
+from app.planning.recovery.edits import change_network
+from app.planning.recovery.progress import drop_no_shows, follow_reports
+from app.planning.recovery.rescue import Rescue
+from app.planning.recovery.retiming import retime
+from app.planning.recovery.roster import follow_roster
+from app.planning.recovery.settling import settle
+from app.planning.routes.router import Router
+
+BROKEN_PROMISE_SECONDS = 300  # what being late at all weighs, on top of the lateness
+LEAST_GAIN_SECONDS = 60  # for less, nobody's vehicle is changed
+MOST_SINGLE_MOVES = 6
+
+
+class Response(StrEnum):
+    """How much is done about a delay. The service always replans; the others are baselines."""
+
+    NONE = "none"
+    WAIT = "wait"  # connecting vehicles wait
+    REPLAN = "replan"
+
+
+@dataclass(frozen=True)
+class News:
+    """The day's shifts, closures and reports as they now stand, and what is asked for a ride."""
+
+    rostered: Sequence[Duty]
+    closures: tuple[Closure, ...] = ()
+    reports: Sequence[Report] = ()
+    promises: Mapping[str, Ride] = field(default_factory=dict)
+    pins: Mapping[str, str | None] = field(default_factory=dict)
+    flags: Mapping[str, Attention | None] = field(default_factory=dict)
+
+
+class Recovery(NamedTuple):
+    situation: Situation
+    no_shows: list[str]
+
+
+def recover(
+    router: Router,
+    before: Situation,
+    news: News,
+    now: int,
+    deadline: Deadline,
+    effort: Effort,
+    response: Response = Response.REPLAN,
+) -> Recovery:
+    """The checked day on the router's network. Without time, rides are still inserted."""
+    firm = {id_: at for id_, at in _firm_pickups(before, now).items() if id_ not in news.promises}
+    draft = Draft(before, now)
+    draft.closures = news.closures
+    follow_reports(draft, news.reports)
+    no_shows = drop_no_shows(draft, news.reports)
+    if router.network is not before.network:
+        change_network(draft, router.network)
+    follow_roster(draft, news.rostered, news.reports)
+    _follow_requests(draft, news)
+    retime(draft, firm, hold_connections=response is not Response.NONE)
+    best = settle(draft)
+    if response is Response.REPLAN:
+        replanner = _Replanner(Rescue(router, now, firm, deadline, effort), now, firm)
+        best = replanner.lessen_lateness(replanner.rescued(best), deadline)
+    if faults := check_plan(best.network, best.duties, best.plan, best.rides, best.conditions):
+        raise InvalidPlanError(faults)
+    return Recovery(best, no_shows)
+
+
+def _firm_pickups(situation: Situation, now: int) -> dict[str, int]:
+    rules = situation.network.rules
+    if not rules.firm_pickup_minutes:
+        return {}
+    pickups = {
+        id_: pickup_time(rules, situation.rides[id_], legs[0])
+        for id_, legs in legs_by_booking(situation.plan).items()
+    }
+    return {id_: at for id_, at in pickups.items() if at <= now + 60 * rules.firm_pickup_minutes}
+
+
+def _follow_requests(draft: Draft, news: News) -> None:
+    for id_, flag in news.flags.items():
+        draft.states[id_] = replace(draft.state_of(id_), flag=flag)
+    for id_, ride in news.promises.items():
+        if any(hop.board.departed for hop in draft.hops[id_]):
+            raise ConflictError("the ride has begun")
+        draft.rides[id_] = ride
+        draft.cut(id_, 0, Attention.PROMISE_MOVED)
+    for id_, vehicle in news.pins.items():
+        draft.states[id_] = replace(draft.state_of(id_), pinned=vehicle)
+        if vehicle:
+            _free_for_pin(draft, id_, draft.courses[vehicle])
+
+
+def _free_for_pin(draft: Draft, booking: str, course: Course) -> None:
+    hops = draft.hops[booking]
+    on_line = [hop for hop in hops if hop.course.line is course.line]
+    strays = [hop for hop in on_line if hop.course is not course]
+    if any(hop.board.fixed for hop in strays) or (not on_line and hops and hops[-1].board.fixed):
+        raise ConflictError("another vehicle has already set off for the ride")
+    if strays or not on_line:
+        keep = hops.index(strays[0]) if strays else len(hops)
+        draft.cut(booking, keep, Attention.NO_VEHICLE)
+
+
+def late_rides(situation: Situation) -> dict[str, int]:
+    """The seconds by which each late ride misses its promise."""
+    eased = [id_ for id_, state in situation.conditions.rides.items() if state.limits]
+    legs = legs_by_booking(situation.plan) if eased else {}
+    rules, rides = situation.network.rules, situation.rides
+    seconds = {id_: lateness(rules, rides[id_], legs.get(id_, [])) for id_ in eased}
+    return {id_: late for id_, late in seconds.items() if late}
+
+
+def _trouble(situation: Situation) -> tuple[int, int]:
+    left_out = sum(state.shortfall is not None for state in situation.conditions.rides.values())
+    return left_out, sum(late + BROKEN_PROMISE_SECONDS for late in late_rides(situation).values())
+
+
+@dataclass
+class _Replanner:
+    rescue: Rescue
+    now: int
+    firm: Mapping[str, int]
+
+    def rescued(self, situation: Situation) -> Situation:
+        plan = self.rescue.run(situation)
+        return settle(Draft(replace(situation, plan=plan), self.now)) if plan else situation
+
+    def lessen_lateness(self, best: Situation, deadline: Deadline) -> Situation:
+        """Lift rides out, let the others move up, and put them back. Keep it if it helps."""
+        for group in self._groups(best):
+            draft = Draft(best, self.now)
+            for id_ in group:
+                if (keep := _legs_begun(draft, id_)) < len(draft.hops[id_]):
+                    draft.cut(id_, keep, Attention.NO_VEHICLE)
+            retime(draft, self.firm)
+            tried = self.rescued(settle(draft))
+            left_out, late = _trouble(tried)
+            dropped = any(
+                state.shortfall and not best.conditions.of_ride(id_).shortfall
+                for id_, state in tried.conditions.rides.items()
+            )
+            if not dropped and (left_out, late + LEAST_GAIN_SECONDS) <= _trouble(best):
+                best = tried
+            if not deadline.left():
+                break
+        return best
+
+    def _groups(self, situation: Situation) -> list[Collection[str]]:
+        """The late rides and those for which a late ride's vehicle waits: together, then alone."""
+        if not (late := late_rides(situation)):
+            return []
+        draft = Draft(situation, self.now)
+        worst = sorted(late, key=lambda id_: -late[id_])
+        suspects = dict.fromkeys([*_awaited(draft, late), *worst])
+        movable = [id_ for id_ in suspects if _legs_begun(draft, id_) < len(draft.hops[id_])]
+        singles: list[Collection[str]] = [[id_] for id_ in movable[:MOST_SINGLE_MOVES]]
+        return [movable, *singles] if len(movable) > 1 else singles
+
+
+def _legs_begun(draft: Draft, booking: str) -> int:
+    """A pickup stays with the vehicle that has set off for it. A transfer is open until it left."""
+    hops = draft.hops[booking]
+    boarded = [number for number, hop in enumerate(hops, start=1) if hop.board.departed]
+    return max(boarded, default=int(bool(hops) and hops[0].board.fixed))
+
+
+def _awaited(draft: Draft, late: Collection[str]) -> Iterator[str]:
+    rules, stops = draft.network.rules, draft.network.stops
+    delayed = {hop.course for id_ in late for hop in draft.hops[id_] if not hop.alight.departed}
+    for id_, hops in draft.hops.items():
+        for first, (course, call, _) in pairwise(hops):
+            needed = stops[call.stop].transfer_seconds + draft.rides[id_].booking.extra_dwell(rules)
+            is_tight = call.depart - first.alight.arrive <= needed and not call.departed
+            if is_tight and course in delayed and first.course.state.reporting:
+                yield id_

@@ -1,0 +1,160 @@
+"""Finds vehicles for the rides that lack legs, each with as little lateness as it can."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from app.domain.booking import Promise, Ride
+from app.domain.conditions import Waiver
+from app.domain.plan import Leg, Plan, duties_by_vehicle, legs_by_booking, split_by_duty
+from app.domain.standing import pickup_time
+from app.planning.budget import Deadline, Effort
+from app.planning.horizon import Horizon
+from app.planning.live import NEARBY_SECONDS
+from app.planning.recovery.draft import Situation
+from app.planning.routes.promises import is_open
+from app.planning.routes.router import Router
+from app.planning.routes.tree import Journey, RouteTree
+from app.planning.search.runner import MAKE_ROOM, search
+from app.planning.visits import planned_journeys
+
+# The lateness that is allowed, try by try. Past the last, a person should decide.
+RUNGS = (0, 120, 300, 600, 900, 1500, 2400, 3600)
+ITERATIONS_PER_RUNG = 150
+
+
+class Waiting(NamedTuple):
+    ride: Ride  # with the limits of the first rung
+    tree: RouteTree
+    most_late: int
+
+
+class Rescue:
+    def __init__(
+        self, router: Router, now: int, firm: Mapping[str, int], deadline: Deadline, effort: Effort
+    ) -> None:
+        self._router, self._now, self._firm, self._deadline = router, now, firm, deadline
+        iterations = effort.iterations or ITERATIONS_PER_RUNG
+        self._effort = replace(effort, iterations=iterations, threads=1)
+
+    def run(self, situation: Situation) -> Plan | None:
+        """The plan with as many of these rides as fit, or None if none does."""
+        if not (waiting := self._waiting(situation)):
+            return None
+        horizon = Horizon(self._router, situation.duties, situation.conditions)
+        widest = {id_: (_later_by(w.ride, w.most_late), w.tree) for id_, w in waiting.items()}
+        horizon.load(situation.plan, situation.rides, self._now, widest)
+        model = horizon.model
+        left = {horizon.numbers[id_]: own for id_, own in waiting.items()}
+        rides = model.state.rides
+        for rung in RUNGS:
+            for index, own in left.items():
+                model.set_promise(index, _later_by(own.ride, min(rung, own.most_late)).promise)
+            model.insert(np.array(list(left), np.int32))
+            rides["required"] |= rides["served"]
+            if out := [index for index in left if not rides["served"][index]]:
+                opens, closes = rides["opens"][out].min(), rides["deadline"][out].max()
+                pool = model.pool(opens - NEARBY_SECONDS, closes + NEARBY_SECONDS)
+                search(model, pool, self._deadline, self._effort, MAKE_ROOM)
+                rides["required"] |= rides["served"]
+            left = {index: own for index, own in left.items() if not rides["served"][index]}
+            if not left:
+                break
+        if len(left) == len(waiting):
+            return None
+        horizon.publish()
+        return horizon.plan()
+
+    def _waiting(self, situation: Situation) -> dict[str, Waiting]:
+        short = [
+            id_
+            for id_, state in situation.conditions.rides.items()
+            if state.shortfall
+            and situation.rides[id_].promise.latest_arrival + RUNGS[-1] > self._now
+        ]
+        if not short:
+            return {}
+        legs = legs_by_booking(situation.plan)
+        own_duties = duties_by_vehicle(situation.duties)
+        tours = [
+            part
+            for vehicle, duties in own_duties.items()
+            for part in split_by_duty(situation.plan.get(vehicle, ()), duties)
+        ]
+        journeys = planned_journeys(situation.network, situation.duties, tours)
+        found = {
+            id_: self._options(situation, id_, journeys.get(id_, ()), legs.get(id_, []))
+            for id_ in sorted(short, key=lambda id_: situation.rides[id_].promise.latest_arrival)
+        }
+        return {id_: own for id_, own in found.items() if own}
+
+    def _options(
+        self, situation: Situation, id_: str, begun: Journey, legs: list[Leg]
+    ) -> Waiting | None:
+        """The ride's ways on, and how late it may get before it runs into a closure."""
+        network, state = situation.network, situation.conditions.of_ride(id_)
+        ride = self._first_rung(situation.rides[id_], legs)
+        ways = self._ways_on(ride, begun, stranded=Waiver.CHANGE_OF_LINE in state.waivers)
+        if state.pinned:
+            line = network.vehicles[state.pinned].line
+            ways = [way for way in ways if any(leg.line == line for leg in begun + way)]
+        for rung in reversed(RUNGS):
+            limits = _later_by(ride, rung)
+            if legs:  # the next boarding may be at any time from here to the end
+                promise = replace(
+                    limits.promise,
+                    earliest_pickup=legs[-1].arrive,
+                    latest_pickup=limits.promise.latest_arrival,
+                )
+                limits = Ride(ride.booking, promise)
+            closures = situation.conditions.closures
+            if journeys := tuple(
+                begun + way for way in ways if is_open(network.rules, limits, way, closures)
+            ):
+                buffer = 0 if begun else None
+                tree = self._router.tree_of(
+                    journeys, complete=False, buffer=buffer, pinned=state.pinned
+                )
+                return Waiting(ride, tree, rung)
+        return None
+
+    def _first_rung(self, ride: Ride, legs: list[Leg]) -> Ride:
+        promise = ride.promise
+        if not legs:
+            earliest = max(
+                promise.earliest_pickup, self._firm.get(ride.booking.id, promise.earliest_pickup)
+            )
+            return Ride(ride.booking, replace(promise, earliest_pickup=earliest))
+        pickup = pickup_time(self._router.network.rules, ride, legs[0])
+        longest = max(promise.longest_ride, promise.latest_arrival - pickup)
+        limits = Promise(pickup, pickup, promise.latest_arrival, longest, promise.most_legs)
+        return Ride(ride.booking, limits)
+
+    def _ways_on(self, ride: Ride, begun: Journey, *, stranded: bool) -> list[Journey]:
+        router, booking = self._router, ride.booking
+        passed = [booking.origin, *(leg.destination for leg in begun)]
+        known = {passed[-1], booking.destination} <= router.network.stops.keys()
+        fastest = router.fastest(passed[-1], booking.destination) if known else None
+        if fastest is None or len(set(passed)) < len(passed):
+            return []
+        most_legs = max(fastest.legs, ride.promise.most_legs - len(begun) + stranded)
+        longest = max(fastest.seconds, ride.promise.longest_ride) + RUNGS[-1]
+        return [
+            way
+            for way in router.tree(passed[-1], booking.destination, longest, most_legs).journeys
+            if not any(leg.destination in passed for leg in way)
+            and (stranded or not begun or way[0].line != begun[-1].line)
+        ]
+
+
+def _later_by(ride: Ride, seconds: int) -> Ride:
+    promise = ride.promise
+    eased = replace(
+        promise,
+        latest_pickup=promise.latest_pickup + seconds,
+        latest_arrival=promise.latest_arrival + seconds,
+        longest_ride=promise.longest_ride + seconds,
+    )
+    return Ride(ride.booking, eased)
