@@ -1,28 +1,30 @@
 """Builds a network from its document, and refuses one whose parts do not fit together."""
 
 from collections.abc import Container, Iterator, Mapping, Sequence
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 from itertools import combinations, product
 from zoneinfo import ZoneInfo
 
 from app.domain.errors import InvalidInputError
-from app.domain.network import Line, Network, Stop
+from app.domain.network import ClosedPeriod, Line, Network, Stop
 from app.domain.rules import RideLimit, Rules
 from app.domain.shift import Calendar, Load, Shift, Vehicle
-from app.domain.times import DAY, parse_clock
+from app.domain.times import DAY, localize, parse_clock
 from app.formats.network_schema import (
     WEEKDAYS,
     CalendarEntry,
     NetworkDocument,
     PlaceEntry,
-    ShiftEntry,
     StopEntry,
+    VehicleEntry,
+    WorkEntry,
 )
 from app.formats.travel import line_matrices
 
 
 def build_network(document: NetworkDocument) -> Network:
-    for name in ("stops", "depots", "lines", "calendars", "vehicles"):
+    for name in ("stops", "depots", "lines", "calendars", "vehicles", "closures"):
         _require_unique([entry.id for entry in getattr(document, name)], f"{name}[{{}}].id")
     stops = {entry.id: _stop(entry, document) for entry in document.stops}
     for index, depot in enumerate(document.depots):
@@ -43,6 +45,7 @@ def build_network(document: NetworkDocument) -> Network:
         stops=stops,
         lines={line.id: line for line in _lines(document, places, list(vehicles.values()))},
         vehicles=vehicles,
+        closed=tuple(_closures(document, stops)),
     )
 
 
@@ -101,16 +104,13 @@ def _check_matrix_places(listed: Sequence[str], places: Container[str], field: s
 def _vehicles(document: NetworkDocument, places: Container[str]) -> Iterator[Vehicle]:
     lines = {line.id: line for line in document.lines}
     calendars = {entry.id: _calendar(entry) for entry in document.calendars}
+    holidays = frozenset(document.holidays)
     for index, entry in enumerate(document.vehicles):
         field = f"vehicles[{index}]"
         _require_known(entry.line, lines, f"{field}.line", "line")
         depot = entry.depot or lines[entry.line].stops[0]
         _require_known(depot, places, f"{field}.depot", "stop or depot")
-        shifts = [
-            part
-            for number, shift in enumerate(entry.shifts)
-            for part in _split_shift(shift, calendars, f"{field}.shifts[{number}]")
-        ]
+        shifts = list(_shifts(entry, calendars, holidays, field))
         _require_apart(shifts, f"{field}.shifts")
         capacity = Load(entry.seats, entry.wheelchairs)
         yield Vehicle(entry.id, entry.line, depot, capacity, tuple(shifts), entry.name or entry.id)
@@ -126,11 +126,27 @@ def _calendar(entry: CalendarEntry) -> Calendar:
     )
 
 
-def _split_shift(entry: ShiftEntry, calendars: Mapping[str, Calendar], field: str) -> list[Shift]:
-    calendar = Calendar()
-    if entry.calendar is not None:
-        _require_known(entry.calendar, calendars, f"{field}.calendar", "calendar")
-        calendar = calendars[entry.calendar]
+def _shifts(
+    vehicle: VehicleEntry, calendars: Mapping[str, Calendar], holidays: frozenset[date], field: str
+) -> Iterator[Shift]:
+    """A date's own shifts come first, then a calendar that adds it, then the holidays."""
+    for number, entry in enumerate(vehicle.shifts):
+        calendar = Calendar()
+        if entry.calendar is not None:
+            _require_known(
+                entry.calendar, calendars, f"{field}.shifts[{number}].calendar", "calendar"
+            )
+            calendar = calendars[entry.calendar]
+        if days_off := (holidays - calendar.added) | vehicle.dates.keys():
+            calendar = replace(calendar, removed=calendar.removed.union(days_off))
+        yield from _split_shift(entry, calendar, f"{field}.shifts[{number}]")
+    for day, entries in vehicle.dates.items():
+        for number, own in enumerate(entries):
+            only_then = Calendar(first_day=day, last_day=day)
+            yield from _split_shift(own, only_then, f"{field}.dates.{day}[{number}]")
+
+
+def _split_shift(entry: WorkEntry, calendar: Calendar, field: str) -> list[Shift]:
     breaks = sorted((pause.start, pause.end) for pause in entry.breaks)
     edges = [parse_clock(clock) for clock in (entry.start, *sum(breaks, ()), entry.end)]
     if edges != sorted(set(edges)):
@@ -147,3 +163,25 @@ def _require_apart(shifts: Sequence[Shift], field: str) -> None:
     for night, morning in product(shifts, repeat=2):
         if night.end > morning.start + DAY and night.calendar.meets(morning.calendar, days_later=1):
             raise InvalidInputError(field, "a shift runs into a shift of the next day")
+
+
+def _closures(document: NetworkDocument, stops: Container[str]) -> Iterator[ClosedPeriod]:
+    zone, lines = ZoneInfo(document.timezone), {line.id for line in document.lines}
+    for index, entry in enumerate(document.closures):
+        field = f"closures[{index}]"
+        if entry.stop is not None:
+            _require_known(entry.stop, stops, f"{field}.stop", "stop")
+        if entry.line is not None:
+            _require_known(entry.line, lines, f"{field}.line", "line")
+        start = _instant(entry.start, zone, f"{field}.start")
+        end = _instant(entry.end, zone, f"{field}.end")
+        if end <= start:
+            raise InvalidInputError(f"{field}.end", "must be after start")
+        yield ClosedPeriod(entry.stop, entry.line, start, end)
+
+
+def _instant(moment: datetime, zone: ZoneInfo, field: str) -> datetime:
+    try:
+        return localize(moment, zone)
+    except (ValueError, OverflowError) as error:
+        raise InvalidInputError(field, str(error)) from error

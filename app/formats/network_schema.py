@@ -1,10 +1,10 @@
 """The network file, version 1. docs/network-format.md describes it."""
 
-from datetime import date
-from typing import Annotated, Literal, Self
+from datetime import date, datetime
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from app.domain.rules import Allowance, Objective, RideLimit, Rules
 from app.domain.times import DAY, format_clock, parse_clock
@@ -26,6 +26,14 @@ def _zone(name: str) -> str:
     return name
 
 
+def _written_out(value: Any) -> Any:
+    """A bare number would be read as seconds since 1970."""
+    if isinstance(value, datetime) or (isinstance(value, str) and ":" in value):
+        return value
+    raise ValueError("must be a time like 2030-05-06T08:00:00+02:00")
+
+
+Instant = Annotated[datetime, BeforeValidator(_written_out)]
 Id = Annotated[str, Field(min_length=1, max_length=100, pattern=PRINTABLE)]
 Name = Annotated[str, Field(max_length=200, pattern=PRINTABLE)]
 Address = Annotated[str, Field(max_length=500, pattern=PRINTABLE)]
@@ -114,9 +122,12 @@ class Period(Part):
         return self
 
 
-class ShiftEntry(Period):
-    calendar: Id | None = None
+class WorkEntry(Period):
     breaks: Annotated[list[Period], Field(max_length=20)] = []
+
+
+class ShiftEntry(WorkEntry):
+    calendar: Id | None = None
 
 
 class VehicleEntry(Part):
@@ -127,6 +138,24 @@ class VehicleEntry(Part):
     seats: Annotated[int, Field(ge=1, le=200)]
     wheelchairs: Annotated[int, Field(ge=0, le=20)] = 0
     shifts: Annotated[list[ShiftEntry], Field(max_length=400)]
+    dates: Annotated[
+        dict[Day, Annotated[list[WorkEntry], Field(max_length=20)]], Field(max_length=400)
+    ] = {}
+
+
+class ClosureEntry(Part):
+    id: Id
+    stop: Id | None = None
+    line: Id | None = None
+    start: Instant
+    end: Instant
+    reason: Name = ""
+
+    @model_validator(mode="after")
+    def _closes_one_thing(self) -> Self:
+        if (self.stop is None) == (self.line is None):
+            raise ValueError("give either a stop or a line")
+        return self
 
 
 class RideLimitEntry(Part):
@@ -183,4 +212,6 @@ class NetworkDocument(Part):
     lines: Annotated[list[LineEntry], Field(min_length=1, max_length=MOST_LINES)]
     calendars: Annotated[list[CalendarEntry], Field(max_length=MOST_VEHICLES)] = []
     vehicles: Annotated[list[VehicleEntry], Field(max_length=MOST_VEHICLES)]
+    holidays: Annotated[list[Day], Field(max_length=1000)] = []
+    closures: Annotated[list[ClosureEntry], Field(max_length=5000)] = []
     matrix: MatrixEntry | None = None

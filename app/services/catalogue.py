@@ -28,6 +28,14 @@ class Catalogue:
                 network = self._built.setdefault((network_id, revision), network)
         return network
 
+    def ahead(self, network_id: str, revision: int, network: Network) -> "Catalogue":
+        """A copy that also knows a revision which is not committed yet."""
+        copy = Catalogue()
+        with self._lock:
+            copy._built.update(self._built)
+        copy._built[network_id, revision] = network
+        return copy
+
     def current(self, connection: sa.Connection, network_id: str) -> Network:
         return self.at(connection, network_id, current_revision(connection, network_id))
 

@@ -16,6 +16,7 @@ from app.services.days import (
     load_day,
     lock_unchanged,
 )
+from app.services.reviewing import review_if_due
 from app.store.plans import DayKey
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ def change_day(
 
     If the day changed meanwhile, or either of them raises StalePlanError, both run again.
     """
+    review_if_due(context, key)
     for spare in attempts(context, key):
         day = load_day(context, key)
         dispatcher = day.dispatcher(day.horizon(context, budget + spare))

@@ -74,19 +74,24 @@ def load_day(context: Context, key: DayKey) -> Day:
         return read_day(context, connection, key)
 
 
-def read_day(context: Context, connection: sa.Connection, key: DayKey) -> Day:
+def read_day(
+    context: Context, connection: sa.Connection, key: DayKey, *, vehicle: str | None = None
+) -> Day:
+    """With `vehicle`, only its own visits and rides. Such a day is not for planning."""
     head = plans.head(connection, key)
     network = context.catalogue.on_day(connection, key)
     conditions = plans.read_conditions(connection, key)
+    plan = plans.read_plan(connection, key, vehicle=vehicle)
+    riders = [id_ for visit in plan.get(vehicle, ()) for id_ in visit.board] if vehicle else None
     return Day(
         key=key,
         version=head.version if head else 0,
         network=network,
         duties=conditions.duties(network, network.duties(key.service_date)),
-        plan=plans.read_plan(connection, key),
-        rides=bookings.rides(connection, key, network.zone),
+        plan=plan,
+        rides=bookings.rides(connection, key, network.zone, riders),
         conditions=replace(conditions, closures=network.closures(key.service_date)),
-        marks=plans.read_marks(connection, key),
+        marks=plans.read_marks(connection, key, vehicle),
     )
 
 

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from app.services.context import Context
-from app.store import bookings, heartbeats
+from app.store import bookings, heartbeats, plans
 
 SWEEP_SECONDS = 2
 SILENCE_SECONDS = 15
@@ -13,7 +13,8 @@ def sweep(context: Context) -> None:
     """It runs on the queue of decisions, so its heartbeat vouches for the whole way there."""
     with context.engine.begin() as connection:
         heartbeats.beat(connection, "decide")
-        days = bookings.days_with_pending(connection)
+        days = {*bookings.days_with_pending(connection)}
+        days.update(plans.days_to_review(connection, context.now()))
     for day in days:
         context.send_for_day("decide", day)
 

@@ -1,21 +1,25 @@
 """Reading a driver's schedule, the day's plan, and how it came about."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Sequence
+from dataclasses import replace
 from datetime import date, datetime
-from functools import partial
+from enum import StrEnum
 from typing import Any
 
 from pydantic import BaseModel, Field
 
-from app.domain.booking import Ride
-from app.domain.errors import NotFoundError
-from app.domain.network import Network
-from app.domain.plan import Visits, duties_by_vehicle, set_off_times, split_by_duty
-from app.domain.times import to_instant
+from app.domain.plan import count_under_way, set_off_times, split_by_duty
+from app.domain.reports import ReportKind, steps_reported
+from app.domain.standing import steps_done
 from app.formats.plan_file import plan_document
-from app.services.catalogue import current_revision, revision_on
+from app.services.access import digest
+from app.services.catalogue import current_revision
 from app.services.context import Context
-from app.store import bookings, plans, replannings
+from app.services.days import Day, read_day
+from app.services.reviewing import to_reports
+from app.services.visit_names import require_vehicle, visit_id, working_day
+from app.store import contacts, plans, replannings, reports
+from app.store.contacts import Contact
 from app.store.database import snapshot
 from app.store.plans import DayKey
 from app.store.tables import Row
@@ -24,9 +28,19 @@ from app.store.tables import Row
 class PartyView(BaseModel):
     passengers: int
     wheelchairs: int
+    contact: Contact | None = None
+
+
+class VisitState(StrEnum):
+    PLANNED = "planned"
+    HEADING = "heading"
+    ARRIVED = "arrived"
+    DEPARTED = "departed"
 
 
 class VisitView(BaseModel):
+    id: str = Field(description="It stays the same while the plan around the visit changes.")
+    state: VisitState = Field(description="By the vehicle's reports, or else by the clock.")
     stop: str
     stop_name: str
     set_off: datetime = Field(description="When to leave for this visit.")
@@ -34,6 +48,10 @@ class VisitView(BaseModel):
     depart: datetime
     board: list[str]
     alight: list[str]
+    delay_seconds: int
+    arrived_at: datetime | None = Field(default=None, description="As reported.")
+    departed_at: datetime | None = None
+    boarded: list[str] = []
 
 
 class ShiftView(BaseModel):
@@ -48,6 +66,10 @@ class ScheduleView(BaseModel):
     depot: str
     date: date
     shifts: list[ShiftView]
+    reporting: bool
+    broken_down: bool
+    delay_seconds: int
+    next_visit: str | None = Field(description="The first visit that it has not left.")
     visits: list[VisitView]
     bookings: dict[str, PartyView]
 
@@ -57,57 +79,81 @@ def read_schedule(
 ) -> tuple[str, ScheduleView | None]:
     """The schedule's tag, and the schedule unless the tag is `known`."""
     with snapshot(context.engine) as connection:
-        if on is None:
-            on = context.catalogue.current(connection, network_id).working_day(
-                vehicle, context.now()
-            )
-        day = DayKey(network_id, on)
-        revision = revision_on(connection, day)
-        network = context.catalogue.at(connection, network_id, revision)
-        if vehicle not in network.vehicles:
-            raise NotFoundError(f"there is no vehicle {vehicle!r}")
-        tag = f"{on}.{revision}.{plans.schedule_version(connection, day, vehicle)}"
-        if tag in known:
-            return tag, None
-        visits = plans.read_plan(connection, day, vehicle=vehicle).get(vehicle, ())
-        riders = [rider for visit in visits for rider in visit.board]
-        rides = bookings.rides(connection, day, network.zone, riders)
-    return tag, _schedule(network, day, vehicle, visits, rides)
+        on = on or working_day(context, connection, network_id, vehicle, context.now())
+        day = read_day(context, connection, DayKey(network_id, on), vehicle=vehicle)
+        require_vehicle(day.network, vehicle)
+        rows = reports.of_day(connection, day.key, vehicle_id=vehicle)
+        schedule = schedule_view(day, vehicle, day.now(context), rows)
+        for booking, contact in contacts.of(connection, schedule.bookings).items():
+            schedule.bookings[booking].contact = contact
+    tag = digest(schedule.model_dump_json()).hex()[:32]
+    return tag, None if tag in known else schedule
 
 
-def _schedule(
-    network: Network, day: DayKey, vehicle: str, visits: Visits, rides: Mapping[str, Ride]
-) -> ScheduleView:
-    instant = partial(to_instant, day=day.service_date, zone=network.zone)
+def schedule_view(day: Day, vehicle: str, now: int, rows: Sequence[Row] = ()) -> ScheduleView:
+    """`rows` are the vehicle's reports. They show at once, before a worker has applied them."""
+    network, visits = day.network, day.plan.get(vehicle, ())
     line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
-    duties = duties_by_vehicle(network.duties(day.service_date)).get(vehicle, [])
-    parts = split_by_duty(visits, duties)
-    set_offs = [time for part in parts for time in set_off_times(line, depot, part)]
-    parties = {booking: ride.booking.party for booking, ride in rides.items()}
+    duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
+    state, marks = day.conditions.of_vehicle(vehicle), day.marks.get(vehicle, [])
+    if told := steps_reported(to_reports(day, rows)):
+        state = replace(state, reporting=True, steps=max(told, state.steps))
+    steps = steps_done(visits, state, now)
+    under_way = max(state.fixed, count_under_way(network, duties, visits, now))
+    set_offs = (
+        time for part in split_by_duty(visits, duties) for time in set_off_times(line, depot, part)
+    )
+    shown = {
+        mark.id: VisitView(
+            id=visit_id(day.key.service_date, mark),
+            state=_visit_state(index, steps, under_way),
+            stop=visit.stop,
+            stop_name=network.stops[visit.stop].name,
+            set_off=day.instant(set_off),
+            arrive=day.instant(visit.arrive),
+            depart=day.instant(visit.depart),
+            board=list(visit.board),
+            alight=list(visit.alight),
+            delay_seconds=mark.delay,
+        )
+        for index, (visit, mark, set_off) in enumerate(zip(visits, marks, set_offs, strict=True))
+    }
+    for row in rows:
+        if row.visit_id in shown:
+            _note_report(shown[row.visit_id], row, row.at.astimezone(network.zone))
+    ahead = next((v for v in shown.values() if v.state is not VisitState.DEPARTED), None)
+    parties = {id_: day.rides[id_].booking.party for visit in visits for id_ in visit.board}
     return ScheduleView(
-        network=day.network_id,
+        network=day.key.network_id,
         vehicle=vehicle,
         line=line.id,
         depot=depot,
-        date=day.service_date,
-        shifts=[ShiftView(start=instant(duty.start), end=instant(duty.end)) for duty in duties],
-        visits=[
-            VisitView(
-                stop=visit.stop,
-                stop_name=network.stops[visit.stop].name,
-                set_off=instant(set_off),
-                arrive=instant(visit.arrive),
-                depart=instant(visit.depart),
-                board=list(visit.board),
-                alight=list(visit.alight),
-            )
-            for visit, set_off in zip(visits, set_offs, strict=True)
-        ],
+        date=day.key.service_date,
+        shifts=[ShiftView(start=day.instant(d.start), end=day.instant(d.end)) for d in duties],
+        reporting=state.reporting,
+        broken_down=state.broken_down,
+        delay_seconds=ahead.delay_seconds if ahead else 0,
+        next_visit=ahead.id if ahead else None,
+        visits=list(shown.values()),
         bookings={
             booking: PartyView(passengers=party.people, wheelchairs=party.wheelchairs)
             for booking, party in parties.items()
         },
     )
+
+
+def _visit_state(index: int, steps: int, under_way: int) -> VisitState:
+    if steps > 2 * index:
+        return VisitState.DEPARTED if steps > 2 * index + 1 else VisitState.ARRIVED
+    return VisitState.HEADING if steps == 2 * index and index < under_way else VisitState.PLANNED
+
+
+def _note_report(visit: VisitView, row: Row, at: datetime) -> None:
+    if row.kind == ReportKind.ARRIVED:
+        visit.arrived_at = visit.arrived_at or at
+    elif row.kind == ReportKind.DEPARTED:
+        visit.departed_at = visit.departed_at or at
+    visit.boarded = [id_ for id_ in visit.board if id_ in visit.boarded or id_ in row.riders]
 
 
 def read_plan(context: Context, day: DayKey) -> dict[str, Any]:

@@ -20,7 +20,8 @@ def current_revisions(connection: sa.Connection) -> dict[str, int]:
 def lock(connection: sa.Connection, network_id: str) -> int:
     """Hold the network until the commit. Returns its revision, which is 0 for a new one."""
     connection.execute(insert(networks).values(id=network_id, revision=0).on_conflict_do_nothing())
-    query = sa.select(networks.c.revision).where(networks.c.id == network_id).with_for_update()
+    # Not FOR UPDATE: a writer that holds a day must still be able to refer to the network.
+    query = sa.select(networks.c.revision).filter_by(id=network_id).with_for_update(key_share=True)
     return int(connection.execute(query).scalar_one())
 
 

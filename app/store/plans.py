@@ -30,7 +30,7 @@ def on_day(table: sa.Table, day: DayKey) -> sa.ColumnElement[bool]:
 def ensure(connection: sa.Connection, day: DayKey) -> None:
     # The lock waits for an edit of the network, so that no day starts on a stale revision.
     current = sa.select(networks.c.id, sa.literal(day.service_date), networks.c.revision)
-    current = current.filter_by(id=day.network_id).with_for_update(read=True, key_share=True)
+    current = current.filter_by(id=day.network_id).with_for_update(read=True)
     columns = ["network_id", "service_date", "revision"]
     connection.execute(insert(plans).from_select(columns, current).on_conflict_do_nothing())
 
@@ -42,10 +42,20 @@ def head(connection: sa.Connection, day: DayKey, *, lock: bool = False) -> Row |
     return connection.execute(query.with_for_update(key_share=True) if lock else query).first()
 
 
-def lock_days_from(connection: sa.Connection, network_id: str, first: date) -> list[DayKey]:
-    query = sa.select(plans.c.network_id, plans.c.service_date).filter_by(network_id=network_id)
+def versions_from(
+    connection: sa.Connection, network_id: str, first: date, *, lock: bool = False
+) -> dict[DayKey, int]:
+    query = sa.select(plans.c.service_date, plans.c.version).filter_by(network_id=network_id)
     query = query.where(plans.c.service_date >= first).order_by(plans.c.service_date)
-    return [DayKey(*row) for row in connection.execute(query.with_for_update(key_share=True))]
+    rows = connection.execute(query.with_for_update(key_share=True) if lock else query)
+    return {DayKey(network_id, day): version for day, version in rows}
+
+
+def disturbed_from(connection: sa.Connection, network_id: str, first: date) -> list[DayKey]:
+    """The days on which some ride departs from its promise."""
+    query = sa.select(plans.c.service_date).filter_by(network_id=network_id)
+    query = query.where(plans.c.service_date >= first, plans.c.conditions.has_key("rides"))
+    return [DayKey(network_id, day) for day in connection.scalars(query)]
 
 
 def update(connection: sa.Connection, day: DayKey, **values: Any) -> None:
@@ -129,11 +139,6 @@ def read_marks(
     if vehicle is not None:
         query = query.where(schedules.c.vehicle_id == vehicle)
     return {name: [Mark(*mark) for mark in marks] for name, marks in connection.execute(query)}
-
-
-def schedule_version(connection: sa.Connection, day: DayKey, vehicle: str) -> int:
-    query = sa.select(schedules.c.version).where(on_day(schedules, day))
-    return connection.scalar(query.where(schedules.c.vehicle_id == vehicle)) or 0
 
 
 def write_schedules(

@@ -9,6 +9,7 @@ from app.domain.network import Network, Stop
 from app.formats.network_file import Overrides, parse_network
 from app.formats.text import MOST_FILE_BYTES, parse_json
 from app.services import networks
+from app.services.network_edits import Impact
 
 router = APIRouter(prefix="/v1/networks", tags=["networks"])
 
@@ -31,6 +32,10 @@ class NetworkSummary(BaseModel):
     stops: int
     lines: int
     vehicles: int
+
+
+class StoredNetwork(NetworkSummary, Impact):
+    pass
 
 
 class LineView(BaseModel):
@@ -60,28 +65,32 @@ def list_networks(context: Service) -> list[NetworkSummary]:
     return [_summary(*entry) for entry in networks.list_networks(context).items()]
 
 
-@router.put("/{network}", openapi_extra=_NETWORK_FILE, responses={201: {"model": NetworkSummary}})
+@router.put("/{network}", openapi_extra=_NETWORK_FILE, responses={201: {"model": StoredNetwork}})
 async def put_network(
     context: Service,
-    _: Operator,
+    caller: Operator,
     network: NetworkId,
     request: Request,
     response: Response,
     speed_kmh: float | None = None,
     km_per_unit: float | None = None,
     timezone: str | None = None,
-) -> NetworkSummary:
-    """Load or replace a network."""
+    preview: bool = False,
+    force: bool = False,
+) -> StoredNetwork:
+    """Load or replace a network. Without `force`, one that breaks a promise is refused."""
     body = await read_body(request, MOST_FILE_BYTES)
 
     def store() -> networks.Stored:
         overrides = Overrides(speed_kmh, km_per_unit, timezone)
         document = parse_network(parse_json(body, "body"), overrides)
-        return networks.put_network(context, network, document)
+        return networks.put_network(
+            context, network, document, caller, preview=preview, force=force
+        )
 
     stored = await run_in_threadpool(store)
     response.status_code = 201 if stored.created else 200
-    return _summary(network, stored.network)
+    return StoredNetwork(**dict(_summary(network, stored.network)), **dict(stored.impact))
 
 
 @router.get("/{network}")

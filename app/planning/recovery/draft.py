@@ -53,7 +53,7 @@ class Course:
     roster: tuple[Span, ...]
     shifts: list[Span]
     calls: list[Call]
-    had_outage: bool = False
+    had_outage: bool = False  # then `roster` is not the network's, and must be stored
     by_clock: int = 0  # the visits under way, if it keeps to the plan
 
     def visits(self) -> tuple[Visit, ...]:

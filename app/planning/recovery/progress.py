@@ -57,7 +57,7 @@ def _progress(course: Course, reports: Sequence[Report], limits: Limits) -> Vehi
 
 def _with_delay(state: VehicleState, reports: Sequence[Report]) -> VehicleState:
     """Only the newest delay counts, and only until the step that it is about is reported."""
-    newest = next((report for report in reversed(reports) if report.kind is ReportKind.DELAY), None)
+    newest = next((report for report in reversed(reports) if report.phase), None)
     if newest is None:
         return state
     if newest.phase is Phase.SET_OFF or newest.visit is None:

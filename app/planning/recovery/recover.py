@@ -1,4 +1,4 @@
-"""Takes in the news, retimes, and then works on lateness: first no ride left out, then the least."""
+"""Takes in the news and retimes. Then it leaves out the fewest rides, with the least lateness."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -96,6 +96,8 @@ def _firm_pickups(situation: Situation, now: int) -> dict[str, int]:
 
 
 def _follow_requests(draft: Draft, news: News) -> None:
+    if not {*news.flags, *news.promises, *news.pins} <= draft.rides.keys():
+        raise ConflictError("the passenger did not turn up")
     for id_, flag in news.flags.items():
         draft.states[id_] = replace(draft.state_of(id_), flag=flag)
     for id_, ride in news.promises.items():

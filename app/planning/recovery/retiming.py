@@ -97,7 +97,7 @@ class _Timing:
         return extra + (self.rules.dwell_seconds if call.board or call.alight else 0)
 
     def _ready(self, call: Call, rider: str) -> int:
-        """The earliest departure with this rider. No more is taken off the planned one than helps."""
+        """The departure that this rider needs. It is brought forward only to undo lateness."""
         extra = self._extra(rider)
         if feeder := self.feeders.get((call, rider)):
             if not self.hold_connections:

@@ -89,7 +89,7 @@ def _ride_state(draft: Draft, ride: Ride) -> RideState:
         needed = draft.network.stops[second.board.stop].transfer_seconds + extra
         if second.board.depart - first.alight.arrive < needed:
             waivers.add(Waiver.TRANSFER_TIME)
-    flag = None if state.flag is Attention.CLOSED else state.flag
+    flag: Attention | None = None if state.flag is Attention.CLOSED else state.flag
     if any(draft.is_closed(hop) for hop in hops):
         flag = flag or Attention.CLOSED
     eased = None if limits == ride.promise else limits

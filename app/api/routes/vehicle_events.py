@@ -1,0 +1,83 @@
+from typing import Annotated, Any, Self
+
+from fastapi import APIRouter, Body
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
+
+from app.api.dependencies import DriverOrOperator, NetworkId, PathId, Service, ServiceDate
+from app.domain.reports import ReportKind
+from app.domain.times import HOUR
+from app.formats.network_schema import Id, Instant, Part
+from app.services import reporting
+from app.services.reporting import Acknowledgement, Event
+from app.services.visit_names import VISIT_ID
+
+router = APIRouter(prefix="/v1/networks/{network}", tags=["drivers"])
+
+MOST_EVENTS = 200
+_NEEDED = {
+    ReportKind.BOARDED: "boarded",
+    ReportKind.NO_SHOW: "booking",
+    ReportKind.DELAY: "seconds",
+    ReportKind.POSITION: "lat",
+}
+
+
+def _underscored(kind: Any) -> Any:
+    return kind.replace("-", "_") if isinstance(kind, str) else kind
+
+
+class EventBody(Part):
+    type: Annotated[ReportKind, BeforeValidator(_underscored)]
+    id: Id | None = Field(None, description="Chosen by the sender. It makes a repeat harmless.")
+    at: Instant | None = Field(None, description="When it happened. Default: now.")
+    date: ServiceDate | None = Field(None, description="Default: the day that is being worked.")
+    visit: Annotated[str, Field(pattern=VISIT_ID)] | None = None
+    stop: Id | None = None
+    boarded: Annotated[list[Id], Field(max_length=220)] | None = None
+    booking: Id | None = None
+    seconds: Annotated[int, Field(ge=0, le=6 * HOUR)] | None = None
+    lat: Annotated[float, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(ge=-180, le=180)] | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (needed := _NEEDED.get(self.type)) and getattr(self, needed) is None:
+            raise ValueError(f"an event of type {self.type} needs {needed}")
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("give both lat and lon")
+        return self
+
+    def event(self) -> Event:
+        riders = [self.booking] if self.type is ReportKind.NO_SHOW else self.boarded or []
+        return Event(
+            kind=self.type,
+            id=self.id,
+            at=self.at,
+            date=self.date,
+            visit=self.visit,
+            stop=self.stop,
+            riders=tuple(rider for rider in riders if rider),
+            seconds=self.seconds,
+            position=None if self.lat is None or self.lon is None else (self.lat, self.lon),
+        )
+
+
+def _as_list(body: Any) -> Any:
+    return [body] if isinstance(body, dict) else body
+
+
+class Acknowledgements(BaseModel):
+    events: list[Acknowledgement]
+
+
+@router.post("/vehicles/{vehicle}/events")
+def report_events(
+    context: Service,
+    caller: DriverOrOperator,
+    network: NetworkId,
+    vehicle: PathId,
+    events: Annotated[list[EventBody], Body(max_length=MOST_EVENTS), BeforeValidator(_as_list)],
+) -> Acknowledgements:
+    """One event or a list of them, in any order. The plan follows within moments."""
+    told = [body.event() for body in events]
+    return Acknowledgements(events=reporting.report(context, caller, network, vehicle, told))
