@@ -33,7 +33,7 @@ class Event:
     kind: ReportKind
     id: str | None = None
     at: datetime | None = None
-    date: date | None = None
+    day: date | None = None
     visit: str | None = None
     stop: str | None = None
     riders: tuple[str, ...] = ()
@@ -85,7 +85,7 @@ class _Intake:
 
     def place(self, event: Event) -> tuple[DayKey, datetime]:
         """The event's service day and moment."""
-        at, day = _moment(self.network, event.at, self.now), event.date
+        at, day = _moment(self.network, event.at, self.now), event.day
         if event.stop is not None and event.stop not in self.network.stops:
             raise InvalidInputError("stop", f"there is no stop {event.stop!r}")
         if event.kind is ReportKind.NO_SHOW:

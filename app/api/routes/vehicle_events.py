@@ -53,7 +53,7 @@ class EventBody(Part):
             kind=self.type,
             id=self.id,
             at=self.at,
-            date=self.date,
+            day=self.date,
             visit=self.visit,
             stop=self.stop,
             riders=tuple(rider for rider in riders if rider),
