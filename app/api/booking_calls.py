@@ -3,16 +3,15 @@
 import asyncio
 import re
 from collections.abc import Callable, Iterable
-from datetime import datetime
 from typing import Annotated, Protocol, TypeVar
 
 from fastapi import Depends, Header, Request
 from fastapi.concurrency import run_in_threadpool
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from app.api.dependencies import Service, Token
 from app.domain.booking import MOST_PASSENGERS
-from app.formats.network_schema import PRINTABLE, Id, Name, Part
+from app.formats.network_schema import PRINTABLE, Id, Instant, Name, Part
 from app.services.booking_models import BookingView
 from app.services.bookings import BookingRequest
 from app.store.contacts import Contact
@@ -22,13 +21,7 @@ LONGEST_WAIT_SECONDS = 60
 UNGUESSABLE_KEY_LENGTH = 20
 
 
-def _written_out(value: object) -> object:
-    if not (isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d", value)):
-        raise ValueError("must be a date and time like 2030-05-06T08:30:00+02:00")
-    return value
-
-
-Moment = Annotated[datetime, BeforeValidator(_written_out)]
+Moment = Instant
 Remark = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
 Passengers = Annotated[int, Field(ge=1, le=MOST_PASSENGERS, strict=True)]
 Wheelchairs = Annotated[int, Field(ge=0, le=MOST_PASSENGERS, strict=True)]

@@ -1,7 +1,8 @@
 """The network file, version 1. docs/network-format.md describes it."""
 
+import re
 from datetime import date, datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -26,11 +27,11 @@ def _zone(name: str) -> str:
     return name
 
 
-def _written_out(value: Any) -> Any:
+def _written_out(value: object) -> object:
     """A bare number would be read as seconds since 1970."""
-    if isinstance(value, datetime) or (isinstance(value, str) and ":" in value):
-        return value
-    raise ValueError("must be a time like 2030-05-06T08:00:00+02:00")
+    if not re.match(r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d", str(value)):
+        raise ValueError("must be a date and time like 2030-05-06T08:30:00+02:00")
+    return value
 
 
 Instant = Annotated[datetime, BeforeValidator(_written_out)]

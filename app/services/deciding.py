@@ -20,6 +20,7 @@ from app.services.days import (
 )
 from app.services.deciding_changes import decide_change
 from app.services.deciding_returns import decide_return_trip
+from app.services.reviewing import review_if_due
 from app.services.trials import Trials
 from app.services.verdicts import publish_verdict, reach_verdict, store_verdict
 from app.store import bookings, plans
@@ -41,6 +42,7 @@ class Decider:
 
     def decide_pending(self, key: DayKey) -> None:
         context, holder = self._context, uuid4()
+        review_if_due(context, key)  # bookings are decided on where the vehicles really are
         turn = Deadline.after(TURN_SECONDS, time.monotonic)
         if (waiting := self._claim(key, holder)) is None:
             return  # the lease's holder looks for bookings again when it is done
