@@ -1,6 +1,7 @@
 """Finds the stop, line or vehicle that a cell names."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -16,7 +17,7 @@ def name_key(name: str) -> str:
 def _id_key(text: str) -> str:
     """A spreadsheet turns the id 007 into 7 or 7.0."""
     number = re.fullmatch(r"0*(\d+)(?:[.,]00?)?", text)
-    return number[1] if number else text.casefold()
+    return number[1] if number else unicodedata.normalize("NFKC", text).casefold()
 
 
 class Lookup:

@@ -11,7 +11,7 @@ from app.formats.tables import fold
 
 _WEEKDAYS = (
     "monday montag", "tuesday dienstag", "wednesday mittwoch", "thursday donnerstag",
-    "friday freitag", "saturday samstag sonnabend", "sunday sonntag",
+    "friday freitag", "saturday samstag", "sunday sonntag",
 )  # fmt: skip
 _MONTHS = (
     "january januar jaenner", "february februar", "march maerz mrz", "april", "may mai",
@@ -125,7 +125,7 @@ def parse_weekdays(text: str) -> frozenset[int]:
 
 def _position(word: str, names: Iterable[str]) -> int | None:
     """Which of the names the word is, or abbreviates."""
-    key = fold(word).replace("maer", "mar")
+    key = fold(word).replace("maer", "mar").replace("sonnabend", "samstag")
     spelled = (name.replace("maer", "mar").split() for name in names)
     found = [i for i, own in enumerate(spelled) if any(name.startswith(key) for name in own)]
     return found[0] if len(key) > 1 and len(found) == 1 else None

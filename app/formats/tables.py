@@ -20,8 +20,8 @@ MOST_ROWS_ABOVE_HEADER = 50
 SEPARATORS = ",;\t|"
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
-_NOTHING = {"", "-", "–", "—", "n/a", "null"}
+_INVISIBLE = re.compile("[\0-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
+_NOTHING = {"", "-", "–", "—"}
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "is an old .xls file or has a password; save it as .xlsx or CSV",
     b"%PDF": "is a PDF; save the table as .xlsx or CSV",
@@ -241,7 +241,6 @@ def _rows(
 
 
 def _clean(cell: str) -> str:
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
-    cell = unguarded(" ".join(cell.replace("\0", "").split()))
-    return "" if cell.lower() in _NOTHING else cell
+    visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+    cell = unguarded(" ".join(visible.split()))
+    return "" if cell in _NOTHING else cell

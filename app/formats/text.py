@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNMARKED = ((rb"([^\0]\0){2}", "utf-16-le"), (rb"(\0[^\0]){2}", "utf-16-be"))
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _PADDING = "\ufeff\x1a\0"  # byte-order marks, and the end-of-file marks of old programs
 
 
@@ -85,7 +86,13 @@ def _decode_line(line: bytes, code_page: Callable[[], str]) -> str:
     try:
         return line.decode()
     except UnicodeDecodeError:
-        return line.removeprefix(codecs.BOM_UTF8).decode(code_page(), errors="replace")
+        line = line.removeprefix(codecs.BOM_UTF8)
+    text = line.decode(errors="surrogateescape")
+    if 2 * len(_STRAY.findall(text)) >= sum(not letter.isascii() for letter in text):
+        return line.decode(code_page(), errors="replace")
+    return _STRAY.sub(  # UTF-8 with a stray byte
+        lambda byte: byte[0].encode(errors="surrogateescape").decode(code_page(), "replace"), text
+    )
 
 
 def require_encoding(name: str | None) -> None:
