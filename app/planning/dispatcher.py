@@ -124,7 +124,8 @@ class Dispatcher:
 
     def _add(self, ride: Ride) -> int:
         self.advance(self._model.now)  # the last step may have brought a pickup near
-        tree = tree_for(self._router, ride, self.conditions.closures)
+        duties = self._model.duties_by_line
+        tree = tree_for(self._router, ride, self.conditions.closures, duties_by_line=duties)
         return int(self._model.add_rides([(ride, tree)])[0])
 
     def place(self, ride: Ride, deadline: Deadline, effort: Effort) -> Decision:

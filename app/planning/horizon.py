@@ -117,7 +117,8 @@ class Horizon:
         """A tree that allows what is planned, though delays or edits would now rule it out."""
         network, conditions = self.model.network, self._conditions
         pinned = conditions.of_ride(ride.booking.id).pinned
-        tree = tree_for(self.router, ride, conditions.closures, pinned)
+        duties = self.model.duties_by_line
+        tree = tree_for(self.router, ride, conditions.closures, pinned, duties_by_line=duties)
         extra, buffer = ride.booking.extra_dwell(network.rules), self._buffer
         for one, other in pairwise(legs):
             needed = network.stops[other.origin].transfer_seconds + extra

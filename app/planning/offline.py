@@ -45,7 +45,8 @@ def solve(
     model = horizon.model
     admitted = {booking.id: admit(router, model.duties_by_line, booking) for booking in bookings}
     candidates = [ride for ride in admitted.values() if isinstance(ride, Ride)]
-    model.add_rides([(ride, tree_for(router, ride)) for ride in candidates])
+    by_line = model.duties_by_line
+    model.add_rides([(ride, tree_for(router, ride, duties_by_line=by_line)) for ride in candidates])
     model.insert(model.pool())
     proof, iterations = _optimise(model, deadline, effort, progress)
     horizon.publish()

@@ -1,5 +1,6 @@
+from app.planning.routes.promises import admit, tree_for
 from app.planning.routes.router import Fastest, Router
-from tests.support.networks import cross, cross_document, network_of, vehicle
+from tests.support.networks import DAY, booking, cross, cross_document, network_of, vehicle
 
 
 def test_the_fastest_journey_counts_boarding_and_the_stops_own_transfer_time():
@@ -33,3 +34,23 @@ def test_the_tree_holds_only_journeys_within_the_limits():
     assert changes(3600, 2) == [["b"], ["d"]]
     assert changes(1200, 2) == [["b"]]
     assert changes(3600, 1) == []
+
+
+def test_lines_off_duty_do_not_crowd_the_one_on_duty_out_of_a_capped_tree():
+    stops = [str(number) for number in range(30)]
+    slow = [[abs(one - other) * 63 for other in range(30)] for one in range(30)]
+    night = [f"night{number}" for number in range(4)]
+    network = cross(
+        stops=[{"id": stop, "x": int(stop), "y": 0} for stop in stops],
+        lines=[
+            *({"id": line, "stops": stops} for line in night),
+            {"id": "day", "stops": stops, "matrix": {"places": stops, "seconds": slow}},
+        ],
+        rules={"dwell_seconds": 1},
+        vehicles=[vehicle("d", "day"), *(vehicle(line, line, "22:00", "26:00") for line in night)],
+    )
+    duties = {duty.vehicle.line: [duty] for duty in network.duties(DAY)}
+    ride = admit(Router(network), duties, booking("1", "0", "29", "10:00"))
+    tree = tree_for(Router(network), ride, duties_by_line=duties)
+    assert [[leg.line for leg in journey] for journey in tree.journeys] == [["day"]]
+    assert "day" not in {leg.line for leg in tree_for(Router(network), ride).slack}

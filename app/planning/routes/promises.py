@@ -41,10 +41,20 @@ def narrow(promise: Promise, pickup: int, rules: Rules) -> Promise:
 
 
 def tree_for(
-    router: Router, ride: Ride, closures: Sequence[Closure] = (), pinned: str | None = None
+    router: Router,
+    ride: Ride,
+    closures: Sequence[Closure] = (),
+    pinned: str | None = None,
+    *,
+    duties_by_line: Mapping[str, Sequence[Duty]] | None = None,
 ) -> RouteTree:
+    """With `duties_by_line`, lines that are off duty take up no place in a tree that is capped."""
     booking, promise, network = ride.booking, ride.promise, router.network
-    tree = router.tree(booking.origin, booking.destination, promise.longest_ride, promise.most_legs)
+    wanted = booking.origin, booking.destination, promise.longest_ride, promise.most_legs
+    idle = _off_duty(network, duties_by_line, promise) if duties_by_line else None
+    tree = router.tree(*wanted, idle) if idle else router.tree(*wanted)
+    if not tree.journeys:
+        tree = router.tree(*wanted)
     if not closures and not pinned:
         return tree
     journeys = tuple(
@@ -56,6 +66,19 @@ def tree_for(
     if journeys == tree.journeys and not pinned:
         return tree
     return router.tree_of(journeys, complete=tree.complete, pinned=pinned)
+
+
+def _off_duty(
+    network: Network, duties_by_line: Mapping[str, Sequence[Duty]], promise: Promise
+) -> frozenset[str]:
+    first, last = promise.earliest_pickup, promise.latest_arrival
+    return frozenset(
+        line
+        for line in network.lines
+        if not any(
+            duty.start <= last and first <= duty.end for duty in duties_by_line.get(line, ())
+        )
+    )
 
 
 def is_open(rules: Rules, ride: Ride, journey: Journey, closures: Sequence[Closure]) -> bool:
@@ -83,7 +106,7 @@ def admit(
     if promise is None:
         return Rejection.NO_CONNECTION
     ride = Ride(booking, promise)
-    journeys = tree_for(router, ride, closures).journeys
+    journeys = tree_for(router, ride, closures, duties_by_line=duties_by_line).journeys
     if not journeys and tree_for(router, ride).journeys:
         return Rejection.CLOSED
     network = router.network

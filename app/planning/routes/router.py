@@ -4,7 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import product
+from itertools import accumulate, pairwise, product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ MOST_LEGS = 12
 MOST_JOURNEYS = 128
 MOST_EXPANSIONS = 5000
 UNREACHABLE = 10**8
+NO_LINES: frozenset[str] = frozenset()
 
 
 class Fastest(NamedTuple):
@@ -45,7 +46,7 @@ class Router:
         self._index = {stop: index for index, stop in enumerate(network.stops)}
         self._buffer = network.rules.transfer_buffer_seconds
         self._transfer = np.array([self.change_seconds(stop) for stop in network.stops])
-        self._hops: dict[str, list[_Hop]] = defaultdict(list)
+        by_origin: dict[str, list[_Hop]] = defaultdict(list)
         served = {vehicle.line for vehicle in network.vehicles.values()}
         for line in network.lines.values():
             if line.id not in served:
@@ -53,11 +54,16 @@ class Router:
             for (i, origin), (j, destination) in product(enumerate(line.stops), repeat=2):
                 if i != j and directions(line, i, j):
                     seconds = line.drive_seconds(origin, destination)
-                    self._hops[origin].append(_Hop(line.id, origin, destination, seconds))
-        hops = [hop for own in self._hops.values() for hop in own]
+                    by_origin[origin].append(_Hop(line.id, origin, destination, seconds))
+        self._hops = hops = [hop for own in by_origin.values() for hop in own]
+        ends = accumulate(map(len, by_origin.values()), initial=0)
+        self._leaving = dict(zip(by_origin, starmap(slice, pairwise(ends)), strict=True))
+        numbers = {line: number for number, line in enumerate(network.lines)}
+        self._lines = np.array([numbers[hop.line] for hop in hops], dtype=np.int64)
         self._tails = np.array([self._index[hop.origin] for hop in hops], dtype=np.int64)
         self._heads = np.array([self._index[hop.destination] for hop in hops], dtype=np.int64)
         self._seconds = np.array([hop.seconds for hop in hops], dtype=np.int64)
+        self._driving = lru_cache(maxsize=16)(self._driving_seconds)
         self._remaining = lru_cache(maxsize=1024)(self._remaining_seconds)
         self.tree = lru_cache(maxsize=20_000)(self._tree)
 
@@ -66,18 +72,22 @@ class Router:
         return self.network.stops[stop].transfer_seconds + self._buffer
 
     def fastest(self, origin: str, destination: str) -> Fastest | None:
-        by_legs = self._remaining(destination)[:, self._index[origin]]
+        by_legs = self._remaining(destination, NO_LINES)[:, self._index[origin]]
         legs = int(by_legs.argmin())
         if origin == destination or by_legs[legs] >= UNREACHABLE:
             return None
         boarding = self.network.rules.dwell_seconds - self.change_seconds(origin)
         return Fastest(int(by_legs[legs]) + boarding, legs)
 
-    def _remaining_seconds(self, destination: str) -> NDArray[np.int64]:
+    def _driving_seconds(self, idle: frozenset[str]) -> NDArray[np.int64]:
+        is_idle = np.array([line in idle for line in self.network.lines])
+        return np.where(is_idle[self._lines], UNREACHABLE, self._seconds)
+
+    def _remaining_seconds(self, destination: str, idle: frozenset[str]) -> NDArray[np.int64]:
         """Row k: the least time from arriving at each stop to the destination, within k legs."""
         rows = [np.full(len(self._index), UNREACHABLE, dtype=np.int64)]
         rows[0][self._index[destination]] = 0
-        cost = self._transfer[self._tails] + self._seconds
+        cost = self._transfer[self._tails] + self._driving(idle)
         while len(rows) <= MOST_LEGS:
             row = rows[-1].copy()
             np.minimum.at(row, self._tails, cost + rows[-1][self._heads])
@@ -86,9 +96,16 @@ class Router:
             rows.append(row)
         return np.array(rows)
 
-    def _tree(self, origin: str, destination: str, longest: int, most_legs: int) -> RouteTree:
+    def _tree(
+        self,
+        origin: str,
+        destination: str,
+        longest: int,
+        most_legs: int,
+        idle: frozenset[str] = NO_LINES,
+    ) -> RouteTree:
         """Journeys of at most `longest` seconds and `most_legs` legs, found fastest first."""
-        remaining = self._remaining(destination)
+        remaining, driving = self._remaining(destination, idle), self._driving(idle)
         limit = longest - self.network.rules.dwell_seconds
         journeys: list[Journey] = []
         queue: list[tuple[int, int, tuple[_Hop, ...]]] = [(0, 0, ())]
@@ -104,13 +121,14 @@ class Router:
                 elapsed += self.change_seconds(stop)
             ahead = remaining[min(most_legs - len(path), len(remaining)) - 1]
             passed = {hop.origin for hop in path}
-            for hop in self._hops[stop]:
+            leaving = self._leaving.get(stop, slice(0, 0))
+            estimates = elapsed + driving[leaving] + ahead[self._heads[leaving]]
+            (in_time,) = np.nonzero(estimates <= limit)
+            for index, estimate in zip(in_time.tolist(), estimates[in_time].tolist(), strict=True):
+                hop = self._hops[leaving.start + index]
                 if hop.destination in passed or (path and hop.line == path[-1].line):
                     continue
-                arrival = elapsed + hop.seconds
-                estimate = arrival + ahead.item(self._index[hop.destination])
-                if estimate <= limit:
-                    heapq.heappush(queue, (estimate, arrival, (*path, hop)))
+                heapq.heappush(queue, (estimate, elapsed + hop.seconds, (*path, hop)))
         complete = not queue and len(journeys) <= MOST_JOURNEYS
         return self.tree_of(tuple(journeys[:MOST_JOURNEYS]), complete=complete)
 
