@@ -31,8 +31,17 @@ def test_the_contact_is_for_the_operator_and_the_rides_driver(client, booking, c
     partner = bearer(client.post("/v1/tokens", json={"role": "partner"}).json())
     made = client.post(f"{NETWORK}/bookings", json=RIDE | {"contact": CONTACT}, headers=partner)
     schedules = [client.get(f"{NETWORK}/vehicles/{name}/schedule") for name in ("e1", "s1")]
+    assert schedules[0].json()["bookings"][booking["id"]]["contact"] == CONTACT
     others = made.text + schedules[1].text + client.get(f"{NETWORK}/audit").text + caplog.text
     assert not any(text in others for text in CONTACT.values())
+
+
+def test_a_new_contact_reaches_a_driver_who_polls(client, booking):
+    url = f"{NETWORK}/vehicles/e1/schedule"
+    tag = {"If-None-Match": client.get(url).headers["ETag"]}
+    client.post(f"/v1/bookings/{booking['id']}/change", json={"contact": {"phone": "0999"}})
+    party = client.get(url, headers=tag).json()["bookings"][booking["id"]]
+    assert party["contact"]["phone"] == "0999"
 
 
 def test_the_list_is_searched_by_name_number_stop_and_id(client, harness, booking):

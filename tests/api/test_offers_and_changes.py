@@ -184,3 +184,20 @@ def test_a_new_contact_alone_needs_no_decision(client, harness):
     answer = client.post(url, json={"contact": {"phone": "0123"}})
     assert (answer.status_code, answer.json()["contact"]["phone"]) == (200, "0123")
     assert client.post(url, json={"origin": "z"}).json()["field"] == "origin"
+
+
+def test_a_reporting_vehicle_sets_the_estimate_and_the_state(client, harness):
+    def report(clock, **event):
+        harness.now = local(clock)
+        client.post(f"{NETWORK}/vehicles/e1/events", json=event).raise_for_status()
+        harness.decide()
+        return harness.read(booking.id)
+
+    booking = harness.book("a", "d", "08:00")
+    delayed = report("07:58", type="delay", seconds=1200)
+    assert (delayed.estimate.pickup, delayed.estimate.late) == (local("08:20"), True)
+    assert delayed.pickup_window == booking.pickup_window
+    report("08:20", type="arrived", stop="a")
+    assert report("08:22", type="departed", stop="a").status == "on_board"
+    assert report("08:25", type="breakdown").attention == "breakdown"
+    assert client.post(f"/v1/bookings/{booking.id}/cancel").json()["status"] == "cancelled"
