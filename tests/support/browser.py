@@ -58,6 +58,16 @@ def serious_violations(page):
     ]
 
 
+def card(page, heading):
+    return page.locator(".card", has=page.get_by_role("heading", name=heading, exact=True))
+
+
+def upload(within, name, content):
+    buffer = content if isinstance(content, bytes) else content.encode()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": buffer}
+    within.locator("input[type=file]").set_input_files(file)
+
+
 def choose_stop(page, label, text):
     page.get_by_role("combobox", name=label, exact=True).fill(text)
     page.get_by_role("listbox", name=label, exact=True).get_by_role("option").first.click()

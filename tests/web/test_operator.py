@@ -4,23 +4,15 @@ from playwright.sync_api import expect
 
 from tests.support.browser import (
     PHONE,
+    card,
     find_ride,
     open_view,
     serious_violations,
+    upload,
     valley_at_noon,
 )
 
 VIEWS = ("Overview", "Bookings", "Vehicles", "Figures", "Fleet planning", "Data", "Access")
-
-
-def card(page, heading):
-    return page.locator(".card", has=page.get_by_role("heading", name=heading, exact=True))
-
-
-def upload(within, name, content):
-    buffer = content if isinstance(content, bytes) else content.encode()
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": buffer}
-    within.locator("input[type=file]").set_input_files(file)
 
 
 def test_every_view_passes_axe_and_fits_a_phone(site):

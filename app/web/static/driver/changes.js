@@ -3,6 +3,10 @@
 import { minutesBetween, now } from "../shared/clock.js";
 
 const NOTICEABLE_MINUTES = 2;
+// The planner keeps improving the rest of the day. That is marked, but raises no alarm yet.
+const SOON_MINUTES = 120;
+
+const isSoon = ({ at }) => minutesBetween(now(), at) <= SOON_MINUTES;
 
 const actionsAt = (visit) =>
   ["board", "alight"].flatMap((kind) =>
@@ -19,7 +23,7 @@ export const snapshot = (schedule) => ({
   actions: schedule.visits.flatMap(actionsAt),
 });
 
-/** `marks` has { isNew, was } for each changed visit ahead; `dropped` what is no longer to do. */
+/** `marks` has { isNew, was } for each changed visit ahead; `dropped` what was soon to do. */
 export function changesSince(seen, schedule) {
   const before = new Map(seen.actions.map((action) => [action.key, action]));
   const marks = new Map();
@@ -29,11 +33,11 @@ export function changesSince(seen, schedule) {
     const moved = (action) =>
       action && Math.abs(minutesBetween(action.at, visit.arrive)) >= NOTICEABLE_MINUTES;
     const was = earlier.find(moved)?.at;
-    if (isNew || was) marks.set(visit.id, { isNew, was });
+    if (isNew || was) marks.set(visit.id, { isNew, was, at: visit.arrive });
   }
   const kept = new Set(snapshot(schedule).actions.map((action) => action.key));
   const dropped = seen.actions.filter(
-    (action) => !kept.has(action.key) && Date.parse(action.at) > now(),
+    (action) => !kept.has(action.key) && Date.parse(action.at) > now() && isSoon(action),
   );
-  return { marks, dropped, count: marks.size + dropped.length };
+  return { marks, dropped, count: [...marks.values()].filter(isSoon).length + dropped.length };
 }

@@ -7,6 +7,7 @@ import { empty, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
 
+const MOST_DROPPED = 4;
 const DELAY_MINUTES = [5, 10, 20];
 
 export function scheduleView(context) {
@@ -22,9 +23,9 @@ export function scheduleView(context) {
   );
   return [
     schedule.broken_down && notice("bad", h("strong", t("brokenDown")), repair),
-    changeBanner(context),
+    !next && changeBanner(context),
     next
-      ? [nextStop(context, next), delayButtons(report)]
+      ? [nextStop(context, next), changeBanner(context), delayButtons(report)]
       : empty(t(shifts ? "noStops" : "noShift"), "bus"),
     later.length > 0 &&
       h(
@@ -46,12 +47,17 @@ export function scheduleView(context) {
 
 function changeBanner({ changes, clock, onSeen }) {
   const dropped = ({ kind, stop, at }) =>
-    h("p", t("dropped", { what: t(kind), stop, time: clock.time(at) }));
+    t("dropped", { what: t(kind), stop, time: clock.time(at) });
+  const lines = [...new Set(changes.dropped.map(dropped))].slice(0, MOST_DROPPED);
   return (
     changes.count > 0 &&
     h(
       "div.changed-banner",
-      h("div", h("strong", t("changed")), changes.dropped.map(dropped)),
+      h(
+        "div",
+        h("strong", t("changed")),
+        lines.map((line) => h("p", line)),
+      ),
       button("", onSeen, t("seen")),
     )
   );
@@ -69,7 +75,7 @@ function nextStop(context, visit) {
   const { clock, report } = context;
   const isThere = visit.state === "arrived";
   const minutesLate = Math.round(visit.delay_seconds / 60);
-  const mustWait = !isThere && Date.parse(visit.set_off) > now();
+  const mustWait = visit.state === "planned" && Date.parse(visit.set_off) > now();
   const hint = mustWait
     ? t("setOff", { time: clock.time(visit.set_off) })
     : t("leaveAt", { time: clock.time(visit.depart) });

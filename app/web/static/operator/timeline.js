@@ -9,7 +9,7 @@ import { t } from "./texts.js";
 import { vehicleState } from "./vehicle-state.js";
 import { legsByVehicle, loadSteps, runsOf } from "./workload.js";
 
-const [HOUR_WIDTH, ROW_HEIGHT, FLOOR, TALLEST, LOWEST] = [168, 36, 31, 26, 5];
+const [HOUR_WIDTH, ROW_HEIGHT, FLOOR, TALLEST, LOWEST] = [168, 30, 25, 22, 4];
 
 function createScale(moments) {
   const start = Math.floor(Math.min(...moments) / HOUR) * HOUR;
@@ -35,6 +35,7 @@ export function createTimeline(network, { onRun, onVehicle }) {
   function draw(vehicles, bookings) {
     const legs = legsByVehicle(bookings.values());
     const working = vehicles.filter((vehicle) => vehicle.shifts.length || legs.has(vehicle.id));
+    working.sort((a, b) => (a.state === "off_duty") - (b.state === "off_duty"));
     if (!working.length) return fill(element, empty(t("noShifts"), "calendar-clock"));
     const runs = new Map(working.map(({ id }) => [id, runsOf(legs.get(id) ?? [])]));
     const allRuns = [...runs.values()].flat();
@@ -118,7 +119,7 @@ function axis(clock, scale) {
 function drawLane(context, vehicle, runs) {
   const { x, width } = context.scale;
   const shift = ([from, to]) =>
-    svg("rect.shift", { x: x(from), width: x(to) - x(from), y: 3, height: FLOOR - 3, rx: 4 });
+    svg("rect.shift", { x: x(from), width: x(to) - x(from), y: 2, height: FLOOR - 2, rx: 4 });
   // The keyboard reaches the same runs through the vehicle's name.
   const attributes = { width, height: ROW_HEIGHT, "aria-hidden": "true" };
   return svg(

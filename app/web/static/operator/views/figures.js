@@ -4,7 +4,6 @@ import { h } from "../../shared/dom.js";
 import { formatNumber, formatShare, locale } from "../../shared/i18n.js";
 import { empty } from "../../shared/states.js";
 import { t as shared } from "../../shared/texts.js";
-import { wantedAt } from "../booking-dialog.js";
 import { barChart, tiles } from "../charts.js";
 import { readBookings } from "../day.js";
 import { t } from "../texts.js";
@@ -35,15 +34,7 @@ function headline(figures) {
   ]);
 }
 
-function byHour(clock, bookings) {
-  const bars = Array.from({ length: 24 }, (_, hour) => ({ label: String(hour), values: [0, 0] }));
-  for (const booking of bookings.filter(({ status }) => status !== "pending")) {
-    bars[Number.parseInt(clock.time(wantedAt(booking)), 10)].values[
-      booking.status === "rejected" ? 1 : 0
-    ] += 1;
-  }
-  return bars;
-}
+const decided = ({ requests, accepted }) => [accepted, requests - accepted];
 
 function byLine(lines, bookings) {
   const bars = new Map(
@@ -58,8 +49,9 @@ function byLine(lines, bookings) {
 
 export async function figures({ network, date }) {
   const week = weekEnding(date);
-  const [{ days }, bookings] = await Promise.all([
+  const [{ days }, { hours }, bookings] = await Promise.all([
     network.api.get("/figures", { from: week[0], to: date }),
+    network.api.get("/figures", { from: date }),
     readBookings(network.api, { date }),
   ]);
   const on = (wanted) => days.find((day) => day.date === wanted);
@@ -70,15 +62,15 @@ export async function figures({ network, date }) {
     }));
   const decisions = [t("figure.accepted"), t("figure.rejected")];
   const ofDay = on(date) && [
-    barChart(t("chart.byHour"), decisions, byHour(network.clock, bookings)),
+    barChart(
+      t("chart.byHour"),
+      decisions,
+      hours.map((row) => ({ label: String(row.hour), values: decided(row) })),
+    ),
     barChart(t("chart.byLine"), [t("figure.passengers")], byLine(network.lines, bookings)),
   ];
   const ofWeek = days.length > 0 && [
-    barChart(
-      t("chart.week"),
-      decisions,
-      byDay((day) => [day.accepted, day.requests - day.accepted]),
-    ),
+    barChart(t("chart.week"), decisions, byDay(decided)),
     barChart(
       t("chart.km"),
       [t("figure.loaded"), t("figure.empty")],
