@@ -1,4 +1,4 @@
-// One service day, kept up to date: its bookings, its vehicles, and the rides that need attention.
+// One service day kept up to date, with the fleet as it is now and the rides that need attention.
 
 import { listen, repeat } from "../shared/live.js";
 
@@ -16,22 +16,37 @@ export async function readBookings(api, query) {
   return bookings;
 }
 
-/** `day.bookings` is null at first. `onChange` hears "bookings", "fleet" or "connection". */
+/** Yesterday, for as long as most vehicles on duty are still working its shifts. */
+export function runningDay(clock, { date, vehicles }) {
+  const onDuty = vehicles.filter(
+    (vehicle) => vehicle.state !== "off_duty" && vehicle.shifts.length,
+  );
+  const earlier = onDuty
+    .map(({ shifts }) => clock.isoDate(shifts[0].start))
+    .filter((day) => day < date);
+  return earlier.length > onDuty.length / 2 ? earlier[0] : date;
+}
+
+/**
+ * `fleet` and `attention` are of now; `bookings` and `roster` are of `date`, and null at first.
+ * `onChange` hears "now", "plan" or "connection".
+ */
 export async function watchDay({ api }, date, { onChange, signal }) {
-  const day = { bookings: null, vehicles: [], attention: [], trouble: null };
+  const day = { fleet: null, attention: [], bookings: null, roster: null, trouble: null, reload };
   let [redraw, heardWhileLoading] = [null, null];
 
-  async function loadFleet() {
-    const [fleet, attention] = await Promise.all([
-      api.get("/fleet", { date }),
-      api.get("/attention"),
-    ]);
-    Object.assign(day, { vehicles: fleet.vehicles, attention: attention.rides });
+  async function loadNow() {
+    const [fleet, attention] = await Promise.all([api.get("/fleet"), api.get("/attention")]);
+    Object.assign(day, { fleet, attention: attention.rides });
   }
 
-  async function loadBookings() {
+  async function loadPlan() {
     const heard = (heardWhileLoading = []);
-    const listed = await readBookings(api, { date });
+    const [listed, { vehicles }] = await Promise.all([
+      readBookings(api, { date }),
+      api.get("/fleet", { date }),
+    ]);
+    day.roster = vehicles;
     day.bookings = new Map(listed.map((booking) => [booking.id, booking]));
     if (heardWhileLoading === heard) heardWhileLoading = null;
     heard.forEach(keep); // they may be newer than the list
@@ -54,19 +69,26 @@ export async function watchDay({ api }, date, { onChange, signal }) {
       onChange(what);
     }, setTrouble);
 
+  function reload() {
+    return refresh(loadPlan, "plan");
+  }
+
   function onEvent({ name, data }) {
-    if (name === "refresh") return refresh(loadBookings, "bookings");
+    if (name === "refresh") return reload();
     heardWhileLoading?.push(data);
     keep(data);
-    redraw ??= setTimeout(() => {
+    redraw ??= setTimeout(async () => {
+      await refresh(loadNow, "plan");
       redraw = null;
-      refresh(loadFleet, "bookings");
     }, REDRAW_MS);
   }
 
-  await loadFleet();
-  // The stream opens with "refresh", which loads the bookings with no gap before the events.
+  // A load of the plan that failed is still under way, as far as we know, and is tried again.
+  const poll = () => (day.trouble && heardWhileLoading ? reload() : refresh(loadNow, "now"));
+
+  await loadNow();
+  // The stream opens with "refresh", which loads the plan with no gap before the events.
   listen(api, "/events", { onEvent, onError: setTrouble, signal });
-  repeat(() => refresh(loadFleet, "fleet"), POLL_MS, signal);
+  repeat(poll, POLL_MS, signal);
   return day;
 }

@@ -8,6 +8,7 @@ import { signIn, signOut } from "../shared/sign-in.js";
 import { load } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { bookForCaller } from "./booking-dialog.js";
+import { runningDay } from "./day.js";
 import { t } from "./texts.js";
 import { access } from "./views/access.js";
 import { bookings } from "./views/bookings.js";
@@ -81,12 +82,15 @@ async function view(signal) {
   );
   const summary = networks.find(({ id }) => id === fragment().get("network")) ?? networks[0];
   const network = summary && (await loadNetwork(api, summary));
-  // After midnight the service day is still yesterday's; the fleet view knows which it is.
-  const date = network && (fragment().get("date") ?? (await network.api.get("/fleet")).date);
+  const chosenDate = fragment().get("date");
+  const date =
+    network && (chosenDate ?? runningDay(network.clock, await network.api.get("/fleet")));
+  // A page that is left open moves on to the new day by itself.
+  const onFleet = (fleet) => !chosenDate && runningDay(network.clock, fleet) !== date && show();
   if (signal.aborted) return null;
   const names = network ? [...VIEWS.keys()] : ["data"];
   const name = names.find((each) => each === fragment().get("view")) ?? names[0];
-  const desk = { api, network, date, signal, openNetwork };
+  const desk = { api, network, date, signal, openNetwork, onFleet };
   drawTabs(name, names);
   drawToolbar(name, desk, networks);
   return VIEWS.get(name).draw(desk);

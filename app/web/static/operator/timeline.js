@@ -60,7 +60,6 @@ export function createTimeline(network, { onRun, onVehicle }) {
       ),
     );
     element.scrollTo(isFirst ? scale.x(firstLook(allRuns)) : scrollLeft, scrollTop);
-    tick(vehicles);
   }
 
   function firstLook(runs) {

@@ -64,12 +64,15 @@ export function vehicleActions(desk, vehicle, onDone) {
   );
 }
 
-export function openVehicle(desk, vehicle, bookings) {
+export function openVehicle(desk, vehicle, bookings, onChanged) {
   const line = desk.network.lines.get(vehicle.line);
   const legs = legsByVehicle(bookings?.values() ?? []).get(vehicle.id) ?? [];
   openDialog(vehicleName(vehicle), (close) => [
     h("p.row", lineBadge(line), line?.name, vehicleState(vehicle)),
-    vehicleActions(desk, vehicle, close),
+    vehicleActions(desk, vehicle, () => {
+      close();
+      onChanged();
+    }),
     legTable(desk, legs),
   ]);
 }

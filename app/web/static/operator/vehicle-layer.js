@@ -28,9 +28,9 @@ function positionOf(map, line, vehicle) {
   const { position, next_visit: next } = vehicle;
   const isFresh = position && now() - Date.parse(position.at) < POSITION_IS_FRESH;
   if (isFresh && map.locate(position)) return map.locate(position);
-  const last = vehicle.last_stop ?? line.stops[0];
-  if (vehicle.state === "at_stop" && next) return map.locateStop(next.stop);
-  if (vehicle.state !== "driving" || !next) return map.locateStop(last);
+  const last = vehicle.last_stop;
+  if (vehicle.state !== "driving" || !next) return map.locateStop(last); // none at the depot
+  if (!last) return map.locateStop(next.stop);
   const [setOff, arrive] = [Date.parse(next.set_off), Date.parse(next.arrive)];
   const share = Math.min(1, Math.max(0, (now() - setOff) / (arrive - setOff) || 0));
   return along(

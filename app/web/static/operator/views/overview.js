@@ -18,7 +18,7 @@ import { vehicleLayer } from "../vehicle-layer.js";
 const MOVE_MS = 1000;
 const RIDING = ["accepted", "on_board", "completed"];
 
-function counts({ bookings, vehicles }) {
+function counts({ bookings, fleet: { vehicles } }) {
   const among = (statuses) =>
     bookings && [...bookings.values()].filter((b) => statuses.includes(b.status)).length;
   return tiles([
@@ -47,12 +47,11 @@ export async function overview(desk) {
     h("div.map"),
   ];
   const heading = h("h2");
-  const onVehicle = (id) =>
-    openVehicle(
-      desk,
-      day.vehicles.find((vehicle) => vehicle.id === id),
-      day.bookings,
-    );
+  const onVehicle = (id) => {
+    const vehicle = (day.roster ?? day.fleet.vehicles).find((each) => each.id === id);
+    const { state, delay_seconds } = day.fleet.vehicles.find((each) => each.id === id) ?? vehicle;
+    openVehicle(desk, { ...vehicle, state, delay_seconds }, day.bookings, day.reload);
+  };
   const timeline = createTimeline(network, {
     onVehicle,
     onRun: (vehicle, run) => openRun(desk, vehicle, run),
@@ -63,8 +62,9 @@ export async function overview(desk) {
   function onChange(what) {
     if (what === "connection")
       return fill(connection, day.trouble && notice("warn", shared("reconnecting")));
-    if (what === "bookings" && day.bookings) timeline.draw(day.vehicles, day.bookings);
-    timeline.tick(day.vehicles);
+    if (what === "plan" && day.bookings) timeline.draw(day.roster, day.bookings);
+    timeline.tick(day.fleet.vehicles);
+    desk.onFleet(day.fleet);
     fill(numbers, counts(day));
     if (listed === JSON.stringify(day.attention)) return;
     listed = JSON.stringify(day.attention);
@@ -81,15 +81,15 @@ export async function overview(desk) {
   }
 
   const day = await watchDay(network, date, { onChange, signal });
-  onChange("fleet");
+  onChange("now");
   // Leaflet measures its element, so the map waits until the view is in the document.
   setTimeout(() => {
     if (signal.aborted) return;
     const map = createMap(mapArea, network);
     const showVehicles = vehicleLayer(map, network, onVehicle);
     signal.addEventListener("abort", () => map?.remove());
-    showVehicles(day.vehicles);
-    repeat(() => showVehicles(day.vehicles), MOVE_MS, signal);
+    showVehicles(day.fleet.vehicles);
+    repeat(() => showVehicles(day.fleet.vehicles), MOVE_MS, signal);
   });
   return [
     connection,
