@@ -1,0 +1,33 @@
+"""What a passenger may choose about a journey."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.timetable.model import Mode
+
+MOST_TRANSFERS = 15
+USUAL_CHANGE_SECONDS = 120
+MOST_CHANGE_SECONDS = 86_400
+MOST_WALK_METRES = 5000
+WALKING_KMH = (0.5, 30)
+
+
+class Walking(NamedTuple):
+    """`min_change_seconds`, if given, also lengthens the shorter times that the feed states."""
+
+    min_change_seconds: int | None = None
+    max_metres: float = 400
+    kmh: float = 4.5
+
+
+@dataclass(frozen=True)
+class Options:
+    walking: Walking = Walking()  # noqa: RUF009 (immutable)
+    max_transfers: int = MOST_TRANSFERS
+    excluded_modes: frozenset[Mode] = frozenset()
+    via: str | None = None
+    step_free: bool = False
+
+    @property
+    def most_rides(self) -> int:
+        return min(self.max_transfers, MOST_TRANSFERS) + 1
