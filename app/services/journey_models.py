@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.timetable.decisions import DecisionGraph, on_time
+from app.timetable.decisions import DecisionGraph, Fallback, on_time
 from app.timetable.journey import Journey, Leg, Walk
 from app.timetable.model import Timetable
 
@@ -94,7 +94,7 @@ class Presenter:
         view.trip, view.service_date = trip.id, leg.day
         view.platform = self._timetable.stops[leg.origin].platform or None
         view.delay_seconds = trip.arrivals[leg.alight] - planned.arrivals[leg.alight]
-        view.cancelled = not (trip.boarding[leg.board] and trip.alighting[leg.alight])
+        view.cancelled = not leg.runs
         view.stops = [self.place(stop) for stop in trip.stops[leg.board + 1 : leg.alight]]
         return view
 
@@ -113,16 +113,19 @@ class Presenter:
         scheduled = [leg for leg in view.legs if leg.kind == "scheduled"]
         scheduled[0].probability = 1
         for before, leg in zip(on_time(decisions.steps[0]), scheduled[1:], strict=False):
-            leg.fallbacks = [
-                FallbackView(
-                    probability=fallback.probability,
-                    expected_arrival=self.instant(fallback.expected_arrival),
-                    legs=self.journey(fallback.journey).legs,
-                )
-                for fallback in decisions.fallbacks(before)
-            ]
+            leg.fallbacks = self.fallbacks(decisions.fallbacks(before))
             leg.probability = 1 - sum(fallback.probability for fallback in leg.fallbacks)
         return view
+
+    def fallbacks(self, fallbacks: list[Fallback]) -> list[FallbackView]:
+        return [
+            FallbackView(
+                probability=fallback.probability,
+                expected_arrival=self.instant(fallback.expected_arrival),
+                legs=self.journey(fallback.journey).legs,
+            )
+            for fallback in sorted(fallbacks, key=lambda fallback: -fallback.probability)
+        ]
 
     def steps(self, decisions: DecisionGraph) -> list[StepView]:
         index = {step: number for number, step in enumerate(decisions.steps)}

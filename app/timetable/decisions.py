@@ -55,7 +55,7 @@ class DecisionGraph:
         return self.graph.journey([s.leg for s in on_time(self.steps[0])], self.origin, self.goal)
 
     def fallbacks(self, step: Step) -> list[Fallback]:
-        """The other ways on from the end of a step, likeliest first."""
+        """The other ways on from the end of a step."""
         ways: dict[Step | None, float] = {}
         for choice in step.choices[1:]:
             if choice.step is not step.choices[0].step:
@@ -66,7 +66,7 @@ class DecisionGraph:
             if journey.legs:
                 arrival = way.expected_arrival if way else self._on_foot(step)
                 found.append(Fallback(probability, arrival, journey))
-        return sorted(found, key=lambda fallback: -fallback.probability)
+        return found
 
     def _on_foot(self, step: Step) -> float:
         """The expected arrival of those who walk: what the other choices leave of the mean."""

@@ -93,7 +93,7 @@ class Graph:
         by_node = np.full(self.size, NEVER, np.int32)
         layer = 0 if leaving else self._after_via
         for stop, (_, seconds) in walks.items():
-            for node in self.nodes.at[stop]:
+            for node in self.nodes.at.get(stop, ()):
                 by_node[node + layer] = seconds
         return End(walks, by_node)
 

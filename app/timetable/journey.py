@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from app.timetable.model import Trip
+
+Way = TypeVar("Way")
 
 
 class TripLeg(NamedTuple):
@@ -22,6 +24,11 @@ class TripLeg(NamedTuple):
     @property
     def destination(self) -> str:
         return self.trip.stops[self.alight]
+
+    @property
+    def runs(self) -> bool:
+        """False once the trip is cancelled, or skips one of the two stops."""
+        return self.trip.boarding[self.board] and self.trip.alighting[self.alight]
 
 
 class Walk(NamedTuple):
@@ -54,10 +61,10 @@ class Journey(NamedTuple):
         return max(0, len(self.trip_legs) - 1)
 
 
-def undominated(journeys: Sequence[Journey], costs: Sequence[tuple[int, ...]]) -> list[Journey]:
+def undominated(ways: Sequence[Way], costs: Sequence[tuple[int, ...]]) -> list[Way]:
     """Those that no other equals or beats in every cost, in the order of their costs."""
-    kept: dict[tuple[int, ...], Journey] = {}
-    for own, journey in sorted(zip(costs, journeys, strict=True), key=lambda pair: pair[0]):
+    kept: dict[tuple[int, ...], Way] = {}
+    for own, way in sorted(zip(costs, ways, strict=True), key=lambda pair: pair[0]):
         if not any(all(a <= b for a, b in zip(other, own, strict=True)) for other in kept):
-            kept[own] = journey
+            kept[own] = way
     return list(kept.values())

@@ -50,3 +50,11 @@ def as_reported(trip: Trip, report: Report | None) -> Trip:
         boarding=still(trip.boarding),
         alighting=still(trip.alighting),
     )
+
+
+def superseded(old: Report | None, new: Report) -> Report:
+    """Feeds drop the calls that a trip has passed, so what was known about those is kept."""
+    if old is None or not new.delays:
+        return new
+    passed = tuple(delay for delay in old.delays if delay.position < new.delays[0].position)
+    return new._replace(delays=passed + new.delays)

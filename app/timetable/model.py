@@ -1,6 +1,6 @@
 """A timetable as plain data. A trip's times are seconds of its service day, as in GTFS."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -101,8 +101,12 @@ class Timetable:
         return self._members.get(place, [place])
 
     @cached_property
+    def calls_at(self) -> Counter[str]:
+        return Counter(stop for trip in self.trips.values() for stop in trip.stops)
+
+    @cached_property
     def served(self) -> frozenset[str]:
-        return frozenset(stop for trip in self.trips.values() for stop in trip.stops)
+        return frozenset(self.calls_at)
 
     @cached_property
     def latest_time(self) -> int:

@@ -98,6 +98,16 @@ class Query:
         ends = self._origin, self._goal
         return DecisionGraph(steps, transfers, self._epoch + safe, self.graph, *ends)
 
+    def along(self, legs: list[TripLeg]) -> Journey | None:
+        """The journey that these legs make, unless an end is too far to walk."""
+        if (
+            legs
+            and legs[0].origin in self._origin.walks
+            and legs[-1].destination in self._goal.walks
+        ):
+            return self.graph.journey(legs, self._origin, self._goal)
+        return None
+
     def _labels(self, delays: DelayModel, until: int) -> Records:
         graph, nowhere = self.graph, np.full(self.graph.size, NEVER, np.int32)
         to_all = new_search(graph.forward, nowhere, _NO_SLACK, self._most_rides)
