@@ -112,7 +112,8 @@ class Changes:
         timetable, at = self._timetable, self._nodes.at
         pairs = set(self._pairs)
         for station in {stop.station for stop in timetable.stops.values()}:
-            pairs.update(product(timetable.platforms(station), repeat=2))
+            platforms = timetable.platforms(station)
+            pairs.update(product(platforms, platforms))
         rows = [
             (arriving, leaving, seconds)
             for origin, destination in sorted(pairs)

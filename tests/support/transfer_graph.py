@@ -158,9 +158,16 @@ class TransferGraph:
             edges[origin].append((destination, calls_at_via, departures, earliest))
         return dict(edges)
 
+    def _starts(self, origin, destination):
+        """Walking all the way counts as one ride: it has no transfer."""
+        access = self.footways.reach(origin, leaving=True)
+        for stop, seconds in access.items():
+            yield from ((seconds, 0, "on", node) for node in self.boarding[stop])
+        for stop in access.keys() & self.footways.within(destination):
+            yield access[stop], 1, "goal", None
+
     def earliest_arrivals(self, origin, destination, at, horizon=DAY):
         """Pairs of arrival and transfers that no other beats in both, the earliest first."""
-        access = self.footways.reach(origin, leaving=True)
         egress = self.footways.reach(destination, leaving=False)
         queue, order, found = [], count(), []
         fewest, queued = {}, {}
@@ -171,11 +178,8 @@ class TransferGraph:
                 queued[rides, kind, node, been] = time
                 heapq.heappush(queue, (time, next(order), rides, kind, node, been))
 
-        for stop, seconds in access.items():
-            for node in self.boarding[stop]:
-                push(at + seconds, 0, "on", node, self.options.via is None)
-        for stop in access.keys() & self.footways.within(destination):
-            push(at + access[stop], 1, "goal", None, self.options.via is None)
+        for seconds, *start in self._starts(origin, destination):
+            push(at + seconds, *start, self.options.via is None)
         while queue and most_rides:
             now, _, rides, kind, node, been = heapq.heappop(queue)
             if rides + (kind == "on") > most_rides or rides >= fewest.get((kind, node, been), 99):
