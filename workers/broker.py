@@ -9,6 +9,7 @@ from redis import RedisError
 
 from app.services.context import Context
 from app.services.delivering import OUTBOX_SECONDS
+from app.services.following import FOLLOW_SECONDS
 from app.services.health import SWEEP_SECONDS
 from app.settings import Settings, required
 from app.store.database import connect
@@ -23,9 +24,15 @@ QUEUE_OF_TASK = {
     "decide": "decide",
     "sweep": "decide",
     "improve": "improve",
+    "sweep_connections": "improve",
     "fill_demo": "improve",
 }
-PERIODIC_SECONDS = {"sweep_outbox": OUTBOX_SECONDS, "sweep": SWEEP_SECONDS, "sweep_jobs": 10}
+PERIODIC_SECONDS = {
+    "sweep_connections": FOLLOW_SECONDS,
+    "sweep_outbox": OUTBOX_SECONDS,
+    "sweep": SWEEP_SECONDS,
+    "sweep_jobs": 10,
+}
 
 log = logging.getLogger(__name__)
 

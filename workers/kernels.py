@@ -17,3 +17,10 @@ def compile_kernels() -> None:
         warm_up()
     finally:
         os.close(handle)
+
+
+def compile_journey_kernels() -> None:
+    """Apart from the planner's, as no decision and no `rufbus solve` should wait for them."""
+    from app.timetable.warmup import warm_up as warm_up_journeys
+
+    warm_up_journeys()

@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache
 
-from app.services import delivering, health, improving
+from app.services import delivering, following, health, improving
 from app.services.context import Context
 from app.services.deciding import Decider
 from app.services.demo import rides as demo_rides
@@ -66,3 +66,8 @@ def run_job(job_id: str) -> None:
     from app.services.fleet import running  # the other queues do without its solvers
 
     running.run_job(context(), job_id)
+
+
+@celery.task(name="sweep_connections")
+def sweep_connections() -> None:
+    following.sweep_connections(context())

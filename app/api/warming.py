@@ -12,10 +12,14 @@ COMPILING = "the search is being compiled"
 POLL_SECONDS, POLLS = 0.1, 100
 
 
-def warm_up(app: FastAPI, compile_kernels: Callable[[], None]) -> None:
+def warm_up(app: FastAPI, compile_kernels: Callable[[], None], *later: Callable[[], None]) -> None:
+    """`later` compile what only some calls need."""
+
     def work() -> None:
         compile_kernels()
         app.state.cold = False
+        for compile_more in later:
+            compile_more()
 
     app.state.cold = True
     threading.Thread(target=work, name="kernels", daemon=True).start()

@@ -96,20 +96,29 @@ def check_request(network: Network, request: BookingRequest, now: datetime) -> W
             raise InvalidInputError(field, f"there is no stop {stop!r}")
     if request.origin == request.destination:
         raise InvalidInputError("destination", "is the same stop as the origin")
+    depart_after, arrive_by = check_times(network, request, now)
+    if depart_after:
+        day = network.service_day(request.origin, depart_after)
+    else:
+        assert arrive_by
+        day = network.service_day(request.destination, arrive_by, arriving=True)
+    stops, party = (request.origin, request.destination), (request.passengers, request.wheelchairs)
+    return Wish(day, *stops, depart_after, arrive_by, *party, now)
+
+
+def check_times(
+    network: Network, request: BookingRequest, now: datetime
+) -> tuple[datetime | None, datetime | None]:
+    """Checks all of a request but its stops, and returns its two times in UTC."""
     if request.wheelchairs > request.passengers:
         raise InvalidInputError("wheelchairs", "cannot be more than passengers")
     depart_after = _check_time(network, "depart_after", request.depart_after, now)
     arrive_by = _check_time(network, "arrive_by", request.arrive_by, now)
     if depart_after and arrive_by and arrive_by <= depart_after:
         raise InvalidInputError("arrive_by", "must be later than depart_after")
-    if depart_after:
-        day = network.service_day(request.origin, depart_after)
-    elif arrive_by:
-        day = network.service_day(request.destination, arrive_by, arriving=True)
-    else:
+    if not (depart_after or arrive_by):
         raise InvalidInputError("depart_after", "give depart_after, arrive_by or both")
-    stops, party = (request.origin, request.destination), (request.passengers, request.wheelchairs)
-    return Wish(day, *stops, depart_after, arrive_by, *party, now)
+    return depart_after, arrive_by
 
 
 def _check_time(

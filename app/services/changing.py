@@ -17,7 +17,7 @@ from app.services.bookings import BookingRequest, check_request
 from app.services.cancelling import require_not_begun
 from app.services.context import Context
 from app.services.days import read_day, write_day
-from app.store import bookings, contacts, notifications, plans
+from app.store import bookings, connections, contacts, notifications, plans
 from app.store.bookings import Wish
 from app.store.plans import DayKey
 from app.store.tables import Row
@@ -75,6 +75,8 @@ def _ask(
     if row.status != Status.ACCEPTED:
         raise ConflictError(f"only an accepted booking can be changed: this one is {row.status}")
     require_not_begun(views(context, connection, [row])[0].status)
+    if fields.keys() - PARTY and connections.find(connection, row.order_id):
+        raise ConflictError("this ride meets a train or bus: cancel the journey and book another")
     wish = _changed(context, network, row, fields)
     change = {"id": str(uuid4()), "status": "pending", "wish": _WISH.dump_python(wish, mode="json")}
     bookings.update(connection, row.id, change=change, changing=True)

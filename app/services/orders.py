@@ -21,6 +21,7 @@ from app.services.context import Context
 from app.services.receipts import Call, Receipt
 from app.store import orders
 from app.store.bookings import Wish
+from app.store.contacts import Contact
 from app.store.database import snapshot
 from app.store.plans import DayKey
 from app.store.tables import Row
@@ -66,26 +67,41 @@ def place_order(
         network = context.catalogue.current(connection, network_id)
         require_may_book(caller, network_id, network)
         if call.key_hash and (earlier := orders.find(connection, idempotency_hash=call.key_hash)):
-            return _receipt(connection, call, call.repeat(earlier))
+            return order_receipt(connection, call, call.repeat(earlier))
         trips = list(_trips(network, request, context.now()))
         if not orders.add(connection, network_id=network_id, **call.columns(order_id)):
             earlier = orders.find(connection, idempotency_hash=call.key_hash)
-            return _receipt(connection, call, call.repeat(earlier))
+            return order_receipt(connection, call, call.repeat(earlier))
         for trip in trips:
-            ids = [str(uuid4()) for _ in trip]
-            for wish, own, other in zip(trip, ids, reversed(ids), strict=True):
-                columns = call.columns(own) | {"idempotency_hash": None, "order_id": order_id}
-                columns["paired_with"] = None if other == own else other
-                day, contact = DayKey(network_id, wish.service_date), request.outward.contact
-                store_pending(context, connection, caller, day, wish, contact, columns)
-        receipt = _receipt(connection, call, call.receipt(order_id))
+            order, contact = (network_id, order_id), request.outward.contact
+            store_rides(context, connection, caller, call, order, trip, contact)
+        receipt = order_receipt(connection, call, call.receipt(order_id))
         announce(context, connection, network_id, receipt.tokens, "booking.created")
     for service_date in sorted({trip[0].service_date for trip in trips}):
         context.send_for_day("decide", DayKey(network_id, service_date))
     return receipt
 
 
-def _receipt(connection: sa.Connection, call: Call, order: Receipt) -> OrderReceipt:
+def store_rides(
+    context: Context,
+    connection: sa.Connection,
+    caller: Caller,
+    call: Call,
+    order: tuple[str, str],
+    wishes: Sequence[Wish],
+    contact: Contact | None,
+) -> list[str]:
+    """One ride, or two that are decided all or nothing. `order` is its network and its id."""
+    (network_id, order_id), ids = order, [str(uuid4()) for _ in wishes]
+    for wish, own, other in zip(wishes, ids, reversed(ids), strict=True):
+        columns = call.columns(own) | {"idempotency_hash": None, "order_id": order_id}
+        columns["paired_with"] = None if other == own else other
+        day = DayKey(network_id, wish.service_date)
+        store_pending(context, connection, caller, day, wish, contact, columns)
+    return ids
+
+
+def order_receipt(connection: sa.Connection, call: Call, order: Receipt) -> OrderReceipt:
     rows = orders.bookings_of(connection, order.id)
     return OrderReceipt(*order, dict(call.receipt(row.id) for row in rows))
 

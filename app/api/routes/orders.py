@@ -70,6 +70,18 @@ async def create_order(
     back = Times(**dict(body.back)) if body.back else None
     wanted = OrderRequest(body.request(), back, body.weekly.weekly() if body.weekly else None)
     order = await run_in_threadpool(orders.place_order, context, caller, network, wanted, secret)
+    return await await_order(context, changes, caller, network, order, seconds, response)
+
+
+async def await_order(
+    context: Service,
+    changes: Changes,
+    caller: Caller,
+    network: str,
+    order: orders.OrderReceipt,
+    seconds: float,
+    response: Response,
+) -> NewOrder:
     reader = caller if caller.is_(Role.OPERATOR, network) else Caller(Role.PASSENGER, order.id)
     read = partial(orders.read_order, context, reader, order.id)
     view = await await_decisions(changes, order.tokens, read, seconds)

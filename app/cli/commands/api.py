@@ -8,7 +8,7 @@ from app.api.warming import warm_up
 from app.cli.service import host_option, listen, port_option, set_up_logging
 from app.settings import read_settings
 from workers.broker import create_context
-from workers.kernels import compile_kernels
+from workers.kernels import compile_journey_kernels, compile_kernels
 
 
 @click.command("api")
@@ -19,6 +19,6 @@ def command(host: str, port: int, fd: int | None) -> None:
     """Run the HTTP API alone."""
     set_up_logging()
     app = create_app(create_context(read_settings()))
-    warm_up(app, compile_kernels)
+    warm_up(app, compile_kernels, compile_journey_kernels)
     config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=3)
     uvicorn.Server(config).run([listen(host, port) if fd is None else socket.socket(fileno=fd)])
