@@ -46,6 +46,7 @@ COLUMNS = {
 }
 # fmt: on
 _TIMES = ("depart_after", "arrive_by", "booked_at")
+_OVERNIGHT = 18 * HOUR  # an arrival so long before its departure is on the next day
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ def _arrival_is_of_the_request(table: Table, rows: Sequence[BookingRow]) -> bool
     if spelled != ["starttime", "arrivaltime", ""]:
         return False
     pairs = [(r.arrive_by, r.depart_after) for r in rows if r.arrive_by and r.depart_after]
-    earlier = sum((arrival.seconds or 0) <= (start.seconds or 0) for arrival, start in pairs)
+    leads = [(start.seconds or 0) - (arrival.seconds or 0) for arrival, start in pairs]
+    earlier = sum(0 <= lead <= _OVERNIGHT for lead in leads)
     return fold(table.headers.get("passengers", "")) == "amount" or 2 * earlier > len(pairs)
 
 
@@ -135,11 +137,10 @@ def _require_consistent(rows: Sequence[BookingRow]) -> None:
 
 
 def _with_ordered_times(booking: BookingRow) -> BookingRow:
-    """An arrival at 00:20 after a departure at 23:40 is on the next day."""
     depart, arrive = booking.depart_after, booking.arrive_by
     if not (depart and arrive) or arrive.day or depart.seconds is None or arrive.seconds is None:
         return booking
-    if depart.seconds - arrive.seconds > 18 * HOUR:
+    if depart.seconds - arrive.seconds > _OVERNIGHT:
         return replace(booking, arrive_by=When(None, arrive.seconds + DAY))
     return booking
 

@@ -14,6 +14,8 @@ _ALPHABETS = (
     ("cp1257", "ąčęėįšųūžāēģīķļņ"),
     *((page, letters) for page in ("cp850", "mac-roman") for letters in (_GERMAN, _FRENCH)),
 )
+_OTHER_SCRIPTS = ("cp932", "gb18030", "big5", "cp949", "euc_jp", "cp1251", "cp1253", "cp1256")
+_WORDS = rb"[\x80-\xff][\x40-\xff]*"
 _SIGNS = "\xa0–€°"
 
 
@@ -26,12 +28,14 @@ def guess_code_page(data: bytes) -> str:
     foreign = [line for line in data.splitlines() if not _is_utf8(line)]
     sample = b"\n".join(foreign)[:_SAMPLE_BYTES]
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(len(run) for run in runs if len(run) > 3) > max(8, sum(map(len, runs)) / 3):
+    counts = Counter(b"".join(runs))
+    if sum(len(run) for run in runs if len(run) > 3) > max(8, counts.total() / 3):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(sample).best():
+        if best := from_bytes(
+            b" ".join(re.findall(_WORDS, sample)), cp_isolation=list(_OTHER_SCRIPTS)
+        ).best():
             return best.encoding
-    counts = Counter(b"".join(runs))
 
     def fit(candidate: tuple[str, str]) -> int:
         page, letters = candidate

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -41,13 +40,13 @@ COLUMNS = {
 }
 # fmt: on
 
-_Hours = tuple[str, ...]  # start and end, then those of a break
+_Entry = dict[str, Any]
 
 
 def apply_shifts(
     document: NetworkDocument, data: bytes, source: str, encoding: str | None = None
 ) -> Edited:
-    """A vehicle that the table names gets exactly its rows' shifts. The others keep theirs."""
+    """A vehicle's weekly rows replace its weekly shifts; a row with a date changes that day."""
     table = read_table(data, source, COLUMNS, ("vehicle", "start", "end"), encoding)
     dates = Dates(table.values("date", "first_day", "last_day"))
     known = Lookup("vehicle", ((vehicle.id, vehicle.name, ()) for vehicle in document.vehicles))
@@ -63,15 +62,15 @@ def apply_shifts(
         vehicle |= _fields(rows, readers)
         if missing := [column for column in ("line", "seats") if column not in vehicle]:
             raise rows[0].error(f"the vehicle {name!r} is new, so it needs its {missing[0]}")
-        vehicle["shifts"] = [
-            _shift(hours, calendars.id_of(days)) for hours, days in _roster(rows, dates)
-        ]
+        weekly, dated = _roster(rows, dates, calendars)
+        vehicle["shifts"] = weekly or vehicle.get("shifts", [])
+        vehicle["dates"] = vehicle.get("dates", {}) | dated
     content["vehicles"] = list(vehicles.values())
     content["calendars"] += calendars.entries
     edited = checked(content, {("vehicles", name): rows for name, rows in rosters.items()}, source)
     new = len(vehicles) - len(document.vehicles)
     summary = (
-        f"{new} vehicles are new, {len(rosters) - new} have their shifts replaced, "
+        f"{new} vehicles are new, {len(rosters) - new} get other shifts, "
         f"and {len(vehicles) - len(rosters)} keep theirs."
     )
     return Edited(edited, len(table.rows), [summary, *table.notes])
@@ -98,28 +97,27 @@ def _fields(rows: Sequence[Row], readers: Mapping[str, Callable[[str], object]])
     return fields
 
 
-def _roster(rows: Sequence[Row], dates: Dates) -> list[tuple[_Hours, Calendar]]:
-    """Rows with a date take the place of the weekly ones on that day."""
-    weekly, dated = [], defaultdict(set)
+def _roster(
+    rows: Sequence[Row], dates: Dates, calendars: CalendarEntries
+) -> tuple[list[_Entry], dict[date, list[_Entry]]]:
+    """The weekly shifts, and those that take their place on a date."""
+    weekly, dated = [], defaultdict(list)
     for row in rows:
         weekdays = row.get("days", parse_weekdays) or frozenset(range(7))
         if day := row.get("date", dates.day):
             if day.weekday() not in weekdays:
                 raise row.error(f"{day} is a {day:%A}, which is not among {row.cells['days']!r}")
-            dated[_hours(row)].add(day)
+            dated[day].append(_hours(row))
             continue
         first, last = row.get("first_day", dates.day), row.get("last_day", dates.day)
         if first and last and last < first:
             raise row.error("last_day is before first_day")
-        weekly.append((_hours(row), Calendar(weekdays, first or date.min, last or date.max)))
-    special = frozenset(day for days in dated.values() for day in days)
-    return [
-        *((hours, replace(calendar, removed=special)) for hours, calendar in weekly),
-        *((hours, Calendar(frozenset(), added=frozenset(days))) for hours, days in dated.items()),
-    ]
+        calendar = calendars.id_of(Calendar(weekdays, first or date.min, last or date.max))
+        weekly.append(_hours(row) | {"calendar": calendar})
+    return weekly, dated
 
 
-def _hours(row: Row) -> _Hours:
+def _hours(row: Row) -> _Entry:
     """A time before the start is on the next day."""
     columns = ["start", "end"]
     if "break_start" in row.cells or "break_end" in row.cells:
@@ -130,9 +128,9 @@ def _hours(row: Row) -> _Hours:
         raise row.error("start and end are the same; write a whole day as 00:00 to 24:00")
     if pause and not start < pause[0] < pause[1] < end:
         raise row.error("the break must lie inside the shift")
-    return tuple(map(format_clock, (start, end, *pause)))
+    breaks = [_period(*pause)] if pause else []
+    return _period(start, end) | {"breaks": breaks}
 
 
-def _shift(hours: _Hours, calendar: str) -> dict[str, Any]:
-    breaks = [{"start": hours[2], "end": hours[3]}] if hours[2:] else []
-    return {"start": hours[0], "end": hours[1], "calendar": calendar, "breaks": breaks}
+def _period(start: int, end: int) -> _Entry:
+    return {"start": format_clock(start), "end": format_clock(end)}

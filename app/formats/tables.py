@@ -107,9 +107,10 @@ def read_table(
             decode(data, source, encoding, notes), source, names, required
         )
     _check_header(header, source, names, required, notes)
-    rows = list(islice(_rows(grid, header, source, required, notes), MOST_ROWS + 1))
-    if len(rows) > MOST_ROWS:
+    below = list(islice((row for row in grid if row[0] > header.number), MOST_ROWS + 1))
+    if len(below) > MOST_ROWS:
         raise InvalidInputError(source, f"has more than {MOST_ROWS:,} rows")
+    rows = list(_rows(below, header, source, required, notes))
     spelled = {name: cell for name, cell in zip(header.names, header.cells, strict=True) if name}
     return Table(rows, spelled, notes)
 
@@ -227,7 +228,7 @@ def _rows(
     for number, raw in grid:
         cells = [_clean(cell) for cell in raw]
         filled = {n: cell for n, cell in zip(header.names, cells, strict=False) if n and cell}
-        if number <= header.number or not any(cells) or filled == titles:
+        if not any(cells) or filled == titles:
             continue
         row = Row(source, number, filled)
         if not filled or (cells[0].startswith("#") and not filled.keys() >= set(required)):

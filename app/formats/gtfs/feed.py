@@ -132,6 +132,9 @@ def _stops(files: FeedFiles, skipped: Notes, repaired: Notes) -> dict[str, FeedS
             lon=placed.lon,
             wheelchair=stop.wheelchair or parent.wheelchair,
         )
+    for stop in stops.values():
+        if stop.lat is None and stop.location_type < 2:
+            repaired.add("stops.txt", "is kept without valid coordinates", f"stop {stop.id}")
     return stops
 
 

@@ -1,0 +1,114 @@
+from functools import partial
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from app.api.dependencies import NetworkId, Operator, Service, ServiceDate, read_body
+from app.domain.errors import InvalidInputError
+from app.formats.gtfs.archive import MOST_FEED_BYTES
+from app.formats.gtfs.feed import split_routes
+from app.formats.gtfs.importer import Fleet
+from app.formats.shifts_file import apply_shifts
+from app.formats.stops_file import apply_stops
+from app.formats.tables import MOST_TABLE_BYTES, Upload
+from app.services import imports
+from app.services.booking_upload import UploadedBookings, upload_bookings
+from app.services.imports import FeedOptions, ImportedFeed, ImportedTable
+
+router = APIRouter(prefix="/v1/networks/{network}/imports", tags=["imports"])
+
+DryRun = Annotated[bool, Query(description="Check and report, and change nothing.")]
+Force = Annotated[bool, Query(description="Go ahead even if accepted rides lose their promise.")]
+Encoding = Annotated[
+    str | None, Query(pattern=r"^[\w-]{1,30}$", description="Of text that is not Unicode.")
+]
+
+
+def _file(description: str) -> dict[str, Any]:
+    content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    return {"requestBody": {"required": True, "description": description, "content": content}}
+
+
+_TABLE = _file("A CSV or xlsx file.")
+
+
+async def _upload(request: Request, name: str, most_bytes: int, encoding: str | None) -> Upload:
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise InvalidInputError("body", "send the file itself, not a form: curl --data-binary")
+    return Upload(await read_body(request, most_bytes), name, encoding)
+
+
+@router.post("/gtfs", openapi_extra=_file("A GTFS or GTFS-Flex zip."))
+async def import_gtfs(
+    context: Service,
+    caller: Operator,
+    network: NetworkId,
+    request: Request,
+    routes: Annotated[str | None, Query(description="Ids or short names, with commas.")] = None,
+    vehicles_per_line: Annotated[int, Query(ge=1, le=100)] = Fleet.vehicles_per_line,
+    seats: Annotated[int, Query(ge=1, le=200)] = Fleet.seats,
+    wheelchairs: Annotated[int, Query(ge=0, le=20)] = Fleet.wheelchairs,
+    keep_dates: bool = False,
+    road_times: bool = False,
+    timezone: str | None = None,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    force: Force = False,
+) -> ImportedFeed:
+    """Make or replace a network from the routes of a feed."""
+    upload = await _upload(request, "feed", MOST_FEED_BYTES, encoding)
+    fleet = Fleet(vehicles_per_line, seats, wheelchairs)
+    options = FeedOptions(split_routes(routes), fleet, keep_dates, road_times, timezone)
+    work = partial(imports.import_gtfs, context, caller, network, upload, options)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force)
+
+
+@router.post("/bookings", openapi_extra=_TABLE)
+async def import_bookings(
+    context: Service,
+    caller: Operator,
+    network: NetworkId,
+    request: Request,
+    response: Response,
+    date: Annotated[ServiceDate | None, Query(description="For a table without dates.")] = None,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+) -> UploadedBookings:
+    """Book every row, or none. The decisions follow."""
+    upload = await _upload(request, "bookings", MOST_TABLE_BYTES, encoding)
+    response.headers["Cache-Control"] = "no-store"
+    work = partial(upload_bookings, context, caller, network, upload)
+    return await run_in_threadpool(work, day=date, dry_run=dry_run)
+
+
+@router.post("/stops", openapi_extra=_TABLE)
+async def import_stops(
+    context: Service,
+    caller: Operator,
+    network: NetworkId,
+    request: Request,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    force: Force = False,
+) -> ImportedTable:
+    """Add or change stops, and the order of lines."""
+    upload = await _upload(request, "stops", MOST_TABLE_BYTES, encoding)
+    work = partial(imports.import_table, context, caller, network, upload, apply_stops)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force)
+
+
+@router.post("/shifts", openapi_extra=_TABLE)
+async def import_shifts(
+    context: Service,
+    caller: Operator,
+    network: NetworkId,
+    request: Request,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    force: Force = False,
+) -> ImportedTable:
+    """Add vehicles, and replace the shifts of those that the table names."""
+    upload = await _upload(request, "shifts", MOST_TABLE_BYTES, encoding)
+    work = partial(imports.import_table, context, caller, network, upload, apply_shifts)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force)

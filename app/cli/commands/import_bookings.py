@@ -1,0 +1,45 @@
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from app.cli.network_files import FILE, dry_run_option, encoding_option
+from app.cli.service import data_dir_option, settings_of_running
+from app.formats.tables import MOST_TABLE_BYTES, Upload
+from app.formats.text import read_file
+from app.services.access import ADMINISTRATOR
+from app.services.booking_upload import UploadedBooking, upload_bookings
+from workers.broker import create_context
+
+
+@click.command("import-bookings")
+@click.argument("network")
+@click.argument("table", type=FILE)
+@click.option("--date", type=click.DateTime(["%Y-%m-%d"]), help="For a table without dates.")
+@dry_run_option
+@encoding_option
+@data_dir_option
+def command(
+    *,
+    network: str,
+    table: Path,
+    date: datetime | None,
+    dry_run: bool,
+    encoding: str | None,
+    data_dir: Path,
+) -> None:
+    """Book the rows of a CSV or xlsx file in the running service. NETWORK is a network's id."""
+    upload = Upload(read_file(table, MOST_TABLE_BYTES), str(table), encoding)
+    context, day = create_context(settings_of_running(data_dir)), date.date() if date else None
+    result = upload_bookings(context, ADMINISTRATOR, network, upload, day=day, dry_run=dry_run)
+    for booking in result.bookings:
+        click.echo(_line(booking))
+    outcome = f"{result.rows} rows read" + ("; nothing was booked." if dry_run else ".")
+    click.echo("\n".join([*result.notes, outcome]), err=True)
+
+
+def _line(booking: UploadedBooking) -> str:
+    times = (("from", booking.depart_after), ("by", booking.arrive_by))
+    when = " ".join(f"{word} {time:%Y-%m-%d %H:%M}" for word, time in times if time)
+    stored = f": {booking.status} {booking.id}" if booking.id else ""
+    return f"row {booking.row}: {booking.origin} to {booking.destination} {when}{stored}"
