@@ -58,7 +58,7 @@ def table_command(
         require_writable(out, sparing=(table,))
         document, _ = read_network_file(network)
         edited = apply(document, read_file(table, MOST_TABLE_BYTES), str(table), encoding)
-        report = [f"{edited.rows} rows read.", *edited.notes]
+        report = [f"Rows read: {edited.rows}.", *edited.notes]
         if dry_run:
             click.echo("\n".join([*report, "Nothing was written."]))
         else:

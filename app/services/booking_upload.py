@@ -82,7 +82,7 @@ def upload_bookings(
     for service_date in () if dry_run else sorted({wish.service_date for wish in wishes}):
         context.send_for_day("decide", DayKey(network_id, service_date))
     if known := len(entries) - len(new):
-        notes.insert(0, f"{known} rows were booked before, and are not booked again.")
+        notes.insert(0, f"Rows that were booked before, and are not booked again: {known}.")
     shown = [entry.shown for entry in entries]
     return UploadedBookings(dry_run=dry_run, rows=len(rows), notes=notes, bookings=shown)
 

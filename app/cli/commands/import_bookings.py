@@ -34,7 +34,7 @@ def command(
     result = upload_bookings(context, ADMINISTRATOR, network, upload, day=day, dry_run=dry_run)
     for booking in result.bookings:
         click.echo(_line(booking))
-    outcome = f"{result.rows} rows read" + ("; nothing was booked." if dry_run else ".")
+    outcome = f"Rows read: {result.rows}." + (" Nothing was booked." if dry_run else "")
     click.echo("\n".join([*result.notes, outcome]), err=True)
 
 

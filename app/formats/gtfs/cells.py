@@ -14,6 +14,7 @@ def seconds(text: str) -> int | None:
     return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0) if match else None
 
 
+@lru_cache(maxsize=2**15)
 def number(text: str) -> float | None:
     try:
         value = float(text.replace(",", ".")) if text else math.nan

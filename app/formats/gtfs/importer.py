@@ -1,6 +1,5 @@
 """Turns a feed's routes into a network of on-demand lines that can be used as it is."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -10,23 +9,26 @@ from typing import Any
 from app.domain.errors import InvalidInputError
 from app.domain.times import format_clock
 from app.formats.calendar_entries import CalendarEntries
-from app.formats.gtfs import cells
 from app.formats.gtfs.model import Feed, Notes, Route
 from app.formats.gtfs.route_lines import Draft, Drafter
 from app.formats.gtfs.service_hours import ServiceDays
 from app.formats.gtfs.stations import ANY_NAME_KM, SAME_NAME_KM, Station
+from app.formats.gtfs.terms import agency_of, printable, rules_of
 from app.formats.network_builder import build_network
 from app.formats.network_schema import (
     MOST_LINES,
     MOST_STOPS,
     MOST_STOPS_PER_LINE,
     MOST_VEHICLES,
+    MatrixEntry,
     NetworkDocument,
+    PlaceEntry,
+    TravelEntry,
 )
+from app.formats.travel import line_matrices
 from app.formats.validation import validate
 
 _BUS_TYPES = {3, 11, 800, *range(200, 300), *range(700, 800), *range(1500, 1600)}
-_MINUTES_A_DAY = 24 * 60
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ def import_feed(feed: Feed, fleet: Fleet, today: date, *, keep_dates: bool = Fal
         raise InvalidInputError(feed.files.source, "; ".join(["gives no line", *left_out[:3]]))
     document = parts.document()
     assumed = [*parts.general_assumptions(document), *parts.assumed, *map(str, feed.repaired)]
+    if ended := _ended_lines(document, today):
+        assumed.append(f"These lines have no service from today on: {', '.join(ended)}.")
     if carry_on:
         assumed.insert(
             0,
@@ -111,9 +115,8 @@ class _Parts:
             return
         stations, route = draft.shape.stops, self._feed.routes[draft.routes[0]]
         matrix = _matrix(draft)
-        if unplaced := [s for s in stations if self._stations[s].lat is None and not matrix]:
-            cause = "a line with neither times nor coordinates"
-            skipped.add("stops.txt", cause, f"route {route.id}, stop {unplaced[0]}")
+        if fault := _travel_fault([self._stations[station] for station in stations], matrix):
+            skipped.add("routes.txt", "a line without travel times", f"route {route.id}: {fault}")
             return
         for station in stations:
             if station not in self._stops:
@@ -123,7 +126,7 @@ class _Parts:
         self.lines.append(
             {
                 "id": line,
-                "name": _text(self._name(draft)),
+                "name": printable(self._name(draft)),
                 "stops": stops,
                 "circular": draft.shape.circular,
                 "one_way": not draft.shape.both_ways,
@@ -184,7 +187,7 @@ class _Parts:
             if count > most:
                 cause = f"gives {count:,} {kind}, and a network holds {most:,}; choose fewer routes"
                 raise InvalidInputError(source, cause)
-        agency, rules = _agency(self._feed), _booking_rules(self._feed)
+        agency, rules = agency_of(self._feed), rules_of(self._feed)
         content = {
             "name": agency["name"],
             "timezone": self._feed.zone.key,
@@ -223,6 +226,12 @@ class _Parts:
             yield f"All lines need the feed's longest notice, {document.rules.notice_minutes} min."
 
 
+def _ended_lines(document: NetworkDocument, today: date) -> list[str]:
+    current = {entry.id for entry in document.calendars if (entry.last_day or today) >= today}
+    running = {v.line for v in document.vehicles for s in v.shifts if s.calendar in current}
+    return [line.id for line in document.lines if line.id not in running]
+
+
 def _travel_notes(document: NetworkDocument) -> Iterator[str]:
     travel = document.travel
     if timed := sum(line.matrix is not None for line in document.lines):
@@ -242,17 +251,13 @@ class _Ids:
 
     def take(self, wanted: str, reserved: Mapping[str, object] | None = None) -> str:
         # A slash would not survive in the path of a URL.
-        base = name = _text(wanted, 90).replace("/", "_") or "_"
+        base = name = printable(wanted, 90).replace("/", "_") or "_"
         number = 1
         while name in self._taken or (name != wanted and name in (reserved or ())):
             number += 1
             name = f"{base}.{number}"
         self._taken.add(name)
         return name
-
-
-def _text(text: str, longest: int = 200) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]+", " ", text)[:longest].strip()
 
 
 def _route_name(route: Route) -> str:
@@ -262,9 +267,15 @@ def _route_name(route: Route) -> str:
 
 
 def _stop(station: Station, id: str) -> dict[str, Any]:
-    aliases = [name for name in station.platforms if name != id and name == _text(name, 100)]
+    aliases = [name for name in station.platforms if name != id and name == printable(name, 100)]
     lat, lon = (None if value is None else round(value, 6) for value in (station.lat, station.lon))
-    return {"id": id, "name": _text(station.name), "lat": lat, "lon": lon, "aliases": aliases[:100]}
+    return {
+        "id": id,
+        "name": printable(station.name),
+        "lat": lat,
+        "lon": lon,
+        "aliases": aliases[:100],
+    }
 
 
 def _matrix(draft: Draft) -> list[list[int | None]] | None:
@@ -274,34 +285,12 @@ def _matrix(draft: Draft) -> list[list[int | None]] | None:
     return rows if hops else None
 
 
-def _agency(feed: Feed) -> dict[str, str]:
-    runs = Counter(route.agency for route in feed.routes.values())
-    agency = max(feed.agencies, key=lambda agency: runs[agency.id], default=None)
-    rule = next(feed.files.rows("booking_rules.txt"), {})
-    return {
-        "name": _text(agency.name if agency else ""),
-        "url": _text(agency.url if agency else "", 500),
-        "language": _text(agency.language if agency else ""),
-        "phone": _text(rule.get("phone_number") or (agency.phone if agency else "")),
-        "booking_url": _text(rule.get("booking_url", ""), 500),
-    }
-
-
-def _booking_rules(feed: Feed) -> dict[str, int]:
-    """A network has one rule, so it takes the strictest that the routes use."""
-    used = {call.booking_rule for trip in feed.flex_trips for call in trip.calls}
-    notices, horizons = [], []
-    for row in feed.files.rows("booking_rules.txt"):
-        if row.get("booking_rule_id") in used:
-            least, most, last_day, first_day = (
-                cells.whole(row.get(f"prior_notice_{name}", "")) or 0
-                for name in ("duration_min", "duration_max", "last_day", "start_day")
-            )
-            notices.append(least or last_day * _MINUTES_A_DAY)
-            horizons.append(first_day or -(-most // _MINUTES_A_DAY))
-    notice = min(max(notices, default=0), 7 * _MINUTES_A_DAY)
-    horizon = min(filter(None, horizons), default=0)
-    rules = (
-        {"horizon_days": min(max(horizon, notice // _MINUTES_A_DAY + 1), 3660)} if horizon else {}
-    )
-    return rules | {"notice_minutes": notice}
+def _travel_fault(stations: list[Station], seconds: list[list[int | None]] | None) -> str | None:
+    """Why the network would refuse this line, which must not cost it the other lines."""
+    places = [PlaceEntry.model_construct(id=s.id, lat=s.lat, lon=s.lon) for s in stations]
+    matrix = MatrixEntry.model_construct(places=[s.id for s in stations], seconds=seconds)
+    try:
+        line_matrices(places, matrix if seconds else None, TravelEntry(), "line")
+    except InvalidInputError as error:
+        return error.cause
+    return None

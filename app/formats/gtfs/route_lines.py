@@ -88,6 +88,9 @@ class Drafter:
             if len(calls) < 2:
                 self._skipped.add("trips.txt", "it serves only one station", f"trip {trip.trip_id}")
                 continue
+            if calls[-1][1] - calls[0][2] > DAY / 2:
+                self._skipped.add("trips.txt", "it takes over 12 hours", f"trip {trip.trip_id}")
+                continue
             pattern = tuple(station for station, _, _ in calls)
             patterns[pattern] += 1
             spans[pattern][trip.service].append((calls[0][2], calls[-1][1]))

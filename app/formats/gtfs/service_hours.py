@@ -53,7 +53,13 @@ class ServiceDays:
     ) -> None:
         first, last = max(period[0], date(1970, 1, 1)), max(period[1], date(1970, 1, 1))
         anchor = min(max(today, first), last, date(2200, 1, 1))
-        self.first, self.last = max(first, anchor - SPAN), min(last, anchor + SPAN)
+        # One service that runs on for ever must not push those that have ended out of view.
+        ends = (
+            own.last_day if own.weekdays else max(own.added, default=last)
+            for own in services.values()
+        )
+        earliest = max(min([anchor, *ends]), anchor - 6 * SPAN)
+        self.first, self.last = max(first, earliest - SPAN), min(last, anchor + SPAN)
         self._services, self._carry_on = services, carry_on
         self._days = _days(self.first, self.last)
         self._running = cache(self._days_of)

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from operator import itemgetter
-from sys import intern
-from typing import NamedTuple
 
 from app.domain.errors import InvalidInputError
 from app.domain.times import DAY, HOUR, format_clock
@@ -31,15 +29,9 @@ _COLUMNS = (
 )
 
 
-class _Call(NamedTuple):
-    sequence: int
-    stop: str
-    arrival: int | None
-    departure: int | None
-    pickup: int
-    drop_off: int
-    distance: float | None
-    flex: FlexCall | None
+# Sequence, stop, arrival, departure, pickup, drop-off, distance, and what makes it flexible. A
+# plain tuple, because millions are made and the garbage collector stops visiting those.
+_Call = tuple[int, str, int | None, int | None, int, int, float | None, FlexCall | None]
 
 
 class StopTimesReader:
@@ -55,7 +47,7 @@ class StopTimesReader:
         trips, flex_trips = [], []
         for head in filter(None, heads.values()):
             own = sorted(calls.pop(head.id, ()), key=itemgetter(0))
-            fixed = [call for call in own if call.flex is None]
+            fixed = [call for call in own if call[-1] is None]
             if len(fixed) < len(own):
                 flex_trips.append(_flex_trip(head, own))
                 if len(fixed) < 2:
@@ -68,26 +60,32 @@ class StopTimesReader:
         header = self._files.header(FILE)
         flex_columns = [next((c for c in names if c in header), "-") for names in _FLEX_COLUMNS]
         calls: dict[str, list[_Call]] = defaultdict(list)
-        seconds, whole, kept = cells.seconds, cells.whole, 0
+        seconds, whole, stops, kept = cells.seconds, cells.whole, self._stops, 0
+        flex_columns = flex_columns if set(flex_columns[:-1]) != {"-"} else []
         for number, row in self._files.columns(FILE, (*_COLUMNS, *flex_columns)):
-            trip, stop, sequence = row[0].strip(), intern(row[2].strip()), whole(row[1])
+            trip = row[0].strip()
             if not heads.get(trip):
                 if trip not in heads:
                     self._skipped.add(FILE, "the trip is not in trips.txt", f"row {number}")
                 continue
-            flex = _flex_call(stop, *row[8:]) if any(row[8:12]) else None
-            if flex is None and stop not in self._stops:
+            stop, sequence = stops.get(row[2].strip()), whole(row[1])
+            flex = _flex_call(row[2], *row[8:]) if flex_columns and any(row[8:12]) else None
+            if flex is None and stop is None:
                 self._skipped.add(FILE, "the stop is not in stops.txt", f"row {number}")
             elif sequence is None:
                 self._skipped.add(FILE, "no valid stop_sequence", f"row {number}")
             else:
-                times = seconds(row[3]), seconds(row[4])
-                types = whole(row[5]) or 0, whole(row[6]) or 0
-                calls[trip].append(
-                    _Call(sequence, stop, *times, *types, cells.number(row[7]), flex)
+                name, arrival, departure = stop.id if stop else "", seconds(row[3]), seconds(row[4])
+                pickup, drop_off, distance = (
+                    whole(row[5]) or 0,
+                    whole(row[6]) or 0,
+                    cells.number(row[7]),
                 )
-                kept += 1
-                self._limit(kept, FILE)
+                calls[trip].append(
+                    (sequence, name, arrival, departure, pickup, drop_off, distance, flex)
+                )
+                if (kept := kept + 1) > MOST_CALLS:
+                    self._limit(kept, FILE)
         return calls
 
     def _limit(self, calls: int, file: str) -> None:
@@ -96,7 +94,7 @@ class StopTimesReader:
             raise InvalidInputError(where, f"gives more than {MOST_CALLS:,} stop times")
 
     def _timed(self, head: Trip, calls: list[_Call]) -> Trip | None:
-        timed = [i for i, c in enumerate(calls) if c.arrival is not None or c.departure is not None]
+        timed = [i for i, c in enumerate(calls) if c[2] is not None or c[3] is not None]
         if len(timed) < 2:
             self._skipped.add(FILE, "fewer than two stops with a time", f"trip {head.id}")
             return None
@@ -114,7 +112,7 @@ class StopTimesReader:
         if times != sorted(times) and not self._put_in_order(times, head.id):
             return None
         if len(timed) < len(calls):
-            times = _interpolate(times, timed, self._progress(calls))
+            times = _interpolate(times, timed, self._progress(stops, distances))
             self._repaired.add(FILE, "blank times were interpolated", f"trip {head.id}")
         arrivals, departures = tuple(times[::2]), tuple(times[1::2])
         return Trip(
@@ -132,12 +130,12 @@ class StopTimesReader:
         self._repaired.add(FILE, "times that step back or wrap at midnight", f"trip {trip}")
         return True
 
-    def _progress(self, calls: list[_Call]) -> list[float]:
+    def _progress(self, calls: Sequence[str], distances: Sequence[float | None]) -> list[float]:
         """How far along each call is: by the shape, else as the crow flies, else by count."""
-        given = [call.distance for call in calls if call.distance is not None]
+        given = [distance for distance in distances if distance is not None]
         if len(given) == len(calls) and given == sorted(given) and given[-1] > given[0]:
             return given
-        stops = [self._stops[call.stop] for call in calls]
+        stops = [self._stops[stop] for stop in calls]
         points = [(s.lat, s.lon) for s in stops if s.lat is not None and s.lon is not None]
         if len(points) < len(calls):
             return list(range(len(calls)))
@@ -174,12 +172,15 @@ class StopTimesReader:
 
 
 def _flex_call(stop: str, group: str, zone: str, start: str, end: str, rule: str) -> FlexCall:
-    place = stop or group.strip() or zone.strip()
+    place = stop.strip() or group.strip() or zone.strip()
     return FlexCall(place, cells.seconds(start), cells.seconds(end), rule.strip())
 
 
 def _flex_trip(head: Trip, calls: list[_Call]) -> FlexTrip:
-    listed = tuple(c.flex or FlexCall(c.stop, c.arrival, c.departure, "") for c in calls)
+    listed = tuple(
+        flex or FlexCall(stop, arrival, departure, "")
+        for _, stop, arrival, departure, *_, flex in calls
+    )
     return FlexTrip(head.id, head.route, head.service, head.direction, listed)
 
 

@@ -151,5 +151,29 @@ def test_a_route_with_too_many_stops_is_cut_in_parts_that_meet():
     names = [f"p{number}" for number in range(320)]
     files = feed_files(f"1: {' '.join(names)}")
     files["stops.txt"] = [stop_row(name, index / 2, 0) for index, name in enumerate(names)]
+    for minute, row in enumerate(files["stop_times.txt"], 480):
+        row["arrival_time"] = row["departure_time"] = format_clock(60 * minute)
     first, second = imported(files).document.lines
     assert first.stops + second.stops[1:] == names
+
+
+def test_an_absurd_time_or_place_costs_only_its_own_trip_or_line():
+    files = feed_files("1: a b", "1: a b c", "2: d far")
+    files["stops.txt"].append(stop_row("far", 9000, 0))
+    files["stop_times.txt"][4] |= {"arrival_time": "909:10:00", "departure_time": "909:10:00"}
+    for row in files["stop_times.txt"][5:]:
+        row |= {"start_pickup_drop_off_window": "8:00", "end_pickup_drop_off_window": "9:00"}
+    result = imported(files)
+    assert courses(result.document) == {"1": ("a b", False, False)}
+    assert "over 12 hours (trip 1)" in result.skipped[0]
+    assert "takes more than a day" in result.skipped[1]
+
+
+def test_a_line_that_ended_long_before_the_others_is_kept_and_named():
+    files = feed_files("1: a b", "2: c d")
+    old = {"service_id": "old", "start_date": 20200101, "end_date": 20201231}
+    files["calendar.txt"].append(files["calendar.txt"][0] | old)
+    files["trips.txt"][1]["service_id"] = "old"
+    result = imported(files)
+    assert hours(result, date(2020, 3, 4)) == ["09:00-09:30"]
+    assert "These lines have no service from today on: 2." in result.assumed
