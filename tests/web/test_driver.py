@@ -21,10 +21,10 @@ def test_a_delay_reaches_the_passenger_and_the_dispatcher(site):
     driver = site.driver("21")
     expect(driver.get_by_role("heading", level=1)).to_have_text("Großmoos")
     expect(driver.get_by_text("<b>Room 4</b>")).to_be_visible()
-    for time in ("14:0", "14:2"):
-        driver.get_by_role("button", name="+20 min").click()
+    for delay, time in (("20 min", "14:0"), ("30 min", "14:1")):
+        driver.get_by_role("button", name=delay).click()
         expect(passenger.get_by_text(f"Your bus is expected at {time}")).to_be_visible()
-        expect(driver.locator(".due")).to_contain_text(time[:3])
+        expect(driver.locator(".due")).to_contain_text(time)
 
     expect(passenger.get_by_text("min late. Sorry.")).to_be_visible()
     expect(dispatcher.locator(".attention")).to_contain_text("Großmoos → Kaltenbrunn")

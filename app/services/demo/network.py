@@ -5,8 +5,11 @@ from importlib.resources import files
 from app.formats.network_file import parse_network
 from app.formats.network_schema import NetworkDocument
 from app.formats.text import parse_json
+from app.services.access import SYSTEM
 from app.services.context import Context
+from app.services.demo.railway import railway_feed
 from app.services.networks import list_networks, put_network
+from app.services.timetables import put_timetable
 
 DEMO = "demo"
 
@@ -19,3 +22,4 @@ def load_demo(context: Context) -> None:
     """An operator's edits to the demo network are kept."""
     if DEMO not in list_networks(context):
         put_network(context, DEMO, demo_document())
+        put_timetable(context, SYSTEM, DEMO, railway_feed())

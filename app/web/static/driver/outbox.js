@@ -1,11 +1,11 @@
 // The driver's reports. They are saved first and sent in order, whenever there is a signal.
 
-import { MINUTE, now } from "../shared/clock.js";
+import { now } from "../shared/clock.js";
 import { randomId } from "../shared/dom.js";
 import { recall, remember } from "../shared/storage.js";
 
-// A worker applies a report after it is stored; until then the schedule does not show it.
-const SHOWN_AFTER_SENDING = MINUTE;
+// A schedule that was read before a report arrived does not show it yet.
+const SHOWN_AFTER_SENDING_MS = 10_000;
 
 export function createOutbox(name, { post, onRefused }) {
   const read = () => recall(name, []);
@@ -16,7 +16,7 @@ export function createOutbox(name, { post, onRefused }) {
     );
   const unsent = () => read().filter((entry) => !entry.sentAt);
   const recent = () =>
-    read().filter(({ sentAt }) => !sentAt || sentAt + SHOWN_AFTER_SENDING > now());
+    read().filter(({ sentAt }) => !sentAt || sentAt + SHOWN_AFTER_SENDING_MS > now());
   let sending = Promise.resolve();
 
   /** `heldFor` leaves that many milliseconds to take the report back. */

@@ -8,7 +8,8 @@ import { partyText, t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
 
 const MOST_DROPPED = 4;
-const DELAY_MINUTES = [5, 10, 20];
+// A second report for the same stop replaces the first, so a double tap does no harm.
+const DELAY_MINUTES = [5, 10, 20, 30];
 
 export function scheduleView(context) {
   const { schedule, clock, report } = context;
@@ -108,7 +109,7 @@ function nextStop(context, visit) {
 function riders({ schedule, report }, visit, kind) {
   const rider = (id) => {
     const party = schedule.bookings[id];
-    const { name, phone } = party?.contact ?? {};
+    const { name, phone, note } = party?.contact ?? {};
     const canBeAbsent = kind === "board" && visit.state === "arrived";
     const absent = { "data-key": id, onclick: () => report({ type: "no_show", booking: id }) };
     return h(
@@ -122,6 +123,7 @@ function riders({ schedule, report }, visit, kind) {
           party && partyText(party),
           phone && phoneLink(phone),
         ),
+        note && h("p.fine", note),
       ),
       canBeAbsent && h("button.caution", absent, t("noShow")),
     );
@@ -135,7 +137,7 @@ function riders({ schedule, report }, visit, kind) {
 
 function delayButtons(report) {
   const delay = (count) =>
-    button("", () => report({ type: "delay", seconds: count * 60 }), t("delayBy", { count }));
+    button("", () => report({ type: "delay", seconds: count * 60 }), shared("minutes", { count }));
   return h(
     "section.stack.tight",
     h("h2.eyebrow", t("runningLate")),

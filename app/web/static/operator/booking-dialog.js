@@ -13,6 +13,7 @@ import { h } from "../shared/dom.js";
 import { load, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
+import { rideControl } from "./ride-control.js";
 import { t } from "./texts.js";
 import { trainDelayForm } from "./train-delay.js";
 
@@ -30,7 +31,8 @@ function warnings(booking) {
 }
 
 /** `token` is known only just after booking; the dialog then offers the passenger's link. */
-export function openBooking({ api, network }, id, { token, onChanged: tell } = {}) {
+export function openBooking(desk, id, { token, onChanged: tell } = {}) {
+  const { api, network } = desk;
   const area = h("div.stack");
   const cancelFields = () =>
     input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 });
@@ -46,7 +48,7 @@ export function openBooking({ api, network }, id, { token, onChanged: tell } = {
   }
 
   function details(booking, journey) {
-    const { name, phone } = booking.contact ?? {};
+    const { name, phone, note } = booking.contact ?? {};
     const segments = segmentsOf(network, journey ?? booking, booking);
     return [
       h(
@@ -58,11 +60,13 @@ export function openBooking({ api, network }, id, { token, onChanged: tell } = {
           `${network.clock.dayAndTime(wantedAt(booking))} · ${partyText(booking)}`,
         ),
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
+        note && h("p.fine", note),
       ),
       warnings(booking),
       itinerary(network.clock, segments),
       promiseFacts(network.clock, booking, journey),
       journey && trainDelayForm(network, journey, onChanged),
+      rideControl(desk, booking, onChanged),
       token && copyField(bookingText("privateLink"), rideLink({ id, token })),
       rideActions(network, api, booking, { journey, onChanged, cancelFields }),
     ];

@@ -7,7 +7,7 @@ import { t } from "./texts.js";
 
 const OUTCOMES = { moved: "info", late: "warn", needs_dispatcher: "bad" };
 
-function effects(rides) {
+export function effects(rides) {
   return Object.entries(OUTCOMES).map(([outcome, tone]) => {
     const count = rides.filter((ride) => ride.outcome === outcome).length;
     return count > 0 && notice(tone, t(`impact.${outcome}`, { count }));

@@ -3,7 +3,7 @@
 import { checkbox, field, form, input, select, submit, table } from "../shared/controls.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { notice } from "../shared/states.js";
-import { applyWithPreview } from "./impact.js";
+import { applyWithPreview, effects } from "./impact.js";
 import { t } from "./texts.js";
 
 const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
@@ -32,15 +32,16 @@ export const notes = (title, texts) =>
     ),
   );
 
-/** `send(values, isDryRun)` uploads; `describe` shows an answer; `onImported` may follow it. */
+/** `send(values, query)` uploads; `describe` shows an answer; `onImported` may follow it. */
 function twoSteps({ fields, send, describe, onImported }) {
   const outcome = h("div.stack.slot");
 
   async function check(values) {
     fill(outcome);
-    const found = await send(values, true);
+    const found = await send(values, { dry_run: true });
+    const affected = found.rides ?? [];
     async function apply() {
-      const imported = await send(values, false);
+      const imported = await send(values, affected.length ? { force: true } : {});
       fill(outcome, notice("good", t("upload.done")), describe(imported));
       onImported?.(values);
     }
@@ -48,6 +49,7 @@ function twoSteps({ fields, send, describe, onImported }) {
       outcome,
       notice("info", t("upload.checked")),
       describe(found),
+      effects(affected),
       form(apply, submit("primary", icon("upload"), t("upload.apply"))),
     );
   }
@@ -70,8 +72,8 @@ export function gtfsUpload({ api, network, openNetwork }) {
       h("div.columns", number("vehicles_per_line", 1), number("seats", 8)),
       checkbox(t("gtfs.roadTimes"), { name: "road_times", value: "true" }),
     ],
-    send: ({ file, network: id, ...options }, dry_run) =>
-      api.within(id).post("/imports/gtfs", file, { query: { ...options, dry_run } }),
+    send: ({ file, network: id, ...options }, query) =>
+      api.within(id).post("/imports/gtfs", file, { query: { ...options, ...query } }),
     describe: (found) => [
       h("p", t("upload.size", { ...found, lines: found.lines.length })),
       notes(
@@ -103,9 +105,9 @@ export function tableUpload({ network, date }) {
       field(t("table.kind"), select({ name: "kind" }, kinds)),
       fileInput(t("table.file"), ".csv,.tsv,.txt,.xlsx"),
     ],
-    send: ({ file, kind }, dry_run) =>
+    send: ({ file, kind }, query) =>
       network.api.post(`/imports/${kind}`, file, {
-        query: { dry_run, date: kind === "bookings" ? date : null },
+        query: { ...query, date: kind === "bookings" ? date : null },
       }),
     describe: (found) => [
       h("p", t("table.rows", { count: found.rows })),

@@ -48,6 +48,9 @@ export const dispatchTexts = {
   "train.minutes": ["Minutes late", "Minuten später"],
   "train.cancelled": ["It is cancelled", "Er fällt aus"],
   "train.report": ["Report", "Melden"],
+  pin: ["Tie this ride to a bus", "Fahrt an einen Bus binden"],
+  "pin.none": ["Let the planner choose", "Der Planung überlassen"],
+  handled: ["Mark as handled", "Als erledigt markieren"],
   search: ["Search", "Suche"],
   "search.placeholder": [
     "Name, phone, stop or booking number",

@@ -1,0 +1,35 @@
+// What only a dispatcher can do with a ride: tie it to a bus, or mark a warning as handled.
+
+import { path } from "../shared/api.js";
+import { field, form, select, submit } from "../shared/controls.js";
+import { h } from "../shared/dom.js";
+import { load } from "../shared/states.js";
+import { t as shared } from "../shared/texts.js";
+import { t } from "./texts.js";
+
+async function pinForm({ api, network }, booking, onChanged) {
+  const url = path`/v1/bookings/${booking.id}/pin`;
+  const { vehicles } = await network.api.get("/fleet", { date: booking.service_date });
+  const choices = vehicles
+    .filter((each) => each.shifts.length)
+    .map(({ id }) => [id, shared("bus", { id })]);
+  const pin = ({ vehicle }) =>
+    (vehicle ? api.put(url, { vehicle }) : api.delete(url)).then(onChanged);
+  const choice = select({ name: "vehicle" }, [["", t("pin.none")], ...choices], booking.vehicle);
+  return form(
+    pin,
+    h("div.columns", field(t("column.vehicle"), choice), submit("primary", t("save"))),
+  );
+}
+
+export function rideControl(desk, booking, onChanged) {
+  const area = h("div");
+  const ontoggle = ({ target }) =>
+    target.open && load(area, () => pinForm(desk, booking, onChanged));
+  const clearFlag = () =>
+    desk.api.delete(path`/v1/bookings/${booking.id}/attention`).then(onChanged);
+  return [
+    booking.attention === "connection_at_risk" && form(clearFlag, submit("primary", t("handled"))),
+    booking.status === "accepted" && h("details", { ontoggle }, h("summary", t("pin")), area),
+  ];
+}
