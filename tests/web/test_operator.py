@@ -2,6 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
+from app.services.demo.railway import railway_feed
 from tests.support.browser import (
     PHONE,
     card,
@@ -93,7 +94,7 @@ def test_a_network_file_is_refused_with_its_cause_and_then_taken(site):
     expect(network.get_by_role("alert")).to_contain_text("'9'")
     upload(network, "network.json", json.dumps(document))
     network.get_by_role("button", name="Import").click()
-    expect(page.get_by_text("Neutal: 4 lines")).to_be_visible()
+    expect(page.get_by_text("Neutal. Lines: 4")).to_be_visible()
 
 
 def test_a_spreadsheet_is_checked_imported_and_exported(site):
@@ -109,3 +110,15 @@ def test_a_spreadsheet_is_checked_imported_and_exported(site):
         page.get_by_role("button", name="Bookings (CSV)").click()
     (booking,) = site.call("GET", "/bookings")["bookings"]
     assert booking["id"] in download.value.path().read_text("utf-8-sig")
+
+
+def test_a_gtfs_feed_is_checked_and_becomes_the_network(site):
+    page = site.operator("Data")
+    gtfs = card(page, "Lines from GTFS")
+    upload(gtfs, "feed.zip", railway_feed())
+    gtfs.get_by_label("Network to create or replace").fill(site.network)
+    gtfs.get_by_role("button", name="Check the file").click()
+    expect(gtfs).to_contain_text("stops: 5")
+    assert len(site.call("GET", "/stops")) > 5
+    gtfs.get_by_role("button", name="Import").click()
+    expect(page.get_by_text("Erlentalbahn. Lines: 1, stops: 5")).to_be_visible()

@@ -2,6 +2,7 @@
 
 from app.domain.times import DAY, format_clock
 from app.formats.gtfs.archive import write_feed
+from app.formats.gtfs.calendars import DAY_COLUMNS
 
 # Id, name, latitude, longitude, and minutes from the first station.
 STATIONS = (
@@ -13,7 +14,6 @@ STATIONS = (
 )
 HEADWAY_SECONDS = 1800
 RAIL = 2  # GTFS route_type
-DAY_COLUMNS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def railway_feed() -> bytes:

@@ -24,21 +24,27 @@ export function changesText(segments) {
   return count > 0 ? t("changes", { count }) : t("direct");
 }
 
+/** A walk between two vehicles is told as part of that change. */
 export function itinerary(clock, segments) {
+  const isInnerWalk = (segment) =>
+    segment.mode === "walk" && ![segments[0], segments.at(-1)].includes(segment);
+  const shown = segments.filter((segment) => !isInnerWalk(segment));
   const item = (segment, index) => {
-    const before = segments[index - 1];
+    const [before, previous] = [shown[index - 1], segments[segments.indexOf(segment) - 1]];
+    const isChange = before && before.mode !== "walk" && segment.mode !== "walk";
     return h(
       "li",
-      before && segment.mode !== "walk" && change(before, segment),
+      isChange && change(before, segment, isInnerWalk(previous) && previous),
       leg(clock, segment),
     );
   };
-  return segments.length > 0 && h("ol.itinerary", segments.map(item));
+  return shown.length > 0 && h("ol.itinerary", shown.map(item));
 }
 
-function change(before, after) {
+function change(before, after, walk) {
   const count = minutesBetween(before.arrive, after.depart);
-  return h("p.change.fine", icon("repeat"), " ", t("changeHere", { count }));
+  const onFoot = walk && t("onFoot", { count: minutesBetween(walk.depart, walk.arrive) });
+  return h("p.change.fine", icon("repeat"), " ", t("changeHere", { count }), onFoot);
 }
 
 function leg(clock, segment) {

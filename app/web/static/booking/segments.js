@@ -21,7 +21,10 @@ function rideSegment(network, leg) {
     arrive: leg.arrive,
     places: passed.map((id) => network.stops.get(id) ?? { id, name: id }),
     colour: line?.colour ?? SCHEDULED,
-    service: () => [lineBadge(line), h("span", shared("bus", { id: leg.vehicle }))],
+    service: () => [
+      lineBadge(line),
+      h("span", leg.vehicle ? shared("bus", { id: leg.vehicle }) : t("mode.on_demand")),
+    ],
   };
 }
 
@@ -43,7 +46,6 @@ function journeySegment(network, leg) {
   const looks = {
     scheduled: { colour: SCHEDULED, service: () => scheduledService(leg) },
     walk: { colour: WALK, service: () => [icon("footprints"), t("mode.walk")] },
-    ride: { colour: "#0b6b5a", service: () => h("span.line", icon("bus"), t("mode.on_demand")) },
   };
   const fallbacks = (leg.fallbacks ?? []).map((fallback) => ({
     ...fallback,
@@ -53,12 +55,22 @@ function journeySegment(network, leg) {
   return { ...leg, ...looks[leg.kind], places, fallbacks };
 }
 
-/** `booking` gives a journey's on-demand leg its lines and buses. */
+/** A journey gives an on-demand leg by its line's name and with no bus; `booking` knows the bus. */
+function asRideLeg(network, leg, booking) {
+  const [origin, destination] = [leg.origin.id, leg.destination.id];
+  const line = network.stops
+    .get(origin)
+    ?.lines.find(({ id, name }) => [id, name].includes(leg.line));
+  const own =
+    leg.booking === booking?.id ? booking.legs.find((each) => each.origin === origin) : null;
+  return { ...leg, origin, destination, line: line?.id, ...own };
+}
+
 export function segmentsOf(network, { legs }, booking) {
-  const ofRide = (leg) => rideSegment(network, leg);
-  return legs.flatMap((leg) => {
-    if (!leg.kind) return ofRide(leg);
-    const isBooked = booking?.legs.length > 0 && leg.booking === booking.id;
-    return isBooked ? booking.legs.map(ofRide) : journeySegment(network, leg);
+  return legs.map((leg) => {
+    if (!leg.kind) return rideSegment(network, leg);
+    return leg.kind === "ride"
+      ? rideSegment(network, asRideLeg(network, leg, booking))
+      : journeySegment(network, leg);
   });
 }

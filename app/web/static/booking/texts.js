@@ -22,6 +22,7 @@ export const t = translator({
   direct: ["No change", "Ohne Umstieg"],
   changes: ["1 change|{count} changes", "1 Umstieg|{count} Umstiege"],
   changeHere: ["Change · {count} min", "Umstieg · {count} Min."],
+  onFoot: [", {count} of them on foot", ", davon {count} zu Fuß"],
   pickup: ["Pickup", "Abholung"],
   latestArrival: ["Arrival at the latest", "Ankunft spätestens"],
   party: ["Party", "Fahrgäste"],

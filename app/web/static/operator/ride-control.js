@@ -7,6 +7,9 @@ import { load } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
 
+// The other causes mean that the ride has no bus, which no click can mend.
+const WARNINGS = ["connection_at_risk", "boarded_elsewhere"];
+
 async function pinForm({ api, network }, booking, onChanged) {
   const url = path`/v1/bookings/${booking.id}/pin`;
   const { vehicles } = await network.api.get("/fleet", { date: booking.service_date });
@@ -29,7 +32,7 @@ export function rideControl(desk, booking, onChanged) {
   const clearFlag = () =>
     desk.api.delete(path`/v1/bookings/${booking.id}/attention`).then(onChanged);
   return [
-    booking.attention === "connection_at_risk" && form(clearFlag, submit("primary", t("handled"))),
+    WARNINGS.includes(booking.attention) && form(clearFlag, submit("primary", t("handled"))),
     booking.status === "accepted" && h("details", { ontoggle }, h("summary", t("pin")), area),
   ];
 }

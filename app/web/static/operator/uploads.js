@@ -58,7 +58,7 @@ function twoSteps({ fields, send, describe, onImported }) {
   return h("div.stack", first, outcome);
 }
 
-export function gtfsUpload({ api, network, openNetwork }) {
+export function gtfsUpload({ api, openNetwork }) {
   const number = (name, value) =>
     input(t(`gtfs.${name}`), { type: "number", name, value, min: 1, required: true });
   return twoSteps({
@@ -66,7 +66,7 @@ export function gtfsUpload({ api, network, openNetwork }) {
       fileInput(t("gtfs.file"), ".zip"),
       h(
         "div.columns",
-        networkName(network),
+        networkName(),
         input(t("gtfs.routes"), { name: "routes", placeholder: t("all") }),
       ),
       h("div.columns", number("vehicles_per_line", 1), number("seats", 8)),

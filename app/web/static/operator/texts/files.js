@@ -48,8 +48,8 @@ export const fileTexts = {
   "upload.apply": ["Import", "Übernehmen"],
   "upload.done": ["Imported.", "Übernommen."],
   "upload.size": [
-    "{lines} lines, {stops} stops, {vehicles} vehicles",
-    "{lines} Linien, {stops} Haltestellen, {vehicles} Fahrzeuge",
+    "Lines: {lines}, stops: {stops}, vehicles: {vehicles}",
+    "Linien: {lines}, Haltestellen: {stops}, Fahrzeuge: {vehicles}",
   ],
   "gtfs.file": ["GTFS feed (zip)", "GTFS-Feed (zip)"],
   "gtfs.routes": ["Route ids, with commas", "Linien-IDs, mit Kommas"],

@@ -22,7 +22,7 @@ import { routeText } from "../attention.js";
 import { openBooking, wantedAt } from "../booking-dialog.js";
 import { t } from "../texts.js";
 
-const PAGE = 200;
+const PAGE = 300;
 const TYPING_MS = 250;
 const STATUSES = ["pending", "accepted", "rejected", "cancelled", "no_show"];
 

@@ -46,7 +46,7 @@ export function data(desk) {
     vehicles: network.vehicles,
   };
   return [
-    notice("info", network ? `${network.name}: ${t("upload.size", size)}` : t("noNetwork")),
+    notice("info", network ? `${network.name}. ${t("upload.size", size)}` : t("noNetwork")),
     h(
       "div.cards",
       section("gtfs", gtfsUpload(desk)),
