@@ -12,8 +12,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
+from scipy.optimize import linear_sum_assignment
 
 from app.services.fleet.blocks import load_timetable
 from app.services.fleet.options import BlocksOptions
@@ -37,15 +36,16 @@ def matched_vehicles(source, **options):
     problem = load_timetable(source, source.name, BlocksOptions(**options)).problem
     ready = problem.given[problem.ends] + problem.terms.turnaround_seconds
     empty = problem.places.seconds[np.ix_(problem.destinations, problem.origins)]
-    fits = csr_array(ready[:, None] + empty <= problem.given[problem.starts])
-    return int((maximum_bipartite_matching(fits) < 0).sum())
+    unfit = ready[:, None] + empty > problem.given[problem.starts]
+    # SciPy's maximum_bipartite_matching does not finish within minutes on Freiburg's pairs.
+    return int(unfit[linear_sum_assignment(unfit)].sum())
 
 
 def show_blocks(name, source, **options):
     flags = [f"--{flag.replace('_', '-')}={value}" for flag, value in options.items()]
     report, took = run_command(source, *flags)
     baseline = matched_vehicles(source, **options)
-    print(f"{name}: {report['trips']} trips, {report['vehicles']} vehicles, {took}")
+    print(f"{name}: {report['trips']} trips, {report['vehicles']} vehicles, {took}", flush=True)
     print(f"  matching of all pairs: {baseline} vehicles")
     if report["vehicles"] != baseline:
         raise SystemExit("the two disagree")

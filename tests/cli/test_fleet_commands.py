@@ -133,6 +133,7 @@ def test_lintim_saved_on_windows_reads_the_same(saved):
         (TRIPS, "; 4; 4;", "; 9; 4;", "Trips.giv, row 3: end-ID: there is no event 9"),
         (TRIPS, "28800", "28860", "row 2: start-time: is 28860, but its event is at 28800"),
         (TRIPS, "; 8\n", "\n", "row 4: has 8 columns"),
+        (ACTIVITIES, "3; 3;", "# 3; 3;", "Trips.giv, row 4: no drive and wait activities"),
         (ACTIVITIES, "480; 600", "480; 540", "row 2: lasts 600 s as given, outside 480 to 540 s"),
     ],
 )

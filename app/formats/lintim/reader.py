@@ -49,7 +49,10 @@ def read_lintim(
     events = [Event(time, max(first, time - reach), min(last, time + reach)) for time in times]
     stops: dict[int, int] = {}
     trips = [_trip(n, row, index, times, stops) for n, row in enumerate(trip_rows, 1)]
-    activities = _activities(files, index, times, may_move=reach > 0)
+    activities, onward = _activities(files, index, times, may_move=reach > 0)
+    if reach:
+        for row, trip in zip(trip_rows, trips, strict=True):
+            _require_joined(row, trip, onward)
     places = _places(files, list(stops), depot)
     return LinTim(files, Problem(events, activities, trips, places, terms), event_rows, trip_rows)
 
@@ -78,8 +81,9 @@ def _trip(
 
 def _activities(
     files: LinTimFiles, index: Mapping[int, int], times: list[int], may_move: bool
-) -> list[Activity]:
-    activities = []
+) -> tuple[list[Activity], dict[int, int]]:
+    """The activities, and the event to which a vehicle drives or waits from each event."""
+    activities, onward = [], {}
     for row in files.rows(ACTIVITIES):
         tail, head = _event(row, "tail-event-id", index), _event(row, "head-event-id", index)
         shortest = whole_in(row, "lower-bound")
@@ -92,7 +96,19 @@ def _activities(
                 raise row.error(f"lasts {lasts} s as given, outside {shortest} to {longest} s")
             shortest = longest = lasts
         activities.append(Activity(tail, head, shortest, longest, number_in(row, "passengers")))
-    return activities
+        if row.cells["type"].lower() in ("drive", "wait"):
+            onward[tail] = head
+    return activities, onward
+
+
+def _require_joined(row: Row, trip: Trip, onward: Mapping[int, int]) -> None:
+    """Nothing else keeps retiming from shrinking the trip to no time at all."""
+    event, passed = trip.start, set()
+    while event != trip.end:
+        if event in passed or event not in onward:
+            raise row.error("no drive and wait activities lead from the trip's start to its end")
+        passed.add(event)
+        event = onward[event]
 
 
 def _places(files: LinTimFiles, stops: list[int], depot: str | None) -> Places:
