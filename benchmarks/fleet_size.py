@@ -59,7 +59,7 @@ def compare(instance, iterations):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=DEFAULT_FOLDER)
-    parser.add_argument("--iterations", type=int, default=Wanted.iterations)
+    parser.add_argument("--iterations", type=int, default=10_000)
     options = parser.parse_args()
     compile_kernels()
     known = instances(options.folder)

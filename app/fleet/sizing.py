@@ -14,7 +14,6 @@ from app.planning.budget import Deadline
 
 SCREENING_SHARE = 0.1  # of the iterations, for a first look at a split
 FINALISTS = 3
-CLOSE_SHARE = 0.03  # of the bookings: a finalist is at most so far behind after the first look
 FINAL_SHARE = 0.3  # of the time, kept for the finalists
 FLAT_SIZES = 3  # growing stops when so many more vehicles accept nobody more
 
@@ -116,11 +115,9 @@ class _Search:
             self.screened.setdefault(sum(split), {})[split] = trial
 
     def _finals(self, size: int) -> Iterator[Trial]:
-        ranked = self._ranked(size)
-        close = ranked[0].accepted - max(1, CLOSE_SHARE * self.judge.bookings)
-        for trial in ranked[:FINALISTS]:
+        for trial in self._ranked(size)[:FINALISTS]:
             yield trial
-            if trial.accepted >= close and self.deadline.left():
+            if self.deadline.left():
                 yield self._try(trial.split, self.wanted.iterations)
 
     def _try(self, split: Split, iterations: int) -> Trial:
