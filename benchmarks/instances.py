@@ -3,7 +3,7 @@
 import csv
 import importlib.util
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -46,6 +46,18 @@ class Instance:
         return self.network_path.with_name(self.reference["bookings"])
 
     @property
+    def requests(self):
+        return int(self.name.rpartition("-")[2])
+
+    @property
+    def is_published(self):
+        return "published_accepted" in self.reference
+
+    def number(self, column):
+        text = self.reference[column]
+        return float(text) if "." in text else int(text)
+
+    @property
     def scale(self):
         return {name: float(self.reference[name]) for name in ("speed_kmh", "km_per_unit")}
 
@@ -53,11 +65,16 @@ class Instance:
         network = read_network(self.network_path, Overrides(**self.scale))
         return network, read_bookings(self.bookings_path, network)
 
-    def check(self, plan, *, live=False):
-        """The folder's own verdict on a plan. A fault ends the benchmark."""
+    def check(self, plan, *, booked=None):
+        """The folder's own verdict on a plan. A fault ends the benchmark.
+
+        `booked` gives the time at which each booking of a replay was made.
+        """
         checker = _checker(self.folder)
         rules = checker.Instance(self.network_path, self.bookings_path, **self.scale)
-        verdict = checker.check(rules, plan, live)
+        for name, moment in (booked or {}).items():
+            rules.requests[name] = replace(rules.requests[name], booked=moment)
+        verdict = checker.check(rules, plan, booked is not None)
         if verdict.faults:
             raise SystemExit(f"{self.name}: {verdict.faults[0]}")
         return verdict

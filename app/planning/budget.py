@@ -48,3 +48,4 @@ class Effort:
     seed: int = 0
     threads: int = 1
     iterations: int | None = None
+    window_share: float = 0.05  # of the time to improve a plan, for SCIP after the search

@@ -1,7 +1,7 @@
 """Plans a day with all bookings known."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.domain.booking import Booking, Rejection, Ride
 from app.domain.check import InvalidPlanError, check_plan
@@ -15,11 +15,12 @@ from app.planning.milp.window import WHOLE_DAY
 from app.planning.model import Model
 from app.planning.routes.promises import admit, tree_for
 from app.planning.routes.router import Router
-from app.planning.search.runner import FROM_SCRATCH, Progress, search
+from app.planning.search.runner import SERVE_MORE, SHORTEN, Progress, search
 
-PROVABLE_RIDES = 35
-WARM_START_SECONDS_PER_RIDE = 0.01
-WINDOW_SHARE = 0.05
+PROVABLE_RIDES_PER_ROOT_SECOND = 10  # `auto` tries a proof of 22 rides in 5 s, and of 77 in 60 s
+WARM_START_SECONDS_PER_SQUARED_RIDE = 0.0015
+SERVE_MORE_SHARE = 0.6
+COOLING_SECONDS_PER_RIDE, MOST_COOLINGS = 0.012, 8
 
 
 @dataclass(frozen=True)
@@ -68,25 +69,34 @@ def _optimise(
     model: Model, deadline: Deadline, effort: Effort, progress: Progress | None
 ) -> tuple[MilpResult, int]:
     """Returns what SCIP showed for the whole day, and the iterations of the search."""
-    pool, proof, iterations = model.pool(), MilpResult(), 0
+    pool, proof = model.pool(), MilpResult()
     if not len(pool):
-        return proof, iterations
-    if effort.method is Method.MILP or (
-        effort.method is Method.AUTO and len(pool) <= PROVABLE_RIDES
-    ):
-        warm_up = deadline.share(0.2, WARM_START_SECONDS_PER_RIDE * len(pool))
-        iterations += search(model, pool, warm_up, effort, FROM_SCRATCH, progress)
-        proof = prove(
-            model, deadline.share(1 if effort.method is Method.MILP else 0.5), effort.seed
-        )
+        return proof, 0
+    if effort.method is Method.SEARCH:
+        return proof, _search_day(model, deadline, effort, progress)
+    iterations, by_scip = 0, effort.method is Method.MILP
+    if by_scip or len(pool) <= PROVABLE_RIDES_PER_ROOT_SECOND * deadline.left() ** 0.5:
+        warm_up = deadline.share(0.25, WARM_START_SECONDS_PER_SQUARED_RIDE * len(pool) ** 2)
+        iterations += _search_day(model, warm_up, effort, progress)
+        proof = prove(model, deadline.share(1 if by_scip else 0.6), effort.seed)
         if proof.proven:
             return proof, iterations
-    if effort.method is not Method.MILP:
-        share = 1 - WINDOW_SHARE if effort.method is Method.AUTO else 1
-        iterations += search(model, pool, deadline.share(share), effort, FROM_SCRATCH, progress)
-    if effort.method is not Method.SEARCH:
+    if not by_scip:
+        iterations += _search_day(model, deadline.share(1 - effort.window_share), effort, progress)
+    if by_scip or effort.window_share:
         solve_windows(model, pool, deadline, effort.seed)
     return proof, iterations
+
+
+def _search_day(model: Model, deadline: Deadline, effort: Effort, progress: Progress | None) -> int:
+    """First fit rides in, then shorten the plan. Each cooling starts from the best of all threads."""
+    pool = model.pool()
+    iterations = search(model, pool, deadline.share(SERVE_MORE_SHARE), effort, SERVE_MORE, progress)
+    affordable = int(deadline.left() / (COOLING_SECONDS_PER_RIDE * len(pool)))
+    for left in range(1 if effort.iterations else min(MOST_COOLINGS, max(1, affordable)), 0, -1):
+        varied = replace(effort, seed=effort.seed * MOST_COOLINGS + left)
+        iterations += search(model, pool, deadline.share(1 / left), varied, SHORTEN, progress)
+    return iterations
 
 
 def prove(model: Model, deadline: Deadline, seed: int) -> MilpResult:

@@ -21,9 +21,8 @@ class Formulation:
         self.window, self.graph = window, graph
         self.scip = scip = pyscipopt.Model()
         scip.hideOutput()
-        self.driven: dict[Arc, Variable] = {
-            arc: scip.addVar(vtype="B", obj=arc.cost) for arc in graph.arcs
-        }
+        self.vehicles = Counter((*graph.sources.values(), *graph.sinks.values()))
+        self.driven: dict[Arc, Variable] = {arc: self._arc_variable(arc) for arc in graph.arcs}
         self.arcs_into: dict[Action, list[Arc]] = defaultdict(list)
         self.arcs_from: dict[Action, list[Arc]] = defaultdict(list)
         for node in graph.nodes:
@@ -42,10 +41,14 @@ class Formulation:
         self._order_in_rides()
         self._lift_bounds()
 
+    def _arc_variable(self, arc: Arc) -> Variable:
+        most = min(self.vehicles[arc.tail], self.vehicles[arc.head])  # several may stay idle
+        return self.scip.addVar(vtype="I" if most > 1 else "B", ub=max(1, most), obj=arc.cost)
+
     def minutes(self, time: int) -> float:
         return (time - self.origin) / 60
 
-    def _flow(self, arcs: Iterable[Arc]) -> Variable:
+    def flow(self, arcs: Iterable[Arc]) -> Variable:
         return quicksum(self.driven[arc] for arc in arcs)
 
     def _most_cost(self) -> float:
@@ -78,7 +81,7 @@ class Formulation:
             if not required:
                 self.scip.addObjoffset(self.penalty)
         for action, arcs in self.arcs_into.items():
-            self.scip.addCons(self._flow(arcs) == quicksum(users[action]))
+            self.scip.addCons(self.flow(arcs) == quicksum(users[action]))
         if not all_served:
             served = sum(job.current is not None for job in jobs)
             self.scip.addCons(quicksum(self.taken.values()) >= served)
@@ -86,18 +89,18 @@ class Formulation:
     def _conserve_flow(self) -> None:
         """(4.1b) and (4.1d)"""
         for node in self.graph.nodes:
-            self.scip.addCons(self._flow(node.incoming) == self._flow(node.outgoing))
-        for source in self.graph.sources.values():
-            self.scip.addCons(self._flow(source.outgoing) == 1)
-        for sink, vehicles in Counter(self.graph.sinks.values()).items():
-            self.scip.addCons(self._flow(sink.incoming) == vehicles)
+            self.scip.addCons(self.flow(node.incoming) == self.flow(node.outgoing))
+        for end, vehicles in self.vehicles.items():
+            self.scip.addCons(self.flow(end.outgoing + end.incoming) == vehicles)
 
     def _require(self, rule: Rule, switches: list[Variable]) -> None:
         """A rule that binds when one of the switches is on, with the smallest valid big-M."""
         slack = (rule.first.closes + rule.lag - rule.second.opens) / 60
         if slack > 0:
             gap = self.time[rule.second] - self.time[rule.first]
-            self.scip.addCons(gap - slack * quicksum(switches) >= rule.lag / 60 - slack)
+            row = gap - slack * quicksum(switches) >= rule.lag / 60 - slack
+            # Few of these ever bind, so each enters the LP only once it is broken.
+            self.scip.addCons(row, initial=False, removable=True)
 
     def _order_in_vehicles(self) -> None:
         """(4.1e) and (4.1f), and one time for all who board at a visit."""

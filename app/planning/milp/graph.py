@@ -10,10 +10,9 @@ forward along the line.
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from itertools import count
 from types import SimpleNamespace
-from typing import NamedTuple
 
 from app.jit import in_python
 from app.planning.budget import Deadline
@@ -40,7 +39,8 @@ class Node:
     outgoing: list["Arc"] = field(default_factory=list)
 
 
-class Arc(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Arc:
     tail: Node
     head: Node
     lead: int
@@ -77,7 +77,14 @@ class _Component:
         offset = slices[0].tour - problem.lines["first_tour"]
         serves = ((offset >= 0) & (offset < problem.lines["tour_count"])).tolist()
         self.boardings = [(s.board, s) for s in window.splits if serves[s.line] and s.board]
-        self.sources = {piece: self._terminal(piece.start, piece.aboard) for piece in slices}
+        alike: dict[object, Node] = {}  # vehicles that start alike share a source
+        self.sources = {
+            piece: alike.setdefault(
+                (astuple(piece.start), piece.aboard), self._terminal(piece.start, piece.aboard)
+            )
+            for piece in slices
+        }
+        self.in_order = window.in_order
         home = self._terminal(min(slices, key=lambda piece: len(piece.tail)).end, frozenset())
         self.sinks = {  # all that end at the depot share one sink, which spares SCIP a symmetry
             piece: self._terminal(piece.end, frozenset()) if piece.tail else home
@@ -135,6 +142,8 @@ class _Component:
         for board, split in self.boardings:
             if board.closes < node.earliest or board.ride in riders:
                 continue
+            if board.ride == action.ride and board not in self.in_order.get(action, (board,)):
+                continue  # two legs of one ride that no journey has in this order
             if aboard and (
                 split.direction != off.direction
                 or board.opens > off.alight.closes
@@ -148,7 +157,9 @@ class _Component:
     def grow(self, most_arcs: int, deadline: Deadline) -> None:
         """Settle nodes in order of their earliest time, as in Dijkstra's algorithm."""
         serial, ends = count(), set(self.ends)
-        queue = [(node.earliest, next(serial), node) for node in self.sources.values()]
+        queue = [
+            (node.earliest, next(serial), node) for node in dict.fromkeys(self.sources.values())
+        ]
         heapq.heapify(queue)
         while queue:
             earliest, _, node = heapq.heappop(queue)

@@ -1,9 +1,13 @@
 """Solves a window on SCIP, and takes the result over if it holds and is better."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import pyscipopt
+
 from app.planning.budget import Deadline
+from app.planning.milp.cuts import add_cuts
 from app.planning.milp.formulation import Formulation
 from app.planning.milp.graph import GraphTooLargeError, build_graph
 from app.planning.milp.window import Focus, Route, Window, cut_window
@@ -38,6 +42,8 @@ def solve_window(
     milp = Formulation(window, graph)
     scip = milp.scip
     _warm_start(model, milp)
+    add_cuts(milp)
+    _tune(scip)
     scip.setParam("limits/time", min(deadline.left(), 1e9))
     scip.setParam("randomization/randomseedshift", seed % 2**31)
     scip.setParam("misc/catchctrlc", False)
@@ -52,6 +58,20 @@ def solve_window(
     gap = scip.getGap()
     proven = holds and scip.getStatus() == "optimal"
     return MilpResult(improved, proven, None if scip.isInfinity(gap) else gap)
+
+
+def _tune(scip: pyscipopt.Model) -> None:
+    """The start is good and the relaxation is weak, so the time goes to cuts and branching."""
+    scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
+    scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.FAST)
+    scip.setParams(
+        {
+            "presolving/maxrestarts": 0,
+            "separating/aggregation/freq": -1,
+            "separating/maxrounds": 0,
+            "separating/maxroundsroot": 12,
+        }
+    )
 
 
 def _warm_start(model: Model, milp: Formulation) -> None:
@@ -69,7 +89,7 @@ def _warm_start(model: Model, milp: Formulation) -> None:
             scip.setSolVal(start, milp.driven[arc], 1)
             node = arc.head
         last = next(arc for arc in node.outgoing if arc.head is graph.sinks[piece])
-        scip.setSolVal(start, milp.driven[last], 1)
+        scip.setSolVal(start, milp.driven[last], start[milp.driven[last]] + 1)
     for job in window.jobs:
         if job.current:
             scip.setSolVal(start, milp.taken[job.current], 1)
@@ -81,12 +101,14 @@ def _take_over(model: Model, milp: Formulation) -> bool:
     best, window, graph = milp.scip.getBestSol(), milp.window, milp.graph
     routes = {route for route, taken in milp.taken.items() if best[taken] > 0.5}
     event_of = {step.action: step.event for route in routes for step in route.steps}
-    onward = {a.tail: a for a, driven in milp.driven.items() if best[driven] > 0.5}
+    onward = defaultdict(list)
+    for arc, driven in milp.driven.items():
+        onward[arc.tail] += [arc.head] * round(best[driven])
     _restage(model, window, routes)
     tails = {sink: piece.tail for piece, sink in graph.sinks.items()}
     for piece, node in graph.sources.items():
         order = list(piece.head)
-        while (node := onward[node].head) in onward:
+        while (node := onward[node].pop()) not in tails:
             order.append(event_of[node.action])
         model.link(piece.tour, order + tails[node])
     return model.reset_times()

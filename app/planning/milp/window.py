@@ -90,6 +90,7 @@ class Window:
     jobs: list[Job] = field(default_factory=list)
     splits: list[Split] = field(default_factory=list)
     action_of: dict[int, Action] = field(default_factory=dict)  # of the present solution's events
+    in_order: dict[Action, set[Action]] = field(default_factory=dict)  # what a route has after it
 
 
 class Focus(NamedTuple):
@@ -188,6 +189,9 @@ class _JobBuilder:
             legs = self._legs(journey)
             if legs[:locked] == present[:locked] and (route := self._route(journey, legs, free)):
                 routes.append(route)
+                for index, step in enumerate(route.steps, 1):
+                    later = self.window.in_order.setdefault(step.action, set())
+                    later.update(other.action for other in route.steps[index:])
                 if ride["served"] and journey == ride["journey"]:
                     current = route
                     self.window.action_of.update((step.event, step.action) for step in route.steps)

@@ -24,17 +24,19 @@ class Cooling:
 
     first_temperature: float
     last_temperature: float
-    penalty: float = 3.0
+    penalty: float = 6.0
     unserved_chance: float = 0.3
     pressure: float = 0.0
     until_all_served: bool = False
     keep_served: bool = False
 
 
-FROM_SCRATCH = Cooling(0.6, 0.025)
+# Fitting more rides in takes a heat at which the plan is far too long, so it is a phase of its own.
+SERVE_MORE = Cooling(3.0, 0.9, pressure=0.0005, until_all_served=True)
+SHORTEN = Cooling(0.9, 0.04)
 POLISH = Cooling(0.15, 0.01, keep_served=True)
 # Rides push each other out in a chain, and one that stays out grows ever more urgent.
-MAKE_ROOM = Cooling(0.6, 0.6, unserved_chance=0.8, pressure=0.03, until_all_served=True)
+MAKE_ROOM = Cooling(1.8, 1.8, unserved_chance=0.6, pressure=0.02, until_all_served=True)
 
 Progress = Callable[[Score], None]
 
