@@ -144,9 +144,7 @@ def speed(files):
     command = [RUFBUS, "solve", file.network_path, file.bookings_path, "--time-limit=1"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stderr.readline()
-        print(
-            f"`rufbus solve` reports its first search round after {time.monotonic() - started:.2f} s"
-        )
+        print(f"`rufbus solve` is searching after {time.monotonic() - started:.2f} s")
         process.communicate()
 
 

@@ -89,7 +89,7 @@ def _optimise(
 
 
 def _search_day(model: Model, deadline: Deadline, effort: Effort, progress: Progress | None) -> int:
-    """First fit rides in, then shorten the plan. Each cooling starts from the best of all threads."""
+    """Fit rides in, then shorten the plan. Each cooling starts from the best of all threads."""
     pool = model.pool()
     iterations = search(model, pool, deadline.share(SERVE_MORE_SHARE), effort, SERVE_MORE, progress)
     affordable = int(deadline.left() / (COOLING_SECONDS_PER_RIDE * len(pool)))
