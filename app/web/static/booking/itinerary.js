@@ -54,7 +54,7 @@ function leg(clock, segment) {
   return h(
     "div.leg",
     { class: mode, style: { "--line": colour } },
-    h("span.rail"),
+    h("span.track"),
     time(depart),
     h("strong", places[0].name),
     h("div.leg-service", details, segment.fallbacks?.length > 0 && fallbackList(clock, segment)),
