@@ -156,12 +156,12 @@ class _Intake:
         wanted = event.visit and split_visit_id(event.visit)[1]
         visits, marks = day.plan.get(self.vehicle, ()), day.marks.get(self.vehicle, ())
         candidates = [
-            (max(0, visit.arrive - mark.delay - time, time - visit.depart), index, mark.id)
+            (max(0, visit.arrive - mark.delay - time, time - visit.depart), index)
             for index, (visit, mark) in enumerate(zip(visits, marks, strict=True))
             if (mark.id == wanted if wanted else event.stop in (None, visit.stop))
             and time > visit.arrive - mark.delay - MOST_AHEAD_SECONDS
         ]
-        return min(candidates)[2] if candidates else None
+        return marks[min(candidates)[1]].id if candidates else None
 
     def _step_delayed(self, day: Day, time: int) -> dict[str, Any]:
         """What the vehicle has to do next. Nothing, if it has reported progress since."""

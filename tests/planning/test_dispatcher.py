@@ -134,3 +134,37 @@ def test_a_counted_replay_keeps_its_promises_and_repeats(seed):
     )
     assert check_plan(network, duties, first.plan, first.rides) == []
     assert first.plan == second.plan
+
+
+def test_an_attempt_shows_what_a_decision_gives_and_reserves_nothing():
+    dispatcher, asked = dispatcher_for(cross()), booking("x", "a", "s", by="09:00")
+    offer = dispatcher.attempt(asked, NO_TIME, SEARCH)
+    assert not any(dispatcher.plan().values())
+    assert dispatcher.decide(asked, NO_TIME, SEARCH).verdict == offer.ride
+    assert legs_by_booking(dispatcher.plan())["x"] == offer.legs
+
+
+def test_a_removed_ride_leaves_only_the_visit_under_way():
+    dispatcher = dispatcher_for(cross())
+    dispatcher.decide(booking("x", "b", "s", "08:00"), NO_TIME, SEARCH)
+    dispatcher.advance(parse_clock("07:58"))
+    changed = dispatcher.remove("x").visits
+    assert (timetable(changed["e1"]), changed["s1"]) == ([("b", "08:00", "08:02")], ())
+    assert changed["e1"][0].board == ()
+
+
+def test_a_transfer_gets_its_buffer():
+    dispatcher = dispatcher_for(cross(rules={"transfer_buffer_seconds": 180}))
+    dispatcher.decide(booking("x", "a", "s", "08:00"), NO_TIME, SEARCH)
+    first, second = legs_by_booking(dispatcher.plan())["x"]
+    assert second.depart - first.arrive == 120 + 180
+
+
+@pytest.mark.parametrize(("firm_minutes", "leaves"), [(0, "08:07"), (30, "08:11")])
+def test_a_near_pickup_no_longer_moves_earlier(firm_minutes, leaves):
+    dispatcher = dispatcher_for(cross(rules={"firm_pickup_minutes": firm_minutes}))
+    dispatcher.decide(booking("first", "a", "d", "08:02"), NO_TIME, SEARCH)
+    dispatcher.decide(booking("x", "b", "d", "08:05"), NO_TIME, SEARCH)
+    dispatcher.advance(parse_clock("07:50"))
+    dispatcher.remove("first")
+    assert timetable(dispatcher.plan()["e1"])[0][2] == leaves

@@ -55,7 +55,7 @@ def test_a_plan_that_time_overtook_is_computed_again(harness, monkeypatch):
 
 def test_an_edit_of_the_network_cannot_drop_a_ride(harness):
     harness.book("a", "s", "08:00")
-    with pytest.raises(ConflictError, match="would break the promise of 1 .* on 2030-05-06"):
+    with pytest.raises(ConflictError, match=r"would break the promise of 1 .* on 2030-05-06"):
         harness.load(cross_document(vehicles=[vehicle("e1", "east")]))
     assert "s1" in harness.valid_day().network.vehicles
 

@@ -6,10 +6,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from app.domain.booking import Ride
+from app.domain.check import FaultKind, check_plan
 from app.domain.conditions import Attention, Conditions, RideState, VehicleState
 from app.domain.network import Line, Network
-from app.domain.plan import Leg, Plan, Visit, count_under_way, duties_by_vehicle, split_by_duty
+from app.domain.plan import (
+    Leg,
+    Plan,
+    Visit,
+    Visits,
+    count_under_way,
+    duties_by_vehicle,
+    split_by_duty,
+)
 from app.domain.shift import Duty, Vehicle
+from app.planning.search.arrays import NEVER
 
 Span = tuple[int, int]
 
@@ -56,7 +66,7 @@ class Course:
     had_outage: bool = False  # then `roster` is not the network's, and must be stored
     by_clock: int = 0  # the visits under way, if it keeps to the plan
 
-    def visits(self) -> tuple[Visit, ...]:
+    def visits(self) -> Visits:
         return tuple(call.visit() for call in self.calls)
 
     def drive_to(self, index: int) -> int:
@@ -174,6 +184,13 @@ class Draft:
             or (closure.line == hop.course.line.id and closure.meets(depart, arrive))
             for closure in self.closures
         )
+
+    def can_carry(self, course: Course, visits: Visits) -> bool:
+        """Whether the vehicle has room on these visits, and never turns with riders aboard."""
+        all_day = [Duty(course.vehicle, -NEVER, NEVER)]
+        rides = {id_: self.rides[id_] for visit in visits for id_ in visit.board}
+        faults = check_plan(self.network, all_day, {course.vehicle.id: visits}, rides)
+        return not {kind for kind, _ in faults} & {FaultKind.OVER_CAPACITY, FaultKind.TURNS_LOADED}
 
     def unpin_from(self, vehicle: str) -> None:
         for booking, state in self.states.items():

@@ -4,13 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.domain.check import FaultKind, check_plan
 from app.domain.conditions import Attention, VehicleState
 from app.domain.errors import ConflictError
 from app.domain.network import Network
-from app.domain.shift import Duty
 from app.planning.recovery.draft import Course, Draft
-from app.planning.search.arrays import NEVER
 
 
 def change_network(draft: Draft, network: Network) -> None:
@@ -59,10 +56,8 @@ def _move_course(draft: Draft, course: Course, old: Network) -> None:
 
 def _cut_what_no_longer_fits(draft: Draft) -> None:
     """After a vehicle has lost seats, or its line has changed its order."""
-    duties = [Duty(course.vehicle, -NEVER, NEVER) for course in draft.courses.values()]
-    plan = {vehicle: course.visits() for vehicle, course in draft.courses.items()}
-    for kind, vehicle in check_plan(draft.network, duties, plan, draft.rides):
-        if kind in (FaultKind.OVER_CAPACITY, FaultKind.TURNS_LOADED):
-            for rider, number, hop in draft.hops_on(draft.courses[vehicle]):
+    for course in draft.courses.values():
+        if not draft.can_carry(course, course.visits()):
+            for rider, number, hop in draft.hops_on(course):
                 if not hop.board.fixed:
                     draft.cut(rider, number, Attention.NO_VEHICLE)

@@ -30,12 +30,9 @@ def _implied_by_boardings(draft: Draft, reports: Sequence[Report]) -> dict[str, 
     for report in (report for report in reports if report.kind in PROGRESS):
         for rider in (rider for rider in report.riders if rider in draft.rides):
             hops = draft.hops[rider]
-            number = next(
-                (n for n, hop in enumerate(hops) if hop.course.vehicle.id == report.vehicle), None
-            )
-            if number is None and report.fresh:
-                flagged = replace(draft.state_of(rider), flag=Attention.BOARDED_ELSEWHERE)
-                draft.states[rider] = flagged
+            calls = draft.courses[report.vehicle].calls if report.vehicle in draft.courses else []
+            seen_at = None if report.visit is None else calls[report.visit]
+            number = next((n for n, hop in enumerate(hops) if hop.board is seen_at), None)
             for course, _, call in hops[: number or 0]:
                 if not call.arrived or call.arrive > report.at:
                     limits[course.vehicle.id].setdefault(2 * course.calls.index(call), report.at)
@@ -71,22 +68,23 @@ def _set_times(draft: Draft, course: Course, reports: Sequence[Report], limits: 
     """Reported times stand. Those that were skipped are the planned ones, as far as they fit."""
     steps, dwell = course.state.steps, draft.network.rules.dwell_seconds
     times = [time for call in course.calls for time in (call.arrive, call.depart)][:steps]
-    told: dict[int, int] = {}
+    planned, told = list(times), dict[int, int]()
     for report in reports:
         if report.step is not None:
-            (limits if report.kind is ReportKind.BOARDED else told).setdefault(
-                report.step, report.at
-            )
+            known = limits if report.kind is ReportKind.BOARDED else told
+            known.setdefault(report.step, report.at)
     for step in reversed(range(steps)):
         times[step] = min(told.get(step, times[step]), limits.get(step, draft.now))
-        if step not in told and step + 1 < steps:
+        if step not in told and step + 1 < steps and times[step + 1] < planned[step + 1]:
             usual = course.drive_to(step // 2 + 1) if step % 2 else dwell
             times[step] = min(times[step], times[step + 1] - usual)
     for step in range(1, steps):
-        if step not in told:
+        if step not in told and step not in limits:
             times[step] = max(times[step], times[step - 1])
     for step in reversed(range(steps - 1)):  # where reports contradict each other
-        times[step] = min(times[step], times[step + 1] - step % 2)
+        one, other = course.calls[step // 2], course.calls[(step + 1) // 2]
+        apart = (one.stop, one.stint) != (other.stop, other.stint)
+        times[step] = min(times[step], times[step + 1] - apart)
     for call, arrive in zip(course.calls, times[::2], strict=False):
         call.arrive = arrive
     for call, depart in zip(course.calls, times[1::2], strict=False):

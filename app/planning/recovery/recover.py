@@ -16,6 +16,7 @@ from app.domain.reports import Report
 from app.domain.shift import Duty
 from app.domain.standing import lateness, pickup_time
 from app.planning.budget import Deadline, Effort
+from app.planning.recovery.boardings import follow_boardings
 from app.planning.recovery.draft import Course, Draft, Situation
 from app.planning.recovery.edits import change_network
 from app.planning.recovery.progress import drop_no_shows, follow_reports
@@ -68,6 +69,7 @@ def recover(
     firm = {id_: at for id_, at in _firm_pickups(before, now).items() if id_ not in news.promises}
     draft = Draft(before, now)
     draft.closures = news.closures
+    follow_boardings(draft, news.reports)
     follow_reports(draft, news.reports)
     no_shows = drop_no_shows(draft, news.reports)
     if router.network is not before.network:

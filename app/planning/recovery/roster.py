@@ -76,7 +76,7 @@ def _lies_ahead(course: Course, index: int, stop: str) -> bool:
         leg.direction
         for rider, depart, leg in route_legs(line, course.visits())
         if depart < course.calls[min(index, len(course.calls) - 1)].arrive
-        and sum(call.board.count(rider) - call.alight.count(rider) for call in past)
+        and sum(c.board.count(rider) - c.alight.count(rider) for c in past) > 0
     ]
     if not heading or stop not in line.stops:
         return False
