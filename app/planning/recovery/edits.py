@@ -56,8 +56,15 @@ def _move_course(draft: Draft, course: Course, old: Network) -> None:
 
 def _cut_what_no_longer_fits(draft: Draft) -> None:
     """After a vehicle has lost seats, or its line has changed its order."""
-    for course in draft.courses.values():
+    unfit = [own for own in draft.courses.values() if not draft.can_carry(own, own.visits())]
+    for course in unfit:
+        for rider, number, hop in draft.hops_on(course):
+            if not hop.board.fixed:
+                draft.cut(rider, number, Attention.NO_VEHICLE)
+    draft.drop_unneeded_calls()
+    for course in unfit:
         if not draft.can_carry(course, course.visits()):
-            for rider, number, hop in draft.hops_on(course):
-                if not hop.board.fixed:
-                    draft.cut(rider, number, Attention.NO_VEHICLE)
+            raise ConflictError(
+                f"vehicle {course.vehicle.id!r} has begun runs that need its places "
+                "and the order of its line"
+            )
