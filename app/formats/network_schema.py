@@ -175,6 +175,7 @@ class RulesEntry(Part):
     extra_transfers: Annotated[int, Field(ge=0, le=3)] = Rules.extra_transfers
     transfer_buffer_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.transfer_buffer_seconds
     firm_pickup_minutes: Annotated[int, Field(ge=0, le=24 * 60)] = Rules.firm_pickup_minutes
+    anticipation: bool = Rules.anticipation
     notice_minutes: Annotated[int, Field(ge=0, le=7 * 24 * 60)] = Rules.notice_minutes
     horizon_days: Annotated[int, Field(ge=1, le=3660)] = Rules.horizon_days
     objective: Objective = Rules.objective

@@ -45,7 +45,8 @@ def learn_demand(router: Router, newest_first: Iterable[Ride], now: int) -> Dema
         if ride.promise.earliest_pickup - ride.booking.booked_at <= SHORT_NOTICE_SECONDS
     ]
     demand: Demand = Counter()
-    if len(hurried) >= max(FEWEST_RIDES, LEAST_SHARE * len(recent)):
+    enough = len(hurried) >= max(FEWEST_RIDES, LEAST_SHARE * len(recent))
+    if enough and router.network.rules.anticipation:
         for ride in hurried:
             for index, leg in enumerate(next(iter(tree_for(router, ride).journeys), ())):
                 demand[leg.line, leg.origin] += 1 if index else round(1 / TRANSFER_WEIGHT)

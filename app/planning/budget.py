@@ -20,6 +20,7 @@ class Stage(StrEnum):
     INSERTION = "insertion"
     SEARCH = "search"
     MILP = "milp"
+    ANTICIPATION = "anticipation"
 
 
 @dataclass(frozen=True)

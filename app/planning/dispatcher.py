@@ -10,6 +10,7 @@ from app.domain.conditions import UNDISTURBED, Conditions
 from app.domain.plan import Leg, Plan, Visits
 from app.domain.shift import Duty
 from app.domain.standing import pickup_time
+from app.planning.anticipation import learn_demand
 from app.planning.budget import Deadline, Effort, Stage
 from app.planning.horizon import Horizon
 from app.planning.live import make_room, polish
@@ -159,6 +160,13 @@ class Dispatcher:
         visits = self._horizon.publish() if self.cost() < cost else {}
         self._confirm(visits, {})
         return Replanning(stage, visits, gap)
+
+    def anticipate(self) -> Replanning:
+        """Send free vehicles to where they are likely to be needed, if the rules allow it."""
+        demand = learn_demand(self._router, reversed(self.rides.values()), self._model.now)
+        visits = self._horizon.move_free_vehicles(demand) if demand else {}
+        self._confirm(visits, {})
+        return Replanning(Stage.ANTICIPATION, visits)
 
     def _vary(self, effort: Effort) -> Effort:
         self._steps += 1

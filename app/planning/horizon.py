@@ -12,6 +12,7 @@ from app.domain.conditions import UNDISTURBED, Conditions
 from app.domain.plan import (
     Leg,
     Plan,
+    Visit,
     Visits,
     legs_by_booking,
     legs_of,
@@ -20,6 +21,7 @@ from app.domain.plan import (
     without_riders,
 )
 from app.domain.shift import Duty
+from app.planning.anticipation import Demand, waiting_moves
 from app.planning.growing import Growing
 from app.planning.model import Model
 from app.planning.routes.promises import tree_for
@@ -187,6 +189,23 @@ class Horizon:
                         ride["opens"] = model.events_of(index)["opens"][0] = visit.depart
                         found = True
         return found
+
+    def move_free_vehicles(self, demand: Demand) -> dict[str, Visits]:
+        """Start the empty moves that anticipate demand. Returns the changed vehicles."""
+        model, moved = self.model, []
+        for tour, place in waiting_moves(
+            model, demand, self._next_set_off, self._conditions.closures
+        ):
+            vehicle = model.duties[tour].vehicle
+            line = model.network.lines[vehicle.line]
+            arrive = model.now + int(line.seconds[model.state.events["place"][2 * tour], place])
+            self._open[tour] = (Visit(line.stops[place], arrive, arrive), *self._open[tour])
+            self._retire(tour)
+            moved.append(vehicle.id)
+        if not moved:
+            return {}
+        self._roll(model.now)
+        return {vehicle: self._visits_of(vehicle) for vehicle in (*moved, *self.publish())}
 
     def withdraw(self, booking: str) -> dict[str, Visits]:
         """Take a ride out. A fixed visit loses only its name. Returns the changed vehicles."""

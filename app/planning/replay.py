@@ -8,6 +8,7 @@ from typing import NamedTuple
 from app.domain.booking import Booking, Rejection, Ride
 from app.domain.plan import Plan
 from app.domain.shift import Duty
+from app.planning.anticipation import MEMORY_SECONDS, TICK_SECONDS
 from app.planning.budget import Clock, Deadline, Effort, Method, Stage
 from app.planning.dispatcher import Dispatcher
 from app.planning.routes.promises import promise_for
@@ -52,11 +53,23 @@ def replay(
 ) -> Replay:
     """`budget` is the computing time per booking, for its decision and the improvement after it."""
     dispatcher, answers = Dispatcher(router, duties), []
-    for booking in sorted(bookings, key=lambda booking: booking.booked_at):
+    ordered = sorted(bookings, key=lambda booking: booking.booked_at)
+    for previous, booking in zip(ordered[:1] + ordered, ordered, strict=False):
+        if effort.method is not Method.MILP:  # the thesis's method does not anticipate
+            _anticipate_between(
+                dispatcher, previous.booked_at + math.ceil(budget), booking.booked_at
+            )
         answers.append(answer(dispatcher, booking, budget, effort, clock))
         if progress:
             progress(answers[-1])
     return Replay(dispatcher.plan(), answers)
+
+
+def _anticipate_between(dispatcher: Dispatcher, start: int, end: int) -> None:
+    """Look for moves at each full tick of the clock, as the scheduler has the workers do."""
+    for now in range(start + -start % TICK_SECONDS, min(end, start + MEMORY_SECONDS), TICK_SECONDS):
+        dispatcher.advance(now)
+        dispatcher.anticipate()
 
 
 def answer(

@@ -9,7 +9,7 @@ import pyscipopt
 from app.planning.budget import Deadline
 from app.planning.milp.cuts import add_cuts
 from app.planning.milp.formulation import Formulation
-from app.planning.milp.graph import GraphTooLargeError, build_graph
+from app.planning.milp.graph import GraphTooLargeError, Node, build_graph
 from app.planning.milp.window import Focus, Route, Window, cut_window
 from app.planning.model import Model
 from app.planning.search.arrays import NONE
@@ -101,7 +101,7 @@ def _take_over(model: Model, milp: Formulation) -> bool:
     best, window, graph = milp.scip.getBestSol(), milp.window, milp.graph
     routes = {route for route, taken in milp.taken.items() if best[taken] > 0.5}
     event_of = {step.action: step.event for route in routes for step in route.steps}
-    onward = defaultdict(list)
+    onward: dict[Node, list[Node]] = defaultdict(list)
     for arc, driven in milp.driven.items():
         onward[arc.tail] += [arc.head] * round(best[driven])
     _restage(model, window, routes)

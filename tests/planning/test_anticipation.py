@@ -1,0 +1,53 @@
+import time
+
+import pytest
+
+from app.domain.check import check_past, check_plan
+from app.domain.times import HOUR
+from app.planning.budget import Effort, Method
+from app.planning.dispatcher import Dispatcher
+from app.planning.replay import replay, with_notice
+from app.planning.routes.router import Router
+from tests.support.instances import random_instance
+from tests.support.networks import DAY, ample, booking, cross
+
+SEARCH = Effort(Method.SEARCH, iterations=50)
+
+
+def accepted_and_moves(notice_minutes, **rules):
+    """Three rides from a to d, which is further from a than the pickup window allows."""
+    network = cross(rules={"pickup_window_seconds": 300, **rules})
+    router = Router(network)
+    asked = [booking(clock, "a", "d", clock) for clock in ("08:00", "08:35", "10:00")]
+    asked = with_notice(router, asked[:2], 60 * notice_minutes) + with_notice(
+        router, asked[2:], 300
+    )
+    result = replay(router, network.duties(DAY), asked, 0, SEARCH, time.monotonic)
+    return len(result.rides), [v.stop for v in result.plan["e1"] if not v.board + v.alight]
+
+
+def test_a_free_vehicle_waits_nearer_to_where_people_board():
+    accepted, moves = accepted_and_moves(15)
+    assert (accepted, moves) == (3, ["a", "b"])  # early to the second pickup, then to wait
+
+
+def test_nothing_moves_when_it_is_switched_off_or_people_book_ahead():
+    assert accepted_and_moves(15, anticipation=False) == (2, [])
+    assert accepted_and_moves(60) == (2, [])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_moves_break_no_promise_and_change_no_past(seed):
+    network, bookings = random_instance(seed, bookings=15, span=3 * HOUR, most_vehicles=3)
+    router, duties = Router(network), network.duties(DAY)
+    dispatcher = Dispatcher(router, duties)
+    for asked in sorted(with_notice(router, bookings, 600), key=lambda asked: asked.booked_at):
+        before, now = dispatcher.plan(), asked.booked_at
+        if seed % 2:
+            dispatcher = Dispatcher(router, duties, before, dispatcher.rides, now)
+        dispatcher.advance(now)
+        dispatcher.anticipate()
+        dispatcher.decide(asked, ample(), SEARCH)
+        dispatcher.anticipate()
+        assert check_plan(network, duties, dispatcher.plan(), dispatcher.rides) == []
+        assert check_past(network, duties, before, dispatcher.plan(), now) == []
