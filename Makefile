@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test lint pins
+.PHONY: bench run test lint pins
 
 run: $(INSTALLED)
 	$(BIN)/rufbus serve --demo $(ARGS)
@@ -17,6 +17,9 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python scripts/alembic_scratch.py check
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks.planner $(ARGS)
 
 pins: $(INSTALLED)
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

@@ -7,6 +7,7 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis import RedisError
 
+from app.planning.budget import TICK_SECONDS
 from app.services.context import Context
 from app.services.delivering import OUTBOX_SECONDS
 from app.services.following import FOLLOW_SECONDS
@@ -24,6 +25,7 @@ QUEUE_OF_TASK = {
     "decide": "decide",
     "sweep": "decide",
     "improve": "improve",
+    "anticipate": "improve",
     "sweep_connections": "improve",
     "fill_demo": "improve",
 }
@@ -31,6 +33,7 @@ PERIODIC_SECONDS = {
     "sweep_connections": FOLLOW_SECONDS,
     "sweep_outbox": OUTBOX_SECONDS,
     "sweep": SWEEP_SECONDS,
+    "anticipate": TICK_SECONDS,
     "sweep_jobs": 10,
 }
 

@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache
 
-from app.services import delivering, following, health, improving
+from app.services import anticipating, delivering, following, health, improving
 from app.services.context import Context
 from app.services.deciding import Decider
 from app.services.demo import rides as demo_rides
@@ -34,6 +34,11 @@ def decide(network_id: str, day: str) -> None:
 @celery.task(name="improve")
 def improve(network_id: str, day: str) -> None:
     improving.improve_day(context(), DayKey(network_id, date.fromisoformat(day)))
+
+
+@celery.task(name="anticipate")
+def anticipate() -> None:
+    anticipating.anticipate(context())
 
 
 @celery.task(name="fill_demo")

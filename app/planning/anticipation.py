@@ -18,7 +18,6 @@ from app.planning.routes.promises import tree_for
 from app.planning.routes.router import Router
 from app.planning.search.arrays import END, NEVER
 
-TICK_SECONDS = 60  # how often to look for moves
 SHORT_NOTICE_SECONDS = 20 * 60
 FEWEST_RIDES, LEAST_SHARE = 2, 0.3  # at short notice, for moves to pay
 MEMORY_SECONDS, MEMORY_RIDES = 3 * 3600, 300

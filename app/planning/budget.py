@@ -6,6 +6,8 @@ from enum import StrEnum
 
 Clock = Callable[[], float]
 
+TICK_SECONDS = 60  # how often free vehicles are looked at, to anticipate demand
+
 
 class Method(StrEnum):
     AUTO = "auto"

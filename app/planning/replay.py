@@ -8,8 +8,8 @@ from typing import NamedTuple
 from app.domain.booking import Booking, Rejection, Ride
 from app.domain.plan import Plan
 from app.domain.shift import Duty
-from app.planning.anticipation import MEMORY_SECONDS, TICK_SECONDS
-from app.planning.budget import Clock, Deadline, Effort, Method, Stage
+from app.planning.anticipation import MEMORY_SECONDS
+from app.planning.budget import TICK_SECONDS, Clock, Deadline, Effort, Method, Stage
 from app.planning.dispatcher import Dispatcher
 from app.planning.routes.promises import promise_for
 from app.planning.routes.router import Router
