@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.http_latency import request_for
 from benchmarks.instances import DEFAULT_FOLDER, instances
 from tests.support.browser import DESK, Site, Visitors, find_chromium, launch
 from tests.support.processes import eventually, serving
@@ -26,8 +25,8 @@ new PerformanceObserver((list) => {
 
 def fill(site, instance, day):
     site.call("PUT", "", content=instance.network_path.read_bytes(), params=instance.scale)
-    for booking in instance.load()[1]:
-        site.call("POST", "/bookings", json=request_for(booking, day), headers={"Prefer": "wait=0"})
+    sheet = instance.bookings_path.read_bytes()
+    site.call("POST", "/imports/bookings", content=sheet, params={"date": str(day)})
     pending = {"status": "pending", "limit": 1}
     eventually(lambda: not site.call("GET", "/bookings", params=pending)["bookings"], seconds=600)
 

@@ -33,10 +33,11 @@ export function drawLabels(leaflet, stops, locate, stretches) {
 
   function redraw() {
     layer.clearLayers();
+    const namesAll = named !== ranked || !leaflet.getContainer().classList.contains("crowded");
     const view = L.bounds([0, 0], leaflet.getSize());
     const visible = named
       .map((stop) => ({ stop, point: leaflet.latLngToContainerPoint(locate(stop)) }))
-      .filter(({ point }) => view.contains(point))
+      .filter(({ stop, point }) => view.contains(point) && (namesAll || importance(stop) > 1))
       .slice(0, MOST_LABELS);
     const taken = visible.map(({ point }) => boxAround(point, 4));
     const isFree = (box) => view.contains(box) && !taken.some((other) => other.overlaps(box));

@@ -11,6 +11,7 @@ import { drawLines, stretchesOf } from "./lines.js";
 export { L };
 
 const INK = "#14231f";
+const CROWDED_PIXELS = 18;
 const MARGIN = [48, 36];
 
 const inDegrees = (place) => (Number.isFinite(place?.lat) ? L.latLng(place.lat, place.lon) : null);
@@ -56,6 +57,7 @@ export function createMap(element, network, { onStop } = {}) {
   const stretches = stretchesOf(network.lines.values(), locateStop);
   drawLines(leaflet, stretches);
   for (const stop of placed) drawStop(leaflet, stop, locate(stop), onTap);
+  markCrowding(leaflet, stretches);
   const label = drawLabels(leaflet, placed, locate, stretches);
 
   for (const gesture of ["pointerdown", "wheel", "keydown"]) {
@@ -105,9 +107,26 @@ async function addTiles(leaflet) {
   L.tileLayer(settings.tile_url, { attribution }).addTo(leaflet);
 }
 
+/** Where stops are so close that their dots would hide the lines, only junctions keep theirs. */
+function markCrowding(leaflet, stretches) {
+  function mark() {
+    const pixels = stretches.map(({ ends: [from, to] }) =>
+      leaflet.project(from).distanceTo(leaflet.project(to)),
+    );
+    const median = pixels.sort((a, b) => a - b)[pixels.length >> 1];
+    leaflet.getContainer().classList.toggle("crowded", median < CROWDED_PIXELS);
+  }
+  leaflet.on("zoomend", mark);
+  mark();
+}
+
 function drawStop(leaflet, stop, position, onTap) {
-  const radius = stop.lines.length > 1 ? 6.5 : 4;
-  const dot = stopDot(position, { radius, className: "stop-dot" }).addTo(leaflet);
+  const isJunction = stop.lines.length > 1;
+  const radius = isJunction ? 6.5 : 4;
+  const dot = stopDot(position, {
+    radius,
+    className: isJunction ? "stop-dot" : "stop-dot minor",
+  }).addTo(leaflet);
   const fingerSized = { radius: 16, stroke: false, fillOpacity: 0 };
   // An element, because Leaflet takes a string as markup.
   dot.bindTooltip(h("span", stop.name)).on("click", onTap);

@@ -1,7 +1,7 @@
 // A row per vehicle: its shifts, its runs with the load as their height, and the transfers.
 
 import { HOUR, now } from "../shared/clock.js";
-import { fill, h, svg } from "../shared/dom.js";
+import { fill, h, setChildren, svg } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
 import { empty } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
@@ -28,6 +28,8 @@ const shiftSpans = (vehicle) =>
 export function createTimeline(network, { onRun, onVehicle }) {
   const element = h("div.timeline", { role: "group", "aria-label": t("timeline"), tabindex: 0 });
   const nowLine = h("div.now-line");
+  const axisRow = h("div.timeline-row.timeline-axis");
+  const sheet = h("div.timeline-rows", { style: { "--hour": `${HOUR_WIDTH}px` } });
   const rows = new Map();
   let scale = null;
 
@@ -48,18 +50,10 @@ export function createTimeline(network, { onRun, onVehicle }) {
       [...working.flatMap(shiftSpans), ...allRuns.map((run) => [run.from, run.to])].flat(),
     );
     const drawn = working.map((vehicle) => rowFor(vehicle, runs.get(vehicle.id), peak));
-    const { scrollLeft, scrollTop } = element;
-    fill(
-      element,
-      h(
-        "div.timeline-rows",
-        { style: { "--hour": `${HOUR_WIDTH}px` } },
-        axis(network.clock, scale),
-        drawn,
-        nowLine,
-      ),
-    );
-    element.scrollTo(isFirst ? scale.x(firstLook(allRuns)) : scrollLeft, scrollTop);
+    fill(axisRow, h("div.timeline-name"), hourLabels(network.clock, scale));
+    setChildren(sheet, [axisRow, ...drawn, nowLine]);
+    setChildren(element, [sheet]);
+    if (isFirst) element.scrollLeft = scale.x(firstLook(allRuns));
   }
 
   function firstLook(runs) {
@@ -86,7 +80,11 @@ export function createTimeline(network, { onRun, onVehicle }) {
         "div.timeline-row",
         { style: { "--line": line?.colour } },
         h("div.timeline-name", lineBadge(line), name, state),
-        lane,
+        h(
+          "div.lane-frame",
+          { style: { width: `${scale.width}px`, height: `${ROW_HEIGHT}px` } },
+          lane,
+        ),
       );
       rows.set(vehicle.id, { content, row, state });
     }
@@ -108,12 +106,8 @@ export function createTimeline(network, { onRun, onVehicle }) {
 
 const isTroubled = ({ booking }) => Boolean(booking.attention || booking.estimate?.late);
 
-function axis(clock, scale) {
-  const hours = Array.from({ length: scale.hours }, (_, hour) =>
-    h("time", clock.time(scale.start + hour * HOUR)),
-  );
-  return h("div.timeline-row.timeline-axis", h("div.timeline-name"), hours);
-}
+const hourLabels = (clock, { start, hours }) =>
+  Array.from({ length: hours }, (_, hour) => h("time", clock.time(start + hour * HOUR)));
 
 function drawLane(context, vehicle, runs) {
   const { x, width } = context.scale;
@@ -136,6 +130,7 @@ function drawRun({ clock, scale: { x }, peak, onRun }, vehicle, run) {
   const transfers = run.legs
     .flatMap((leg) => [leg.comesFrom && leg.from, leg.goesOn && leg.to])
     .filter(Boolean);
+  const diamond = (at) => `M${x(at)} ${FLOOR - 4}l4 4-4 4-4-4Z`;
   const count = Math.max(...steps.map((step) => step.people));
   return svg(
     "g.run",
@@ -148,6 +143,7 @@ function drawRun({ clock, scale: { x }, peak, onRun }, vehicle, run) {
       fill: "transparent",
     }),
     svg("path.load", { d: `M${x(run.from)} ${FLOOR}${outline}Z` }),
-    transfers.map((at) => svg("path.transfer", { d: `M${x(at)} ${FLOOR - 4}l4 4-4 4-4-4Z` })),
+    transfers.length > 0 &&
+      svg("path.transfer", { d: [...new Set(transfers)].map(diamond).join("") }),
   );
 }

@@ -47,6 +47,16 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Like fill, but children that stay are not touched, which spares laying them out again. */
+export function setChildren(element, children) {
+  const wanted = new Set(children);
+  for (const child of [...element.children]) if (!wanted.has(child)) child.remove();
+  children.forEach((child, index) => {
+    if (element.children[index] !== child)
+      element.insertBefore(child, element.children[index] ?? null);
+  });
+}
+
 function successorOf(control, container) {
   if (control.isConnected) return control;
   const identity = (each) => each.dataset.key ?? each.tagName + each.textContent;
