@@ -38,6 +38,7 @@ class NextVisit(BaseModel):
     id: str
     stop: str
     stop_name: str
+    set_off: datetime
     arrive: datetime
 
 
