@@ -78,7 +78,8 @@ def meat(planner, _day, queries):
         if not isinstance(graph, DecisionGraph):
             continue
         arrivals = simulate(graph, planner.timetable, DELAYS, TRAVELLERS, rng)
-        errors.append(abs(arrivals.mean() - graph.expected_arrival))
+        error = abs(arrivals.mean() - graph.expected_arrival)
+        errors.append((error, error / (arrivals.std() / math.sqrt(TRAVELLERS))))
         until = query[2] + min(86_400, 2 * (graph.safe_arrival - query[2]))
         for bound, results in ((until, gains), (math.inf, unbounded)):
             fastest = always_fastest(planner, OPTIONS, DELAYS, query, bound)
@@ -87,7 +88,11 @@ def meat(planner, _day, queries):
             later = simpler.expected_arrival - graph.expected_arrival
             trades.append((later, graph.most_transfers - simpler.most_transfers))
     print(f"{len(errors)} decision graphs, {TRAVELLERS} simulated passengers each")
-    print(f"simulated mean off by: median {median(errors):.1f} s, most {max(errors):.1f} s")
+    seconds, standard = zip(*errors, strict=True)
+    print(
+        f"simulated mean off by {median(seconds):.1f} s in the median, within two standard errors "
+        f"in {mean(error <= 2 for error in standard):.1%}, at most by {max(standard):.1f}"
+    )
     for name, results in (("within the same bound", gains), ("unbounded", unbounded)):
         finite = [gain for gain in results if gain < math.inf]
         print(

@@ -1,7 +1,7 @@
 """Answers a question about scheduled services, for the command and for the API."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
@@ -55,7 +55,7 @@ def answer(
     origin = planner.places.resolve(question.origin, field("from"))
     destination = planner.places.resolve(question.destination, field("to"))
     if options.via:
-        options = replace(options, via=planner.places.resolve(options.via, field("via")))
+        options = options._replace(via=planner.places.resolve(options.via, field("via")))
     elif set(timetable.platforms(origin)) & set(timetable.platforms(destination)):
         raise InvalidInputError(field("to"), "is the same stop as the origin")
     at = _seconds(timetable, question.at, field("at"))

@@ -13,6 +13,8 @@ from app.timetable.model import Timetable
 from app.timetable.options import Options
 from app.timetable.patterns import Pattern
 
+_KEPT_END_ENTRIES = 2**20
+
 _Copy = tuple[list[int], list[int]]  # a pattern's nodes for boarding and for alighting
 
 
@@ -38,6 +40,8 @@ class Graph:
         self._patterns, self._options = patterns, options
         self._after_via = len(nodes.all) if options.via else 0
         self.size = len(nodes.all) + self._after_via
+        self.never = np.full(self.size, NEVER, np.int32)
+        self._ends: dict[tuple[str, bool], End] = {}
         table = changes.table
         if options.via:
             table = np.vstack([table, table + np.array([1, 1, 0], np.int32) * self._after_via])
@@ -84,13 +88,20 @@ class Graph:
                 yield before, where(trip.alighting, after, everywhere[at:])
 
     def end(self, place: str, *, leaving: bool) -> End:
+        if (known := self._ends.get((place, leaving))) is None:
+            if len(self._ends) * self.size > _KEPT_END_ENTRIES:
+                self._ends = {}
+            known = self._ends[place, leaving] = self._end(place, leaving)
+        return known
+
+    def _end(self, place: str, leaving: bool) -> End:
         platforms, paths = self.timetable.platforms(place), self.changes.footpaths[leaving]
         walks = {stop: (stop, 0) for stop in platforms}
         for platform in platforms:
             for stop, seconds in paths.get(platform, ()):
                 if stop not in walks or seconds < walks[stop][1]:
                     walks[stop] = platform, seconds
-        by_node = np.full(self.size, NEVER, np.int32)
+        by_node = self.never.copy()
         layer = 0 if leaving else self._after_via
         for stop, (_, seconds) in walks.items():
             for node in self.nodes.at.get(stop, ()):
@@ -101,7 +112,7 @@ class Graph:
         """The start for one who has just got off, and so has to change."""
         node, arrays = self.nodes.of(leg.trip, leg.destination), self.forward
         changes = slice(*arrays.change_start[node : node + 2])
-        by_node = np.full(self.size, NEVER, np.int32)
+        by_node = self.never.copy()
         by_node[arrays.change_nodes[changes]] = arrays.change_seconds[changes]
         walks = {
             self.nodes.all[other].stop: (leg.destination, int(by_node[other]))

@@ -1,6 +1,5 @@
 """What a passenger may choose about a journey."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.timetable.model import Mode
@@ -20,9 +19,8 @@ class Walking(NamedTuple):
     kmh: float = 4.5
 
 
-@dataclass(frozen=True)
-class Options:
-    walking: Walking = Walking()  # noqa: RUF009 (immutable)
+class Options(NamedTuple):
+    walking: Walking = Walking()
     max_transfers: int = MOST_TRANSFERS
     excluded_modes: frozenset[Mode] = frozenset()
     via: str | None = None

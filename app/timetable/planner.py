@@ -1,7 +1,6 @@
 """Searches one timetable, and keeps what it has prepared for recent days and options."""
 
 from copy import copy
-from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache
 
@@ -48,5 +47,5 @@ class JourneyPlanner:
         With a leg as the origin, the passenger gets off it at that time and rides on.
         """
         day = datetime.fromtimestamp(at, self.timetable.zone).date()
-        graph, epoch = self._graph(day, replace(options, max_transfers=MOST_TRANSFERS))
+        graph, epoch = self._graph(day, options._replace(max_transfers=MOST_TRANSFERS))
         return Query(graph, epoch, origin, destination, at, options)

@@ -109,8 +109,8 @@ class Query:
         return None
 
     def _labels(self, delays: DelayModel, until: int) -> Records:
-        graph, nowhere = self.graph, np.full(self.graph.size, NEVER, np.int32)
-        to_all = new_search(graph.forward, nowhere, _NO_SLACK, self._most_rides)
+        graph = self.graph
+        to_all = new_search(graph.forward, graph.never, _NO_SLACK, graph.never, self._most_rides)
         self._run(to_all, False, self._at, until, self._most_rides)
         room = 64
         while True:
@@ -122,17 +122,23 @@ class Query:
 
     def _leaving_from(self, start: int) -> list[Journey]:
         """Each arrival is searched again backwards, so that no one leaves earlier than needed."""
-        forth, back = self._search(mirrored=False), self._search(mirrored=True)
-        self._run(forth, False, start, start + HORIZON, self._most_rides)
+        forth = self._search(mirrored=False)
+        best = self._run(forth, False, start, start + HORIZON, self._most_rides)
+        # No one leaves a node before they can be there. The search knows that up to its arrival.
+        too_early = 1 - np.minimum(forth.ready, forth.reached[best])
+        back = self._search(mirrored=True, useless=too_early)
         return [
             self._read(back, self._run(back, True, -reached, -start, rides), mirrored=True)
             for rides, reached in enumerate(forth.reached.tolist())
             if reached != NEVER
         ]
 
-    def _search(self, *, mirrored: bool, slack: Ints = _NO_SLACK) -> Search:
+    def _search(
+        self, *, mirrored: bool, slack: Ints = _NO_SLACK, useless: Ints | None = None
+    ) -> Search:
         egress = (self._origin if mirrored else self._goal).seconds
-        return new_search(self.graph.forward, egress, slack, self._most_rides)
+        useless = self.graph.never if useless is None else useless
+        return new_search(self.graph.forward, egress, slack, useless, self._most_rides)
 
     def _run(self, search: Search, mirrored: bool, start: int, until: int, rides: int) -> int:
         arrays = self.graph.backward if mirrored else self.graph.forward

@@ -13,6 +13,7 @@ class Search(NamedTuple):
 
     egress: Ints  # by node: the walk to the goal
     slack: Ints  # by mode: added to an arrival before a change
+    useless: Ints  # by node: arrivals from this time on lead nowhere
     ready: Ints  # by node: the earliest time to board
     ready_step: Ints
     arrived: Ints  # by node: the earliest arrival, with its slack
@@ -23,11 +24,11 @@ class Search(NamedTuple):
     reached: Ints  # by round: the arrival at the goal, if it is the best so far
 
 
-def new_search(arrays: Arrays, egress: Ints, slack: Ints, most_rides: int) -> Search:
+def new_search(arrays: Arrays, egress: Ints, slack: Ints, useless: Ints, most_rides: int) -> Search:
     nodes = len(egress)
     ready, ready_step, arrived, marks, improved = np.empty((5, nodes), np.int32)
     return Search(
-        *(egress, slack, ready, ready_step, arrived, marks, improved),
+        *(egress, slack, useless, ready, ready_step, arrived, marks, improved),
         scan_from=np.empty(len(arrays.patterns), np.int32),
         steps=np.empty(((most_rides + 1) * (nodes + 1), 4), np.int32),
         reached=np.empty(most_rides + 1, np.int32),
@@ -60,7 +61,7 @@ def _begin(search: Search, access: Ints, start: int) -> None:
         search.ready[node] = start + access[node] if in_reach else NEVER
         search.marks[node] = 0 if in_reach else NONE
         search.ready_step[node] = search.improved[node] = NONE
-        search.arrived[node] = NEVER
+        search.arrived[node] = search.useless[node]
     for rides in range(len(search.reached)):
         search.reached[rides] = NEVER
 

@@ -138,6 +138,15 @@ def test_the_drivers_schedule_follows_a_late_train_and_its_recovery(harness, api
     harness.valid_day()
 
 
+@pytest.mark.parametrize("clock", ["11:38", "11:48"])
+def test_a_vehicle_that_has_set_off_does_not_leave_before_the_late_train(harness, api, clock):
+    (ride,) = book(harness, api, "City", "a", "10:30")
+    harness.now = local(clock)
+    assert report(api, "IN.1", delay_seconds=1500)["moved"] == [ride]
+    assert boarding(api, ride) == "12:16"
+    harness.valid_day()
+
+
 def test_a_ride_to_a_late_train_moves_unless_the_passenger_is_on_the_way(harness, api):
     (ride,) = book(harness, api, "a", "City", "08:00")
     before = harness.read(ride).pickup_window.earliest
@@ -242,3 +251,10 @@ def test_hubs_are_found_by_distance_and_a_station_can_be_the_goal(harness, clien
         best = offers(client, *ends, "08:00")["offers"][0]
         assert [leg["kind"] for leg in best["legs"]] == kinds
         assert best["depart"][11:16] < "08:15"
+
+
+def test_a_nul_in_a_feed_does_not_stop_a_booking(harness, client):
+    harness.load()
+    feed = feed_of({"R.\0": "d 09:00, City 09:40", "R.\0\0": "d 09:00"})
+    assert client.put(f"{URL}/timetable", content=feed).status_code in (201, 422)
+    assert client.post(f"{URL}/journey-bookings", json=asked("a", "City", "08:00")).status_code

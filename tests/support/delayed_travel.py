@@ -45,11 +45,12 @@ def exhaustive_expected_arrivals(timetable, options, delays, days, query, until)
         actual = arrival + np.arange(len(masses), dtype=float)
         walk = egress.get(end[0], math.inf)
         best = actual + (walk if at + arrival + walk <= until else math.inf)
+        riding = np.full(len(masses), math.inf)  # by the greatest delay that a leg allows
         for start, further, departure, later in legs if rides_left else ():
             if (latest := departure - change(end, start)) >= arrival:
-                value = expected(further, later, rides_left - 1)
-                best = np.where(actual <= latest, np.minimum(best, value), best)
-        return float(masses @ best)
+                most = min(latest - arrival, len(masses) - 1)
+                riding[most] = min(riding[most], expected(further, later, rides_left - 1))
+        return float(masses @ np.minimum(best, np.minimum.accumulate(riding[::-1])[::-1]))
 
     first = [leg for leg in legs if leg[2] >= access.get(leg[0][0], math.inf)]
     return [

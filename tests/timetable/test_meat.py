@@ -1,7 +1,6 @@
 """Minimum expected arrivals against exhaustive evaluation and simulation."""
 
 import math
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -64,7 +63,7 @@ def test_simulated_delays_reproduce_the_expected_arrival():
 def test_always_taking_the_fastest_connection_is_never_better():
     gains = []
     for planner, options, _, query, *_ in solved_cases():
-        free = replace(options, max_transfers=15)
+        free = options._replace(max_transfers=15)
         found = planner.ask(*query, free).minimum_expected_arrival(DELAYS, alpha=100)
         fastest = always_fastest(planner, free, DELAYS, query, until=query[2] + 12 * 3600)
         gains.append(fastest - found.expected_arrival)

@@ -11,7 +11,7 @@ from app.api.routes.orders import NewOrder, await_order
 from app.api.warming import Warm
 from app.domain.booking import Status
 from app.formats.network_schema import Id, Part
-from app.formats.timetable_settings import ChangeSeconds, WalkKmh, WalkMetres
+from app.formats.timetable_settings import ChangeSeconds, WalkKmh
 from app.services import journey_bookings, timetables
 from app.services.access import Caller, Role
 from app.services.journey_bookings import BookedJourney
@@ -21,6 +21,8 @@ from app.timetable.model import Mode
 from app.timetable.options import MOST_TRANSFERS, Options, Walking
 
 router = APIRouter(prefix="/v1", tags=["journeys"])
+
+MOST_PUBLIC_WALK_METRES = 1000  # footpaths grow with its square, and anyone may ask
 
 StopText = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -34,7 +36,7 @@ class JourneyQuery(Part):
     by: Goal = Goal.EARLIEST
     until: Moment | None = None
     min_change_seconds: ChangeSeconds | None = None
-    max_walk_metres: WalkMetres | None = None
+    max_walk_metres: Annotated[float, Field(ge=0, le=MOST_PUBLIC_WALK_METRES)] | None = None
     walk_kmh: WalkKmh | None = None
     max_transfers: Annotated[int, Field(ge=0)] = MOST_TRANSFERS
     exclude: list[Mode] = Field(default=[])
