@@ -26,7 +26,7 @@ from tests.support.transfer_graph import TransferGraph
 
 FEED = Path(__file__).resolve().parents[2] / "shared/feeds/freiburg-vag.zip"
 OPTIONS, DELAYS = Options(), DelayModel()
-TRAVELLERS = 10_000
+TRAVELLERS, BATCH = 10_000, 100
 
 
 def timed(function, cases):
@@ -51,10 +51,17 @@ def load(feed, day):
 
 
 def raptor(planner, day, queries):
-    found, ours = timed(lambda *query: planner.ask(*query, OPTIONS).earliest_arrival(), queries)
     days = [day + timedelta(offset) for offset in (-1, 0, 1)]
     reference = TransferGraph(planner.timetable, OPTIONS, days)
-    expected, theirs = timed(reference.earliest_arrivals, queries)
+    found, ours, expected, theirs = [], [], [], []
+    for start in range(0, len(queries), BATCH):  # in turns, so that both meet the same load
+        for search, results, times in (
+            (lambda *query: planner.ask(*query, OPTIONS).earliest_arrival(), found, ours),
+            (reference.earliest_arrivals, expected, theirs),
+        ):
+            batch = timed(search, queries[start : start + BATCH])
+            results += batch[0]
+            times += batch[1]
     equal = sum(
         [(journey.arrive, journey.transfers) for journey in journeys] == pairs
         for journeys, pairs in zip(found, expected, strict=True)
@@ -91,7 +98,7 @@ def meat(planner, _day, queries):
     seconds, standard = zip(*errors, strict=True)
     print(
         f"simulated mean off by {median(seconds):.1f} s in the median, within two standard errors "
-        f"in {mean(error <= 2 for error in standard):.1%}, at most by {max(standard):.1f}"
+        f"in {mean(bool(error <= 2) for error in standard):.1%}, at most by {max(standard):.1f}"
     )
     for name, results in (("within the same bound", gains), ("unbounded", unbounded)):
         finite = [gain for gain in results if gain < math.inf]

@@ -2,7 +2,8 @@
 
 import heapq
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from app.domain.times import DAY
@@ -47,7 +48,13 @@ def candidates(
         for start, goal in product(starts, goals)
         if start.hub != goal.hub
     ]
-    return heapq.merge(*series, key=lambda candidate: candidate.bound)
+    return heapq.merge(*(takewhile(_is_useful, one) for one in series), key=attrgetter("bound"))
+
+
+def _is_useful(candidate: Candidate) -> bool:
+    """Two rides with only a walk between them are no journey by timetable."""
+    itinerary = candidate.itinerary
+    return bool(candidate.journey.trip_legs) or not (itinerary.first_hub and itinerary.last_hub)
 
 
 def _accesses(live: LiveTimetable, end: Endpoint, leaving: bool, most: int) -> list[Access]:

@@ -47,6 +47,8 @@ class Nodes:
             self.at[node.stop].append(index)
 
     def of(self, trip: Trip, stop: str) -> int:
+        if len(own := self.at[stop]) == 1:
+            return own[0]
         choices = (Node(stop, trip.line, trip.published_id), Node(stop, trip.line), Node(stop))
         return next(self._index[node] for node in choices if node in self._index)
 
@@ -91,7 +93,7 @@ class Changes:
                 return rule
         return None
 
-    def seconds(self, arriving: int, leaving: int) -> int | None:
+    def _seconds(self, arriving: int, leaving: int) -> int | None:
         """From one vehicle's arrival to the other's departure. None if there is no such change."""
         origin, destination = self._nodes.all[arriving], self._nodes.all[leaving]
         least, pair = self._walking.min_change_seconds, (origin.stop, destination.stop)
@@ -107,20 +109,24 @@ class Changes:
         return max(self._walk(*pair), USUAL_CHANGE_SECONDS if least is None else least)
 
     @cached_property
-    def table(self) -> NDArray[np.int32]:
-        """Rows of arriving node, leaving node and seconds."""
+    def known(self) -> dict[tuple[int, int], int]:
+        """The seconds of every change between served stops, by arriving and leaving node."""
         timetable, at = self._timetable, self._nodes.at
         pairs = set(self._pairs)
         for station in {stop.station for stop in timetable.stops.values()}:
             platforms = timetable.platforms(station)
             pairs.update(product(platforms, platforms))
-        rows = [
-            (arriving, leaving, seconds)
+        return {
+            (arriving, leaving): seconds
             for origin, destination in sorted(pairs)
             if origin in timetable.served and destination in timetable.served
             for arriving, leaving in product(at[origin], at[destination])
-            if (seconds := self.seconds(arriving, leaving)) is not None
-        ]
+            if (seconds := self._seconds(arriving, leaving)) is not None
+        }
+
+    @cached_property
+    def table(self) -> NDArray[np.int32]:
+        rows = [(*nodes, seconds) for nodes, seconds in self.known.items()]
         return np.array(rows, np.int32).reshape(-1, 3)
 
     @cached_property

@@ -133,7 +133,7 @@ class Graph:
 
     def change_seconds(self, before: TripLeg, after: TripLeg) -> int | None:
         arriving = self.nodes.of(before.trip, before.destination)
-        return self.changes.seconds(arriving, self.nodes.of(after.trip, after.origin))
+        return self.changes.known.get((arriving, self.nodes.of(after.trip, after.origin)))
 
     def journey(self, rides: Sequence[TripLeg], origin: End | TripLeg, goal: End) -> Journey:
         """`rides` with the walks before, between and after them."""

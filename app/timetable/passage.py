@@ -97,7 +97,7 @@ class Passage:
     def _change(self, before: TripLeg, after: TripLeg) -> int | None:
         nodes, changes = self.planner.nodes, self.planner.changes(self.options.walking)
         arriving = nodes.of(before.trip, before.destination)
-        return changes.seconds(arriving, nodes.of(after.trip, after.origin))
+        return changes.known.get((arriving, nodes.of(after.trip, after.origin)))
 
     def find_again(self, kept: KeptLeg) -> TripLeg | None:
         """The leg with its present times, even if it is cancelled."""

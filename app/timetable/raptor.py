@@ -20,16 +20,18 @@ class Search(NamedTuple):
     marks: Ints  # by node: the last round that improved `ready`
     improved: Ints  # by node: the last round that improved `arrived`
     scan_from: Ints  # by pattern: the first call to look at in this round
+    scan_to: Ints  # ... and the last at which boarding has become earlier
     steps: Ints  # a row for each round and node; the goal counts as the last node
     reached: Ints  # by round: the arrival at the goal, if it is the best so far
 
 
 def new_search(arrays: Arrays, egress: Ints, slack: Ints, useless: Ints, most_rides: int) -> Search:
     nodes = len(egress)
-    ready, ready_step, arrived, marks, improved = np.empty((5, nodes), np.int32)
     return Search(
-        *(egress, slack, useless, ready, ready_step, arrived, marks, improved),
+        *(egress, slack, useless),
+        *[np.empty(nodes, np.int32) for _ in range(5)],
         scan_from=np.empty(len(arrays.patterns), np.int32),
+        scan_to=np.empty(len(arrays.patterns), np.int32),
         steps=np.empty(((most_rides + 1) * (nodes + 1), 4), np.int32),
         reached=np.empty(most_rides + 1, np.int32),
     )
@@ -69,7 +71,7 @@ def _begin(search: Search, access: Ints, start: int) -> None:
 @kernel
 def _collect_patterns(arrays: Arrays, search: Search, rides: int) -> bool:
     for pattern in range(len(search.scan_from)):
-        search.scan_from[pattern] = NEVER
+        search.scan_from[pattern], search.scan_to[pattern] = NEVER, NONE
     found = False
     for node in range(len(search.marks)):
         if search.marks[node] == rides - 1:
@@ -77,6 +79,7 @@ def _collect_patterns(arrays: Arrays, search: Search, rides: int) -> bool:
                 call = arrays.boarding_calls[entry]
                 pattern = arrays.calls[call].pattern
                 search.scan_from[pattern] = min(search.scan_from[pattern], call)
+                search.scan_to[pattern] = max(search.scan_to[pattern], call)
                 found = True
     return found
 
@@ -84,13 +87,11 @@ def _collect_patterns(arrays: Arrays, search: Search, rides: int) -> bool:
 @inline_kernel
 def first_from(times: Ints, column: int, count: int, time: int) -> int:
     """The first of `count` trips whose time in this column is `time` or later, or `count`."""
-    low, high = 0, count
-    while low < high:
-        middle = (low + high) >> 1
-        if times[column + middle] < time:
-            low = middle + 1
-        else:
-            high = middle
+    low = 0
+    while count > 0:  # written to compile without a branch, which could not be predicted
+        half = count >> 1
+        low += (count - half) * (times[column + low + half] < time)
+        count = half
     return low
 
 
@@ -100,11 +101,14 @@ def _scan(arrays: Arrays, search: Search, number: int, rides: int, bound: int) -
     pattern, nodes = arrays.patterns[number], len(search.ready)
     trip, board, before = pattern.trips, NONE, NONE
     slack, row = search.slack[pattern.mode], rides * (nodes + 1)
+    last = search.scan_to[number]
     for at in range(search.scan_from[number], pattern.end):
         call = arrays.calls[at]
         node = call.alight
-        if board != NONE and node != NONE and arrays.arrivals[call.column + trip] < bound:
-            arrival = arrays.arrivals[call.column + trip]
+        arrival = NEVER if board == NONE else arrays.arrivals[call.column + trip]
+        if arrival >= bound and at > last:
+            break
+        if arrival < bound and node != NONE:
             if arrival + slack < search.arrived[node]:
                 search.arrived[node], search.improved[node] = arrival + slack, rides
                 _note(search.steps, row + node, board, at, trip, before)
@@ -114,10 +118,21 @@ def _scan(arrays: Arrays, search: Search, number: int, rides: int, bound: int) -
         node = call.board
         if node == NONE or trip == 0 or search.marks[node] != rides - 1:
             continue
-        if search.ready[node] <= arrays.departures[call.column + trip - 1]:
-            trip = first_from(arrays.departures, call.column, trip, search.ready[node])
+        if (
+            search.ready[node] < bound
+            and search.ready[node] <= arrays.departures[call.column + trip - 1]
+        ):
+            trip = _first_before(arrays.departures, call.column, trip, search.ready[node], board)
             board, before = at, search.ready_step[node]
     return bound
+
+
+@inline_kernel
+def _first_before(times: Ints, column: int, trip: int, time: int, board: int) -> int:
+    """As `first_from`. On board already, the better trip is mostly the one just before."""
+    if board != NONE and (trip == 1 or times[column + trip - 2] < time):
+        return trip - 1
+    return first_from(times, column, trip, time)
 
 
 @inline_kernel

@@ -97,6 +97,8 @@ def test_anyone_searches_the_uploaded_feed(api):
 
 def test_a_bad_upload_leaves_the_timetable_as_it_was(api):
     assert api.put(f"{URL}/timetable", content=b"not a zip").status_code == 422
+    with_nul = feed_of({"R.\0": "D 09:00, City 09:40"})
+    assert "NUL" in api.put(f"{URL}/timetable", content=with_nul).json()["detail"]
     assert api.post(f"{URL}/timetable/realtime", content=b"{}").status_code == 422
     unknown = {"hubs": [{"stop": "a", "timetable_stop": "Nowhere"}]}
     assert api.put(f"{URL}/timetable/settings", json=unknown).status_code == 422
@@ -251,10 +253,3 @@ def test_hubs_are_found_by_distance_and_a_station_can_be_the_goal(harness, clien
         best = offers(client, *ends, "08:00")["offers"][0]
         assert [leg["kind"] for leg in best["legs"]] == kinds
         assert best["depart"][11:16] < "08:15"
-
-
-def test_a_nul_in_a_feed_does_not_stop_a_booking(harness, client):
-    harness.load()
-    feed = feed_of({"R.\0": "d 09:00, City 09:40", "R.\0\0": "d 09:00"})
-    assert client.put(f"{URL}/timetable", content=feed).status_code in (201, 422)
-    assert client.post(f"{URL}/journey-bookings", json=asked("a", "City", "08:00")).status_code
