@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int32]
 Records: TypeAlias = Any  # an array of one of the dtypes below
+Record: TypeAlias = Any
 
 NONE = -1
 NEVER = 10**9
@@ -16,9 +17,10 @@ def _integers(names: str) -> list[tuple[str, type]]:
     return [(name, np.int32) for name in names.split()]
 
 
-# A call is a pattern at one of its stops. Its trips' times start at `column`, in order.
+# A call is a pattern at one of its stops. Its time on a trip is at `column + trip * stride`, so
+# that riding along a trip reads memory in order.
 # board, alight: the node, or NONE where that is not allowed.
-CALL = np.dtype(_integers("pattern column board alight"))
+CALL = np.dtype(_integers("pattern column stride board alight"))
 # Its calls are first <= call < end. `source` is its number among the day's patterns.
 PATTERN = np.dtype(_integers("first end trips mode source"))
 # Boarding `trip` at the call `board` gives the expected arrival `value`, with at most `rides`.
@@ -60,6 +62,7 @@ def mirror(arrays: Arrays, changes: Ints) -> Arrays:
     patterns["first"] = len(calls) - arrays.patterns["end"]
     patterns["end"] = len(calls) - arrays.patterns["first"]
     calls["board"], calls["alight"] = arrays.calls["alight"][::-1], arrays.calls["board"][::-1]
-    calls["column"] = len(arrays.arrivals) - calls["column"] - patterns["trips"][calls["pattern"]]
+    last_trip = calls["column"] + (patterns["trips"][calls["pattern"]] - 1) * calls["stride"]
+    calls["column"] = len(arrays.arrivals) - 1 - last_trip
     times = -arrays.departures[::-1], -arrays.arrivals[::-1]
     return assemble(patterns, calls, times, changes[:, [1, 0, 2]], len(arrays.change_start) - 1)

@@ -118,7 +118,7 @@ class Unfolding:
             value, _, _, board, alight, trip, rides = self._labels.item(number)
             leg = self._graph.leg(self._epoch, board, alight, trip, mirrored=False)
             step = self.steps[number] = Step(leg, self._epoch + value)
-            pattern, _, _, node = self._graph.forward.calls.item(alight)
+            pattern, *_, node = self._graph.forward.calls.item(alight)
             mode = self._graph.forward.patterns.item(pattern)[3]
             below, delay = self._delays.below[mode], 0
             for end, label in self._ways(node, leg.arrive - self._epoch, mode, rides - 1):

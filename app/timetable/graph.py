@@ -56,11 +56,13 @@ class Graph:
         for source, pattern in enumerate(self._patterns):
             trips, length = pattern.arrivals.shape
             mode = MODES.index(self.timetable.lines[pattern.trips[0].trip.line].mode)
-            columns = range(column, column + trips * length, trips)
             for boards, alights in self._copies(pattern):
-                calls += zip([len(patterns)] * length, columns, boards, alights, strict=True)
+                calls += [
+                    (len(patterns), column + at, length, boards[at], alights[at])
+                    for at in range(length)
+                ]
                 patterns.append((len(calls) - length, len(calls), trips, mode, source))
-            column = columns.stop
+            column += trips * length
         return np.array(patterns, PATTERN), np.array(calls, CALL)
 
     def _copies(self, pattern: Pattern) -> Iterator[_Copy]:
@@ -156,4 +158,4 @@ class Graph:
 
 
 def _flat(tables: Iterable[Ints]) -> Ints:
-    return np.concatenate([np.empty(0, np.int32), *(table.T.ravel() for table in tables)])
+    return np.concatenate([np.empty(0, np.int32), *(table.ravel() for table in tables)])

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from app.jit import entry_kernel, inline_kernel, kernel
 from app.timetable.arrays import LABEL, NEVER, NONE, Arrays, Ints, Records
 from app.timetable.delays import DelayModel
-from app.timetable.raptor import first_from
+from app.timetable.raptor import first_from, time_at
 
 Floats = NDArray[np.float64]
 
@@ -87,9 +87,11 @@ def _trips_in_reach(arrays: Arrays, meat: Meat, number: int, until: int) -> tupl
         for at in range(pattern.first, pattern.end):
             call = arrays.calls[at]
             if call.board != NONE and meat.ready[call.board] <= until:
-                low = first_from(arrays.departures, call.column, low, meat.ready[call.board])
-        column = arrays.calls[pattern.first].column
-        high = first_from(arrays.departures, column, pattern.trips, until + 1)
+                low = first_from(
+                    arrays.departures, call.column, call.stride, low, meat.ready[call.board]
+                )
+        call = arrays.calls[pattern.first]
+        high = first_from(arrays.departures, call.column, call.stride, pattern.trips, until + 1)
     return low, high
 
 
@@ -110,7 +112,7 @@ def _scan_back(arrays: Arrays, meat: Meat, number: int, until: int, rides: int, 
         if call.alight == NONE:
             continue
         for trip in range(low, high):
-            arrival = arrays.arrivals[call.column + trip]
+            arrival = time_at(arrays.arrivals, call, trip)
             if arrival > meat.changed_until[call.alight]:
                 break
             value = _expected(meat, call.alight, arrival, pattern.mode, until)
@@ -125,7 +127,7 @@ def _label_departures(
 ) -> int:
     call = arrays.calls[at]
     for trip in range(high - 1, low - 1, -1):
-        time, value = arrays.departures[call.column + trip], meat.trip_values[trip]
+        time, value = time_at(arrays.departures, call, trip), meat.trip_values[trip]
         if time < meat.ready[call.board]:
             break
         added = 0 if value == np.inf else _add(meat.leaving, call.board, time, value)
@@ -151,7 +153,7 @@ def _expected(meat: Meat, node: int, arrival: int, mode: int, until: int) -> flo
     if not can_walk and (size == 0 or bags.times[node, size - 1] < arrival + end - 1):
         return np.inf
     total, delay = 0.0, 0
-    entry = first_from(bags.times[node], 0, size, arrival)
+    entry = first_from(bags.times[node], 0, 1, size, arrival)
     while delay < end:
         missed = min(end, bags.times[node, entry] - arrival + 1) if entry < size else end
         value = bags.values[node, entry] if entry < size else float(NEVER)
@@ -169,7 +171,7 @@ def _expected(meat: Meat, node: int, arrival: int, mode: int, until: int) -> flo
 def _add(bags: Bags, node: int, time: int, value: float) -> int:
     """1 if the pair was added, 0 if the bag has a better one, or FULL."""
     size, times, values = bags.sizes[node], bags.times[node], bags.values[node]
-    later = first_from(times, 0, size, time)
+    later = first_from(times, 0, 1, size, time)
     if later < size and values[later] <= value + SAME:
         return 0
     slot = later
@@ -197,7 +199,7 @@ def _offer_changes(backward: Arrays, meat: Meat, first: int, end: int) -> bool:
         meat.changed_until[node] = -NEVER
     for number in range(first, end):
         label, leaving = meat.labels[number], meat.leaving
-        entry = first_from(leaving.times[label.node], 0, leaving.sizes[label.node], label.time)
+        entry = first_from(leaving.times[label.node], 0, 1, leaving.sizes[label.node], label.time)
         if leaving.values[label.node, entry] < label.value:
             continue  # beaten later in the round
         start = backward.change_start

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.jit import entry_kernel, inline_kernel, kernel
-from app.timetable.arrays import NEVER, NONE, Arrays, Ints
+from app.timetable.arrays import NEVER, NONE, Arrays, Ints, Record
 
 
 class Search(NamedTuple):
@@ -27,9 +27,10 @@ class Search(NamedTuple):
 
 def new_search(arrays: Arrays, egress: Ints, slack: Ints, useless: Ints, most_rides: int) -> Search:
     nodes = len(egress)
+    ready, ready_step, arrived, marks, improved = [np.empty(nodes, np.int32) for _ in range(5)]
     return Search(
         *(egress, slack, useless),
-        *[np.empty(nodes, np.int32) for _ in range(5)],
+        *(ready, ready_step, arrived, marks, improved),
         scan_from=np.empty(len(arrays.patterns), np.int32),
         scan_to=np.empty(len(arrays.patterns), np.int32),
         steps=np.empty(((most_rides + 1) * (nodes + 1), 4), np.int32),
@@ -85,12 +86,17 @@ def _collect_patterns(arrays: Arrays, search: Search, rides: int) -> bool:
 
 
 @inline_kernel
-def first_from(times: Ints, column: int, count: int, time: int) -> int:
-    """The first of `count` trips whose time in this column is `time` or later, or `count`."""
+def time_at(times: Ints, call: Record, trip: int) -> int:
+    return int(times[np.uint32(call.column + trip * call.stride)])  # unsigned: no test for < 0
+
+
+@inline_kernel
+def first_from(times: Ints, column: int, stride: int, count: int, time: int) -> int:
+    """The first of `count` rows whose time in this column is `time` or later, or `count`."""
     low = 0
     while count > 0:  # written to compile without a branch, which could not be predicted
         half = count >> 1
-        low += (count - half) * (times[column + low + half] < time)
+        low += (count - half) * (times[column + (low + half) * stride] < time)
         count = half
     return low
 
@@ -105,7 +111,7 @@ def _scan(arrays: Arrays, search: Search, number: int, rides: int, bound: int) -
     for at in range(search.scan_from[number], pattern.end):
         call = arrays.calls[at]
         node = call.alight
-        arrival = NEVER if board == NONE else arrays.arrivals[call.column + trip]
+        arrival = NEVER if board == NONE else time_at(arrays.arrivals, call, trip)
         if arrival >= bound and at > last:
             break
         if arrival < bound and node != NONE:
@@ -118,21 +124,18 @@ def _scan(arrays: Arrays, search: Search, number: int, rides: int, bound: int) -
         node = call.board
         if node == NONE or trip == 0 or search.marks[node] != rides - 1:
             continue
-        if (
-            search.ready[node] < bound
-            and search.ready[node] <= arrays.departures[call.column + trip - 1]
-        ):
-            trip = _first_before(arrays.departures, call.column, trip, search.ready[node], board)
+        if search.ready[node] <= min(bound, time_at(arrays.departures, call, trip - 1)):
+            trip = _first_before(arrays.departures, call, trip, search.ready[node], board)
             board, before = at, search.ready_step[node]
     return bound
 
 
 @inline_kernel
-def _first_before(times: Ints, column: int, trip: int, time: int, board: int) -> int:
+def _first_before(times: Ints, call: Record, trip: int, time: int, board: int) -> int:
     """As `first_from`. On board already, the better trip is mostly the one just before."""
-    if board != NONE and (trip == 1 or times[column + trip - 2] < time):
+    if board != NONE and (trip == 1 or time_at(times, call, trip - 2) < time):
         return trip - 1
-    return first_from(times, column, trip, time)
+    return first_from(times, call.column, call.stride, trip, time)
 
 
 @inline_kernel
