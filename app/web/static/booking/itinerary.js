@@ -72,7 +72,7 @@ function fallbackList(clock, { fallbacks, probability }) {
       "p.row",
       { style: { "--line": colour } },
       h("time", clock.time(depart)),
-      service(),
+      service()[0],
       `→ ${places.at(-1).name}`,
     );
   const item = ({ segments, probability: share, expected_arrival: arrival }) =>

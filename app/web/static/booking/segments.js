@@ -1,5 +1,6 @@
 // The legs of a ride or a journey, in the form that the list and the map both draw.
-// A segment has a `mode`, its `places` in order, `depart`, `arrive`, a `colour` and its `service`.
+// A segment has a `mode`, its `places` in order, `depart`, `arrive`, a `colour` and its `service`,
+// of which the first element is the line's badge.
 
 import { badge } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";

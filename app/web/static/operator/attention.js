@@ -15,7 +15,7 @@ export function attentionList(network, rides, onRide) {
     Boolean(b.attention) - Boolean(a.attention) || b.late_seconds - a.late_seconds;
 
   function item(ride) {
-    const count = Math.ceil(ride.late_seconds / 60);
+    const count = ride.late_seconds && Math.max(1, Math.round(ride.late_seconds / 60));
     return h(
       "li.stack.tight",
       h(
