@@ -1,17 +1,11 @@
 """Runs migrations on the connection that `rufbus` passes, or else on RUFBUS_DATABASE_URL."""
 
-import importlib
-import pkgutil
-
 from alembic import context
 
-from app import store
 from app.settings import read_settings, required
-from app.store.database import connect
-from app.store.tables import metadata
+from app.store.database import connect, declared_schema
 
-for module in pkgutil.iter_modules(store.__path__, "app.store."):  # each may declare tables
-    importlib.import_module(module.name)
+metadata = declared_schema()
 
 
 def run(connection):

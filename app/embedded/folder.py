@@ -16,6 +16,10 @@ SOCKET_PREFIX = "rufbus-"
 LONGEST_TEMPORARY_PATH = 50  # socket paths end at 107 bytes
 
 
+class FolderInUseError(StartupError):
+    pass
+
+
 def default_data_dir() -> Path:
     return user_data_path("rufbus")
 
@@ -37,8 +41,8 @@ class DataFolder:
             fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             self._lock.close()
-            raise StartupError(
-                f"{self.path}: this data folder is in use by another Rufbus"
+            raise FolderInUseError(
+                f"{self.path}: this data folder is in use by another Rufbus; stop that first"
             ) from None
         except OSError as error:
             raise StartupError(

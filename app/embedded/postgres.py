@@ -17,6 +17,7 @@ from app.embedded.supervisor import Child, Supervisor
 
 MAJOR_VERSION = "18"
 USER = "rufbus"
+CLUSTER = "postgres"  # in the data folder
 
 
 def installed_binaries() -> Path:
@@ -27,7 +28,7 @@ def installed_binaries() -> Path:
 
 def start_postgres(supervisor: Supervisor, folder: DataFolder, sockets: Path) -> str:
     """Returns the database URL once the server accepts connections."""
-    binaries, data = _reachable_binaries(sockets), folder.path / "postgres"
+    binaries, data = _reachable_binaries(sockets), folder.path / CLUSTER
     if not data.exists():
         _create_cluster(binaries, data)
     if (found := (data / "PG_VERSION").read_text().strip()) != MAJOR_VERSION:

@@ -1,0 +1,26 @@
+from pathlib import Path
+
+import click
+
+from app.cli.output import require_writable
+from app.cli.service import data_dir_option
+from app.domain.errors import InvalidInputError
+from app.embedded.servers import database_of
+from app.services.backups import back_up
+from app.settings import read_settings
+
+
+@click.command("backup")
+@click.argument("file", type=click.Path(path_type=Path))
+@data_dir_option
+@click.option("--force", is_flag=True, help="Overwrite FILE, once the new backup is whole.")
+def command(file: Path, data_dir: Path, force: bool) -> None:
+    """Write all that the service stores to FILE. It may be running or stopped."""
+    require_writable(file)
+    if file.exists() and not file.is_file():
+        raise InvalidInputError(str(file), "is not a regular file")
+    if file.exists() and not force:
+        raise InvalidInputError(str(file), "exists already; --force overwrites it")
+    with database_of(data_dir, read_settings(), to_read=True) as engine:
+        manifest = back_up(engine, file.resolve())
+    click.echo(f"Wrote {manifest.rows} rows of {len(manifest.tables)} tables to {file}")

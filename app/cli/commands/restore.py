@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import click
+
+from app.cli.service import data_dir_option
+from app.embedded.servers import database_of
+from app.formats.backup_file import reading
+from app.services.backups import restore
+from app.settings import read_settings
+
+
+@click.command("restore")
+@click.argument("file", type=click.Path(path_type=Path))
+@data_dir_option
+@click.option("--replace", is_flag=True, help="Discard the data that is there now.")
+def command(file: Path, data_dir: Path, replace: bool) -> None:
+    """Load a backup, and migrate it to this release. Stop the service first."""
+    with reading(file) as backup, database_of(data_dir, read_settings(), to_read=False) as engine:
+        restore(engine, backup, replace=replace)
+    manifest = backup.manifest
+    click.echo(f"Restored {manifest.rows} rows as of {manifest.made_at:%Y-%m-%d %H:%M:%S} UTC")
