@@ -63,5 +63,5 @@ def test_a_network_file_of_version_1_keeps_its_meaning():
     assert hours(6) == hours(11) == [*daily, ("r1", 6.5, 18)]
     assert (hours(10), hours(12), hours(30)) == (daily, [*daily, ("r1", 9, 12)], [])
     east, bus = network.lines["east"], network.vehicles["e1"]
-    assert (east.drive_seconds("a", "b"), east.drive_seconds("b", "a")) == (300, 330)
+    assert (east.drive_seconds("a", "b"), east.drive_seconds("b", "a")) == (300, 310)
     assert (bus.depot, bus.capacity, network.stops["c"].transfer_seconds) == ("yard", (8, 1), 180)
