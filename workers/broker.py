@@ -14,6 +14,7 @@ from app.services.following import FOLLOW_SECONDS
 from app.services.health import SWEEP_SECONDS
 from app.settings import Settings, required
 from app.store.database import connect
+from workers.task_log import connect_signals
 
 # Each queue has workers of its own, at this niceness, so that nothing delays a decision.
 QUEUES = {"decide": 0, "notify": 0, "improve": 10, "jobs": 19}
@@ -42,6 +43,7 @@ log = logging.getLogger(__name__)
 
 def create_celery(settings: Settings) -> Celery:
     url = required(settings.redis_url, "RUFBUS_REDIS_URL")
+    connect_signals()
     celery = Celery("rufbus", broker=url.replace("unix://", "redis+socket://", 1))
     celery.conf.update(
         task_routes={task: {"queue": queue} for task, queue in QUEUE_OF_TASK.items()},

@@ -18,7 +18,6 @@ from app.store.contacts import Contact
 from app.store.notifications import Listener, booking_topic
 
 LONGEST_WAIT_SECONDS = 60
-UNGUESSABLE_KEY_LENGTH = 20
 
 
 Moment = Instant
@@ -66,13 +65,16 @@ async def _replay_secret(
     request: Request,
     token: Token,
     idempotency_key: Annotated[str | None, Header(min_length=1, max_length=255)] = None,
+    idempotency_secret: Annotated[str | None, Header(min_length=20, max_length=255)] = None,
 ) -> str | None:
-    """Ties a key to its caller. Without a token, a guessable key is tied to the address."""
+    """Ties a key to its caller: to the token, or else to a secret of its own, or the address."""
     if idempotency_key is None:
         return None
-    if token is None and len(idempotency_key) < UNGUESSABLE_KEY_LENGTH:
-        return f"address {request.client.host if request.client else ''}\n{idempotency_key}"
-    return f"token {token or ''}\n{idempotency_key}"
+    if token:
+        return f"token {token}\n{idempotency_key}"
+    if idempotency_secret:
+        return f"secret {idempotency_secret}\n{idempotency_key}"
+    return f"address {request.client.host if request.client else ''}\n{idempotency_key}"
 
 
 async def _wait_seconds(

@@ -1,12 +1,14 @@
 """What routes ask for: the context, the caller, and the rule that admits the caller."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated
 
-from fastapi import Depends, HTTPException, Path, Query, Request
+from fastapi import Depends, Path, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import Field
 
+from app.api.rates import source_of
 from app.formats.network_schema import PRINTABLE
 from app.services.access import Caller, Role, identify
 from app.services.context import Context
@@ -42,11 +44,26 @@ Changes = Annotated[Listener, Depends(_listener)]
 Token = Annotated[str | None, Depends(_token)]
 
 
-def _caller(context: Service, token: Token) -> Caller:
-    return identify(context, token)
+def _caller(context: Service, token: Token, request: Request) -> Caller:
+    request.scope["role"] = None  # for the rate limits and the log
+    caller = identify(context, token)
+    request.scope["role"] = caller.role
+    return caller
 
 
 AnyCaller = Annotated[Caller, Depends(_caller)]
+
+
+async def _paced(caller: AnyCaller, request: Request) -> Caller:
+    """For calls that set the planner to work."""
+    if caller.is_trusted(request.path_params.get("network", caller.network_id)):
+        return caller
+    source = source_of(request.scope)
+    request.app.state.planning_rate.count(source)
+    return replace(caller, source=source)
+
+
+PacedCaller = Annotated[Caller, Depends(_paced)]
 
 
 async def _any_operator(caller: AnyCaller) -> Caller:
@@ -69,16 +86,3 @@ async def _driver_or_operator(caller: AnyCaller, network: NetworkId, vehicle: Pa
 AnyOperator = Annotated[Caller, Depends(_any_operator)]
 Operator = Annotated[Caller, Depends(_operator)]
 DriverOrOperator = Annotated[Caller, Depends(_driver_or_operator)]
-
-
-async def read_body(request: Request, most_bytes: int) -> bytes:
-    """The raw body, whatever its content type. A larger one is refused before it is read."""
-    too_large = HTTPException(413, f"the body is larger than {most_bytes // 2**20} MiB")
-    if int(request.headers.get("content-length", 0)) > most_bytes:
-        raise too_large
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > most_bytes:
-            raise too_large
-    return bytes(body)

@@ -6,17 +6,32 @@ import pkgutil
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from importlib.metadata import version
+from typing import Any, cast
 
 from fastapi import FastAPI
+from starlette.types import ASGIApp
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from app.api import problems, routes
+from app.api.bodies import InputLimits
+from app.api.rates import RateLimits, planning_rate
+from app.api.request_log import RequestLog
 from app.services.context import Context
 from app.store.notifications import Listener
 from app.web.pages import install_pages
 
 
+class _Guarded(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        """Around FastAPI's own, so that the answer to a crash has a request id too."""
+        settings = self.state.context.settings
+        limited = RateLimits(InputLimits(super().build_middleware_stack()), settings)
+        proxied: Any = ProxyHeadersMiddleware(cast(Any, limited), settings.trusted_proxies)
+        return RequestLog(proxied)
+
+
 def create_app(context: Context) -> FastAPI:
-    app = FastAPI(
+    app = _Guarded(
         title="Rufbus",
         summary="On-demand rides on bus lines",
         version=version("rufbus"),
@@ -28,6 +43,7 @@ def create_app(context: Context) -> FastAPI:
     )
     app.state.context = context
     app.state.listener = Listener(context.engine)
+    app.state.planning_rate = planning_rate(context.settings)
     problems.install_handlers(app)
     for module in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}."):
         app.include_router(importlib.import_module(module.name).router)

@@ -61,6 +61,11 @@ def install_handlers(app: FastAPI) -> None:
         headers = {"WWW-Authenticate": "Bearer"} if status is HTTPStatus.UNAUTHORIZED else None
         return problem(status, str(error), getattr(error, "field", None), headers)
 
+    @app.exception_handler(errors.TooManyRequestsError)
+    async def limited(_: Request, error: errors.TooManyRequestsError) -> JSONResponse:
+        headers = {"Retry-After": str(error.retry_after)} if error.retry_after else None
+        return problem(HTTPStatus.TOO_MANY_REQUESTS, str(error), headers=headers)
+
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> JSONResponse:
         first = error.errors()[0]

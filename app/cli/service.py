@@ -1,11 +1,11 @@
 """What the commands that run or reach the service share."""
 
-import logging
 import socket
 from pathlib import Path
 
 import click
 
+from app import logs
 from app.domain.errors import StartupError
 from app.embedded.folder import default_data_dir, read_state
 from app.settings import Settings, read_settings
@@ -22,7 +22,7 @@ port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000
 
 
 def set_up_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    logs.set_up_logging(read_settings())
 
 
 def settings_of_running(data_dir: Path) -> Settings:

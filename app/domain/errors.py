@@ -30,6 +30,14 @@ class ForbiddenError(RufbusError):
     pass
 
 
+class TooManyRequestsError(RufbusError):
+    """`retry_after` is in seconds, and None where waiting does not help."""
+
+    def __init__(self, cause: str, retry_after: int | None = None) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
 class UpstreamError(RufbusError):
     """An outside service failed or refused."""
 

@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,6 +15,8 @@ from app.formats.code_pages import guess_code_page
 
 MOST_FILE_BYTES = 64 * 2**20
 MOST_LINE_LENGTH = 2**20
+MOST_NESTING = 32
+TOO_DEEP = f"is nested more than {MOST_NESTING} levels deep"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNMARKED = ((rb"([^\0]\0){2}", "utf-16-le"), (rb"(\0[^\0]){2}", "utf-16-be"))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _STRAY = re.compile(r"[\udc80-\udcff]")
 _PADDING = "\ufeff\x1a\0"  # byte-order marks, and the end-of-file marks of old programs
 
@@ -102,19 +106,31 @@ def require_encoding(name: str | None) -> None:
         raise InvalidInputError("encoding", f"{name!r} is not an encoding like cp1252") from error
 
 
+def is_too_deep(json_text: bytes) -> bool:
+    """Told without parsing. Brackets inside strings do not count."""
+    if json_text.count(b"[") + json_text.count(b"{") <= MOST_NESTING:
+        return False
+    unescaped = json_text.replace(b"\\\\", b"").replace(b'\\"', b"")
+    brackets = b"".join(unescaped.translate(None, _NOT_STRUCTURE).split(b'"')[::2])
+    depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets)
+    return any(depth > MOST_NESTING for depth in depths)
+
+
 def parse_json(data: bytes, source: str) -> Any:
     text = decode(data, source)
     if not text.strip():
         raise InvalidInputError(source, "is empty")
     if data.startswith(b"PK\x03\x04"):
         raise InvalidInputError(source, "is a zip, not JSON; `rufbus import-gtfs` reads a feed")
+    if is_too_deep(text.encode(errors="replace")):
+        raise InvalidInputError(source, TOO_DEEP)
     try:
         return json.loads(text, object_pairs_hook=partial(_without_repeats, source))
     except json.JSONDecodeError as error:
         where = f"{source}, row {error.lineno}, column {error.colno}"
         raise InvalidInputError(where, f"is not valid JSON: {_json_fault(error)}") from error
-    except (RecursionError, ValueError) as error:
-        raise InvalidInputError(source, "is nested too deeply or has too long a number") from error
+    except ValueError as error:
+        raise InvalidInputError(source, "has too long a number") from error
 
 
 def _without_repeats(source: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:

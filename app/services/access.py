@@ -24,6 +24,9 @@ class Role(StrEnum):
     SYSTEM = "system"
 
 
+STAFF = frozenset({Role.OPERATOR, Role.DRIVER, Role.PARTNER})
+
+
 @dataclass(frozen=True)
 class Caller:
     """`network_id` is None for a token that holds for all networks."""
@@ -32,9 +35,13 @@ class Caller:
     id: str = ""
     network_id: str | None = None
     vehicle_id: str | None = None
+    source: str = ""  # the address that a public booking is counted against
 
     def is_(self, role: Role, network_id: str) -> bool:
         return self.role is role and self.network_id in (None, network_id)
+
+    def is_trusted(self, network_id: str) -> bool:
+        return self.is_(Role.OPERATOR, network_id) or self.is_(Role.PARTNER, network_id)
 
     def require(self, allowed: bool, who: str) -> None:
         if allowed:

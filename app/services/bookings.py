@@ -12,8 +12,8 @@ from app.domain.booking import Status
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.domain.times import localize
-from app.services import audit
-from app.services.access import Caller, Role
+from app.services import audit, quota
+from app.services.access import Caller
 from app.services.announcing import announce
 from app.services.context import Context
 from app.services.receipts import Call, Receipt
@@ -37,7 +37,7 @@ class BookingRequest:
 
 
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
-    trusted = caller.is_(Role.OPERATOR, network_id) or caller.is_(Role.PARTNER, network_id)
+    trusted = caller.is_trusted(network_id)
     caller.require(trusted or network.rules.public_booking, "an operator or a partner app")
 
 
@@ -62,6 +62,7 @@ def book(
         if not store_pending(context, connection, caller, day, wish, request.contact, columns):
             # The same call got in just before.
             return call.repeat(bookings.find(connection, idempotency_hash=call.key_hash))
+        quota.claim(context, connection, caller, network_id, [booking_id])
         if also:
             also(connection, booking_id)
         announce(context, connection, network_id, [booking_id], "booking.created")

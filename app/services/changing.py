@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from app.domain.booking import Status
 from app.domain.errors import ConflictError, InvalidInputError
 from app.domain.network import Network
-from app.services import audit
+from app.services import audit, quota
 from app.services.access import Caller
 from app.services.booking_views import find_own_booking, views
 from app.services.bookings import BookingRequest, check_request
@@ -80,6 +80,7 @@ def _ask(
     wish = _changed(context, network, row, fields)
     change = {"id": str(uuid4()), "status": "pending", "wish": _WISH.dump_python(wish, mode="json")}
     bookings.update(connection, row.id, change=change, changing=True)
+    quota.check_change(context, connection, caller, row)
     action = "booking.change_requested"
     audit.record(context, connection, caller, row.network_id, action, row.id, **wish.asked())
 

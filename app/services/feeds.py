@@ -13,7 +13,7 @@ from app.formats.gtfs import realtime_export
 from app.formats.gtfs.flex_export import export_flex
 from app.formats.gtfs.realtime_export import Position, Run
 from app.formats.network_schema import AgencyEntry
-from app.services.access import Caller, Role
+from app.services.access import Caller
 from app.services.catalogue import current_revision
 from app.services.context import Context
 from app.store import networks, plans, reports
@@ -72,7 +72,7 @@ def _admit(
     revision = current_revision(connection, network_id)
     network = context.catalogue.at(connection, network_id, revision)
     agency = _agency(connection, network_id, revision, network)
-    trusted = caller.is_(Role.OPERATOR, network_id) or caller.is_(Role.PARTNER, network_id)
+    trusted = caller.is_trusted(network_id)
     caller.require(trusted or agency.public_feeds, "an operator or a partner app")
     return network, agency
 

@@ -7,6 +7,7 @@ from uuid import uuid4
 import sqlalchemy as sa
 
 from app.domain.errors import ConflictError, NotFoundError
+from app.services import quota
 from app.services.access import Caller
 from app.services.announcing import announce
 from app.services.booking_views import find_own_booking, views
@@ -68,6 +69,7 @@ def book_journey(
             **columns,
         )
         receipt = order_receipt(connection, call, call.receipt(order_id))
+        quota.claim(context, connection, caller, network_id, ids)
         announce(context, connection, network_id, ids, "booking.created")
     context.send_for_day("decide", DayKey(network_id, wishes[0].service_date))
     return receipt

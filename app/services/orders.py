@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from app.domain.errors import InvalidInputError, NotFoundError
 from app.domain.network import Network
-from app.services import cancelling
+from app.services import cancelling, quota
 from app.services.access import Caller, Role
 from app.services.announcing import announce
 from app.services.booking_models import OrderView
@@ -76,6 +76,7 @@ def place_order(
             order, contact = (network_id, order_id), request.outward.contact
             store_rides(context, connection, caller, call, order, trip, contact)
         receipt = order_receipt(connection, call, call.receipt(order_id))
+        quota.claim(context, connection, caller, network_id, receipt.tokens)
         announce(context, connection, network_id, receipt.tokens, "booking.created")
     for service_date in sorted({trip[0].service_date for trip in trips}):
         context.send_for_day("decide", DayKey(network_id, service_date))

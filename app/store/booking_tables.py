@@ -63,6 +63,9 @@ bookings = sa.Table(
     ),
     sa.CheckConstraint("NOT changing OR status = 'accepted'", "only_a_ride_changes"),
     sa.Index("bookings_by_order", "order_id", postgresql_where=sa.text("order_id IS NOT NULL")),
+    sa.Index(
+        "bookings_with_remark", "service_date", postgresql_where=sa.text("cancel_reason <> ''")
+    ),
     sa.Index("bookings_by_day", "network_id", "service_date", "sequence"),
     sa.Index("bookings_by_network", "network_id", "sequence"),
     sa.Index(

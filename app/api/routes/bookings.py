@@ -22,6 +22,7 @@ from app.api.dependencies import (
     Cursor,
     NetworkId,
     Operator,
+    PacedCaller,
     PageSize,
     PathId,
     Service,
@@ -50,7 +51,7 @@ class ChangeBody(TimesBody):
 
 @router.post("/networks/{network}/offers", dependencies=[Warm])
 def find_offers(
-    context: Service, caller: AnyCaller, network: NetworkId, body: BookingBody
+    context: Service, caller: PacedCaller, network: NetworkId, body: BookingBody
 ) -> Offers:
     """What could be booked. Nothing is reserved."""
     return offers.find_offers(context, caller, network, body.request())
@@ -64,7 +65,7 @@ def find_offers(
 async def create_booking(
     context: Service,
     changes: Changes,
-    caller: AnyCaller,
+    caller: PacedCaller,
     network: NetworkId,
     body: BookingBody,
     secret: ReplaySecret,
@@ -104,7 +105,7 @@ def cancel_booking(
 async def change_booking(
     context: Service,
     changes: Changes,
-    caller: AnyCaller,
+    caller: PacedCaller,
     id: PathId,
     body: ChangeBody,
     seconds: WaitSeconds,

@@ -4,7 +4,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.dependencies import NetworkId, Operator, Service, ServiceDate, read_body
+from app.api.bodies import read_body
+from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
 from app.domain.errors import InvalidInputError
 from app.formats.gtfs.archive import MOST_FEED_BYTES
 from app.formats.gtfs.feed import split_routes

@@ -3,7 +3,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.dependencies import Cursor, NetworkId, Operator, PageSize, PathId, Service, read_body
+from app.api.bodies import read_body
+from app.api.dependencies import Cursor, NetworkId, Operator, PageSize, PathId, Service
 from app.formats.gtfs.archive import MOST_FEED_BYTES
 from app.formats.tables import MOST_TABLE_BYTES
 from app.services.fleet import jobs

@@ -6,7 +6,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
 from app.api.booking_calls import BookingBody, Moment, ReplaySecret, WaitSeconds
-from app.api.dependencies import AnyCaller, Changes, NetworkId, PathId, Service
+from app.api.dependencies import AnyCaller, Changes, NetworkId, PacedCaller, PathId, Service
 from app.api.routes.orders import NewOrder, await_order
 from app.api.warming import Warm
 from app.domain.booking import Status
@@ -70,7 +70,7 @@ class NewJourney(NewOrder):
 
 @router.get("/networks/{network}/journeys")
 def search_journeys(
-    context: Service, network: NetworkId, asked: Annotated[JourneyQuery, Query()]
+    context: Service, _: PacedCaller, network: NetworkId, asked: Annotated[JourneyQuery, Query()]
 ) -> Answer:
     """Journeys on the scheduled services alone, with the delays that have been reported."""
     live = timetables.load(context, network)
@@ -88,7 +88,7 @@ def search_journeys(
 
 @router.post("/networks/{network}/journey-offers", dependencies=[Warm])
 def offer_journeys(
-    context: Service, caller: AnyCaller, network: NetworkId, body: JourneyBody
+    context: Service, caller: PacedCaller, network: NetworkId, body: JourneyBody
 ) -> JourneyOffers:
     """Journeys with a ride at one end or both, and scheduled services between."""
     return find_journey_offers(context, caller, network, body.request())
@@ -103,7 +103,7 @@ def offer_journeys(
 async def book_journey(
     context: Service,
     changes: Changes,
-    caller: AnyCaller,
+    caller: PacedCaller,
     network: NetworkId,
     body: JourneyBookingBody,
     secret: ReplaySecret,

@@ -4,7 +4,8 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 
-from app.api.dependencies import NetworkId, Operator, Service, read_body
+from app.api.bodies import read_body
+from app.api.dependencies import NetworkId, Operator, Service
 from app.domain.network import Network, Stop
 from app.formats.network_file import Overrides, parse_network
 from app.formats.text import MOST_FILE_BYTES, parse_json

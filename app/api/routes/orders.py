@@ -14,7 +14,7 @@ from app.api.booking_calls import (
     WaitSeconds,
     await_decisions,
 )
-from app.api.dependencies import AnyCaller, Changes, NetworkId, PathId, Service
+from app.api.dependencies import AnyCaller, Changes, NetworkId, PacedCaller, PathId, Service
 from app.api.warming import Warm
 from app.formats.network_schema import WEEKDAYS, Day, Part, Weekday
 from app.services import orders
@@ -59,7 +59,7 @@ class NewOrder(BaseModel):
 async def create_order(
     context: Service,
     changes: Changes,
-    caller: AnyCaller,
+    caller: PacedCaller,
     network: NetworkId,
     body: OrderBody,
     secret: ReplaySecret,

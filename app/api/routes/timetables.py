@@ -4,7 +4,8 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from app.api.dependencies import NetworkId, Operator, Service, read_body
+from app.api.bodies import read_body
+from app.api.dependencies import NetworkId, Operator, Service
 from app.api.warming import Warm
 from app.domain.errors import InvalidInputError
 from app.domain.times import DAY

@@ -20,5 +20,7 @@ def command(host: str, port: int, fd: int | None) -> None:
     set_up_logging()
     app = create_app(create_context(read_settings()))
     warm_up(app, compile_kernels, compile_journey_kernels)
-    config = uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=3)
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, proxy_headers=False, timeout_graceful_shutdown=3
+    )
     uvicorn.Server(config).run([listen(host, port) if fd is None else socket.socket(fileno=fd)])

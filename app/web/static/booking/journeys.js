@@ -1,8 +1,10 @@
 // The calls that find and book: a plain ride, or a journey with scheduled trains and buses.
 
 import { path } from "../shared/api.js";
+import { randomId } from "../shared/dom.js";
 import { createStopSearch } from "../shared/stop-search.js";
 
+const SECRET = randomId();
 const TIMETABLE = "timetable:";
 const SHORTEST_QUERY = 2;
 
@@ -37,7 +39,8 @@ export async function findOffers({ api, timetable }, wanted) {
 
 /** Gives the booking, or a journey's first one. A repeat with the same `key` books nothing twice. */
 export async function bookOffer({ api }, wanted, offer, { key, contact }) {
-  const options = { headers: { "Idempotency-Key": key } };
+  // With a secret, a second try is known even after the phone has changed its address.
+  const options = { headers: { "Idempotency-Key": key, "Idempotency-Secret": SECRET } };
   if (offer.key) {
     const { bookings, token } = await api.post(
       "/journey-bookings",

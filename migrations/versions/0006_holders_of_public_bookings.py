@@ -1,0 +1,27 @@
+"""Holders of public bookings"""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0006"
+down_revision = "0005"
+
+
+def upgrade() -> None:
+    op.create_table(
+        "holders",
+        sa.Column("booking_id", sa.Text(), nullable=False),
+        sa.Column("holder", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["booking_id"], ["bookings.id"], name=op.f("holders_booking_id_fk")
+        ),
+        sa.PrimaryKeyConstraint("booking_id", name=op.f("holders_pk")),
+    )
+    op.create_index("bookings_by_holder", "holders", ["holder"], unique=False)
+    op.create_index(
+        "bookings_with_remark",
+        "bookings",
+        ["service_date"],
+        unique=False,
+        postgresql_where=sa.text("cancel_reason <> ''"),
+    )
