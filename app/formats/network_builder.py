@@ -22,6 +22,8 @@ from app.formats.network_schema import (
 )
 from app.formats.travel import line_matrices
 
+MOST_PLACES_PER_LINE, MOST_PAIRS, MOST_SHIFTS = 400, 10_000_000, 2000
+
 
 def build_network(document: NetworkDocument) -> Network:
     for name in ("stops", "depots", "lines", "calendars", "vehicles", "closures"):
@@ -37,6 +39,7 @@ def build_network(document: NetworkDocument) -> Network:
             _require_known(stop, stops, f"lines[{index}].stops[{position}]", "stop")
     places = {place.id: place for place in (*document.stops, *document.depots)}
     vehicles = {vehicle.id: vehicle for vehicle in _vehicles(document, places)}
+    _require_small_enough(document, list(vehicles.values()))
     settings = document.rules.model_dump(exclude={"transfer_seconds", "ride_limit"})
     return Network(
         name=document.name,
@@ -47,6 +50,20 @@ def build_network(document: NetworkDocument) -> Network:
         vehicles=vehicles,
         closed=tuple(_closures(document, stops)),
     )
+
+
+def _require_small_enough(document: NetworkDocument, vehicles: Sequence[Vehicle]) -> None:
+    """Each line has a table of all its places by all its places."""
+    places = {line.id: set(line.stops) for line in document.lines}
+    for vehicle in vehicles:
+        places[vehicle.line].add(vehicle.depot)
+    for index, own in enumerate(places.values()):
+        if len(own) > MOST_PLACES_PER_LINE:
+            cause = f"has more than {MOST_PLACES_PER_LINE} stops and depots"
+            raise InvalidInputError(f"lines[{index}]", cause)
+    if sum(len(own) ** 2 for own in places.values()) > MOST_PAIRS:
+        cause = f"together they have more than {MOST_PAIRS:,} pairs of stops; split the network"
+        raise InvalidInputError("lines", cause)
 
 
 def _require_unique(ids: Sequence[str], field: str, hint: str = "") -> None:
@@ -156,6 +173,8 @@ def _split_shift(entry: WorkEntry, calendar: Calendar, field: str) -> list[Shift
 
 def _require_apart(shifts: Sequence[Shift], field: str) -> None:
     """Service days are planned apart, so a vehicle's night must end before its next morning."""
+    if len(shifts) > MOST_SHIFTS:
+        raise InvalidInputError(field, f"are more than {MOST_SHIFTS:,}, with dates and breaks")
     for one, other in combinations(shifts, 2):
         overlap = one.start < other.end and other.start < one.end
         if overlap and one.calendar.meets(other.calendar):

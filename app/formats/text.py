@@ -4,7 +4,7 @@ import codecs
 import io
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
@@ -97,6 +97,14 @@ def _decode_line(line: bytes, code_page: Callable[[], str]) -> str:
     return _STRAY.sub(  # UTF-8 with a stray byte
         lambda byte: byte[0].encode(errors="surrogateescape").decode(code_page(), "replace"), text
     )
+
+
+def without_nul(lines: Iterable[str], source: str) -> Iterator[str]:
+    """For files whose ids are kept as they are: Postgres cannot store that character."""
+    for number, line in enumerate(lines, 1):
+        if "\0" in line:
+            raise InvalidInputError(f"{source}, row {number}", "holds a NUL character")
+        yield line
 
 
 def require_encoding(name: str | None) -> None:

@@ -141,8 +141,7 @@ def put_timetable(context: Context, caller: Caller, network_id: str, data: bytes
     if not feed.trips:
         raise InvalidInputError("body", "the feed has no trip with times")
     planner = JourneyPlanner(timetable_of(feed))
-    notes = [str(note).replace("\0", "") for note in (*feed.skipped, *feed.repaired)]
-    _require_storable(planner.timetable)
+    notes = [str(note) for note in (*feed.skipped, *feed.repaired)]
     with _lock:
         _by_digest[digest] = planner
     with context.engine.begin() as connection:
@@ -150,15 +149,6 @@ def put_timetable(context: Context, caller: Caller, network_id: str, data: bytes
         timetables.put(connection, network_id, feed=data, digest=digest, notes=notes)
         audit.record(context, connection, caller, network_id, "timetable.loaded", network_id)
     return old is None
-
-
-def _require_storable(timetable: Timetable) -> None:
-    """Its ids and names go into booked journeys, and Postgres stores no NUL in text."""
-    tables = {"stops": timetable.stops, "routes": timetable.lines, "trips": timetable.trips}
-    for name, table in tables.items():
-        for key, entry in table.items():
-            if any(isinstance(value, str) and "\0" in value for value in entry):
-                raise InvalidInputError(f"body, {name}.txt", f"{key!r} holds a NUL character")
 
 
 def put_settings(

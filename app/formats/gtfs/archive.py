@@ -15,7 +15,7 @@ from typing import IO, TYPE_CHECKING
 
 from app.domain.errors import InvalidInputError
 from app.formats.code_pages import guess_code_page
-from app.formats.text import decode_lines, read_file, require_encoding
+from app.formats.text import decode_lines, read_file, require_encoding, without_nul
 from app.formats.zips import open_zip
 
 if TYPE_CHECKING:
@@ -81,7 +81,8 @@ class FeedFiles:
             return
         where = f"{self.source}, {name}"
         with self._open(name) as file:
-            reader = _csv_reader(decode_lines(file, where, partial(self._code_page, name)))
+            lines = decode_lines(file, where, partial(self._code_page, name))
+            reader = _csv_reader(without_nul(lines, where))
             try:
                 header = [cell.strip().lower() for cell in next(filter(any, reader), [])]
                 yield reader.line_num, header

@@ -13,7 +13,7 @@ from app.domain.errors import InvalidInputError
 from app.formats.gtfs import cells
 from app.formats.gtfs.archive import MOST_FILES, MOST_UNPACKED_BYTES
 from app.formats.tables import Row
-from app.formats.text import MOST_FILE_BYTES, decode, read_file
+from app.formats.text import MOST_FILE_BYTES, decode, read_file, without_nul
 from app.formats.zips import open_zip
 
 CONFIG = "basis/Config.cnf"
@@ -50,7 +50,7 @@ class LinTimFiles:
         where, columns = f"{self.source}, {name}", COLUMNS[name].split()
         text = decode(self.contents[name], where)
         separator = max(";\t,", key=text.count)
-        for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
+        for number, line in enumerate(without_nul(re.split(r"\r\n|\r|\n", text), where), 1):
             try:
                 parts = next(csv.reader([line.partition("#")[0]], delimiter=separator))
             except csv.Error as error:
