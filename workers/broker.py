@@ -29,6 +29,7 @@ QUEUE_OF_TASK = {
     "anticipate": "improve",
     "sweep_connections": "improve",
     "fill_demo": "improve",
+    "tidy": "improve",
 }
 PERIODIC_SECONDS = {
     "sweep_connections": FOLLOW_SECONDS,
@@ -36,6 +37,7 @@ PERIODIC_SECONDS = {
     "sweep": SWEEP_SECONDS,
     "anticipate": TICK_SECONDS,
     "sweep_jobs": 10,
+    "tidy": 600,
 }
 
 log = logging.getLogger(__name__)

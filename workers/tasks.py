@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache
 
-from app.services import anticipating, delivering, following, health, improving
+from app.services import anticipating, delivering, erasing, following, health, improving, metrics
 from app.services.context import Context
 from app.services.deciding import Decider
 from app.services.demo import rides as demo_rides
@@ -49,6 +49,12 @@ def fill_demo() -> None:
 @celery.task(name="sweep")
 def sweep() -> None:
     health.sweep(context())
+
+
+@celery.task(name="tidy")
+def tidy() -> None:
+    erasing.erase_expired(context())
+    metrics.tally_past_days(context())
 
 
 @celery.task(name="sweep_outbox")

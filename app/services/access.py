@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from uuid import uuid4
 
+from pydantic import SecretStr
+
 from app.domain.errors import ForbiddenError, InvalidInputError, NotFoundError, UnauthenticatedError
 from app.services import audit
 from app.services.context import Context
@@ -37,10 +39,10 @@ class Caller:
     vehicle_id: str | None = None
     source: str = ""  # the address that a public booking is counted against
 
-    def is_(self, role: Role, network_id: str) -> bool:
+    def is_(self, role: Role, network_id: str | None) -> bool:
         return self.role is role and self.network_id in (None, network_id)
 
-    def is_trusted(self, network_id: str) -> bool:
+    def is_trusted(self, network_id: str | None) -> bool:
         return self.is_(Role.OPERATOR, network_id) or self.is_(Role.PARTNER, network_id)
 
     def require(self, allowed: bool, who: str) -> None:
@@ -60,12 +62,18 @@ def digest(text: str) -> bytes:
     return hashlib.sha256(text.encode(errors="surrogatepass")).digest()
 
 
+def matches(token: str | None, configured: SecretStr | None) -> bool:
+    if token is None or configured is None:
+        return False
+    return hmac.compare_digest(digest(token), digest(configured.get_secret_value()))
+
+
 def identify(context: Context, token: str | None) -> Caller:
     if token is None:
         return ANONYMOUS
-    hashed, configured = digest(token), context.settings.operator_token
-    if configured and hmac.compare_digest(hashed, digest(configured.get_secret_value())):
+    if matches(token, context.settings.operator_token):
         return ADMINISTRATOR
+    hashed = digest(token)
     with context.engine.connect() as connection:
         if row := tokens.find_valid(connection, hash=hashed):
             return Caller(Role(row.role), row.id, row.network_id, row.vehicle_id)

@@ -166,7 +166,7 @@ def _check_trip(
     return [there, home]
 
 
-def _own_bookings(connection: sa.Connection, caller: Caller, order_id: str) -> Sequence[Row]:
+def own_bookings(connection: sa.Connection, caller: Caller, order_id: str) -> Sequence[Row]:
     caller.require(caller.role in (Role.PASSENGER, Role.OPERATOR), "the order or an operator")
     order = orders.find(connection, id=order_id)
     if order and (caller.id == order.id or caller.is_(Role.OPERATOR, order.network_id)):
@@ -176,7 +176,7 @@ def _own_bookings(connection: sa.Connection, caller: Caller, order_id: str) -> S
 
 def read_order(context: Context, caller: Caller, order_id: str) -> OrderView:
     with snapshot(context.engine) as connection:
-        rows = _own_bookings(connection, caller, order_id)
+        rows = own_bookings(connection, caller, order_id)
         shown = add_contacts(connection, caller, views(context, connection, rows))
     return OrderView(id=order_id, network=rows[0].network_id, bookings=shown)
 
@@ -186,7 +186,7 @@ def cancel_order(
 ) -> None:
     """With `day`, only the outward ride on that local date, and its return."""
     with context.engine.connect() as connection:
-        rows = _own_bookings(connection, caller, order_id)
+        rows = own_bookings(connection, caller, order_id)
         zone = context.catalogue.current(connection, rows[0].network_id).zone
     sets_out: dict[str, date] = {}
     for row in rows:  # an outward ride comes before its return

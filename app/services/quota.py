@@ -15,6 +15,7 @@ from app.services.access import Caller, Role, digest
 from app.services.context import Context
 from app.settings import Settings
 from app.store import holders
+from app.store.bookings import Wish
 from app.store.tables import Row
 
 PLACES_PER_VEHICLE, FEWEST_PLACES, MOST_PLACES = 5, 10, 40
@@ -66,8 +67,8 @@ def _check_places(
         day, passengers = row.service_date, row.passengers
         parties[day][row.id] = passengers
         if row.changing:  # until it is decided, a change holds both the old and the new places
-            wish = row.change["wish"]
-            day, passengers = date.fromisoformat(wish["service_date"]), wish["passengers"]
+            wish = Wish(*row.change["wish"])
+            day, passengers = date.fromisoformat(str(wish.service_date)), wish.passengers
             if passengers <= parties[day].get(row.id, 0):
                 continue
             parties[day][row.id] = passengers

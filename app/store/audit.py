@@ -1,4 +1,4 @@
-"""The audit trail: who changed what, and when. Entries are only ever added."""
+"""The audit trail: who changed what, and when. Only an erasure ever edits an entry."""
 
 from collections.abc import Sequence
 from typing import Any

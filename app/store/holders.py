@@ -36,12 +36,12 @@ def lock_rides(connection: sa.Connection, holder: bytes, since: date) -> Sequenc
     """The holder's other calls wait until the commit. Take this lock after those of the days."""
     key = int.from_bytes(holder[:8], signed=True)
     connection.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.literal(key, sa.BigInteger))))
-    columns = bookings.c["id", "service_date", "passengers", "changing", "change"]
-    query = sa.select(columns).join_from(holders, bookings).where(holders.c.holder == holder)
+    columns = (bookings.c[n] for n in ("id", "service_date", "passengers", "changing", "change"))
+    query = sa.select(*columns).join_from(holders, bookings).where(holders.c.holder == holder)
     open_ones = bookings.c.status.in_(_HOLDING), bookings.c.service_date >= since
     return connection.execute(query.where(*open_ones)).all()
 
 
 def forget_before(connection: sa.Connection, day: date) -> None:
-    own = holders.c.booking_id == bookings.c.id
-    connection.execute(holders.delete().where(own, bookings.c.service_date < day))
+    own_day = sa.select(bookings.c.service_date).where(bookings.c.id == holders.c.booking_id)
+    connection.execute(holders.delete().where(own_day.scalar_subquery() < day))

@@ -1,4 +1,4 @@
-"""Holders of public bookings"""
+"""Holders of public bookings, and tallies of decisions"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -24,4 +24,21 @@ def upgrade() -> None:
         ["service_date"],
         unique=False,
         postgresql_where=sa.text("cancel_reason <> ''"),
+    )
+    op.create_table(
+        "tallies",
+        sa.Column("network_id", sa.Text(), nullable=False),
+        sa.Column("service_date", sa.Date(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.Column("bucket", sa.Float(), nullable=False),
+        sa.Column("decisions", sa.Integer(), nullable=False),
+        sa.Column("seconds", sa.Float(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["network_id", "service_date"],
+            ["plans.network_id", "plans.service_date"],
+            name=op.f("tallies_network_id_fk"),
+        ),
+        sa.PrimaryKeyConstraint(
+            "network_id", "service_date", "outcome", "bucket", name=op.f("tallies_pk")
+        ),
     )

@@ -1,4 +1,5 @@
 import socket
+from contextlib import suppress
 
 import click
 import uvicorn
@@ -23,4 +24,6 @@ def command(host: str, port: int, fd: int | None) -> None:
     config = uvicorn.Config(
         app, log_config=None, access_log=False, proxy_headers=False, timeout_graceful_shutdown=3
     )
-    uvicorn.Server(config).run([listen(host, port) if fd is None else socket.socket(fileno=fd)])
+    listener = listen(host, port) if fd is None else socket.socket(fileno=fd)
+    with suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])

@@ -13,6 +13,12 @@ export const t = translator({
   wheelchairs: ["Of them in a wheelchair", "Davon im Rollstuhl"],
   name: ["Name (optional)", "Name (freiwillig)"],
   phone: ["Phone (optional)", "Telefon (freiwillig)"],
+  erase: ["Erase name and phone", "Name und Telefon löschen"],
+  "erase.question": [
+    "The ride stays as it is, but no one can call about it any more.",
+    "Die Fahrt bleibt bestehen, aber ein Anruf dazu ist nicht mehr möglich.",
+  ],
+  "erase.done": ["Name and phone are erased.", "Name und Telefon sind gelöscht."],
   find: ["Find a ride", "Fahrt suchen"],
   finding: ["Looking for a bus …", "Wir suchen einen Bus …"],
   book: ["Book this ride", "Diese Fahrt buchen"],

@@ -1,5 +1,6 @@
 // One booking in full, and booking for a caller.
 
+import { eraseContact } from "../booking/erase-contact.js";
 import { bookingFlow } from "../booking/flow.js";
 import { itinerary, minutesLate, promiseFacts, statusBadge } from "../booking/itinerary.js";
 import { readJourney } from "../booking/journeys.js";
@@ -61,6 +62,7 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
         ),
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
         note && h("p.fine", note),
+        booking.contact && eraseContact(api, booking, onChanged),
       ),
       warnings(booking),
       itinerary(network.clock, segments),

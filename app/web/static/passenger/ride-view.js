@@ -1,5 +1,6 @@
 // What the private link shows: one ride, or the journey that it is part of, kept up to date.
 
+import { eraseContact } from "../booking/erase-contact.js";
 import { itinerary, promiseFacts, statusBadge } from "../booking/itinerary.js";
 import { bookOffer, readJourney } from "../booking/journeys.js";
 import { rejection } from "../booking/offers.js";
@@ -110,6 +111,7 @@ export async function rideView({ network, stage, signal }, { api, token, booking
     headline,
     details,
     h("div.stack.tight", link, h("p.fine", t("keepLink"))),
+    eraseContact(api, booking),
     h("a.button.link.back", { href: home }, icon("arrow-left"), t("another")),
   );
 }
