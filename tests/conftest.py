@@ -9,7 +9,7 @@ from app.api.main import create_app
 from app.embedded.servers import running_servers
 from app.settings import Settings
 from app.store.database import connect, migrate
-from tests.support.service import OPERATOR_TOKEN, Harness
+from tests.support.service import LOOPBACK, OPERATOR_TOKEN, Harness
 from workers.kernels import compile_kernels
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -54,9 +54,15 @@ def database_url(servers):
 
 
 @pytest.fixture
-def harness(database_url):
+def changed_settings():
+    """The harness's settings, where they are not the default. Override or parametrize it."""
+    return {}
+
+
+@pytest.fixture
+def harness(database_url, changed_settings):
     """The services on a real database, with a clock and a queue that the test drives."""
-    harness = Harness(database_url)
+    harness = Harness(database_url, **changed_settings)
     yield harness
     harness.context.engine.dispose()
 
@@ -65,5 +71,5 @@ def harness(database_url):
 def client(harness):
     """The API over the harness, called as the operator and without waiting for decisions."""
     headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
-    with TestClient(create_app(harness.context), headers=headers) as client:
+    with TestClient(create_app(harness.context), headers=headers, client=LOOPBACK) as client:
         yield client

@@ -16,6 +16,7 @@ from app.store.plans import DayKey
 from tests.support.networks import DAY, cross_document
 
 OPERATOR_TOKEN = "the operator's token in tests"
+LOOPBACK = ("127.0.0.1", 50000)  # where calls come from: it is trusted as a proxy
 NETWORK = "cross"
 KEY = DayKey(NETWORK, DAY)
 

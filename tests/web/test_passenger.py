@@ -33,6 +33,7 @@ def test_a_ride_is_booked_and_cancelled_by_keyboard_alone(site):
     press("Find a ride")
     expect(page.get_by_role("button", name="Book this ride")).to_be_visible()
     assert serious_violations(page) == []
+    page.get_by_label("Name (optional)").fill("Fahrgast")
     press("Book this ride")
     expect(page.get_by_role("heading", name="Weiden am See → Erlenstadt Klinik")).to_be_focused()
     expect(page.get_by_text("2 people")).to_be_visible()
@@ -40,7 +41,12 @@ def test_a_ride_is_booked_and_cancelled_by_keyboard_alone(site):
     press("Cancel ride")
     press("Cancel ride", within=page.get_by_role("dialog"))
     expect(page.get_by_text("You cancelled this ride.")).to_be_visible()
-    assert [b["status"] for b in site.call("GET", "/bookings")["bookings"]] == ["cancelled"]
+    (booking,) = site.call("GET", "/bookings")["bookings"]
+    assert (booking["status"], booking["contact"]["name"]) == ("cancelled", "Fahrgast")
+    press("Erase name and phone")
+    press("Erase name and phone", within=page.get_by_role("dialog"))
+    expect(page.get_by_text("Name and phone are erased.")).to_be_visible()
+    assert site.call("GET", "/bookings")["bookings"][0]["contact"] is None
 
 
 def test_stops_are_found_however_they_are_spelled(site):

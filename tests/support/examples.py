@@ -1,0 +1,186 @@
+"""A network with one of everything, and a call that succeeds for each route of the API."""
+
+import re
+from contextlib import contextmanager
+from itertools import count
+
+import anyio
+from fastapi.testclient import TestClient
+from google.transit import gtfs_realtime_pb2 as realtime
+
+from app.api.main import create_app
+from app.formats.gtfs.archive import write_feed
+from app.services.fleet.running import run_job
+from tests.support.feeds import feed_files
+from tests.support.networks import DAY, cross_document, vehicle
+from tests.support.scheduled_services import feed_of
+from tests.support.service import LOOPBACK, OPERATOR_TOKEN
+from tests.support.timetables import NEAR_MISS, feed_zip
+
+URL = "/v1/networks/cross"
+CONTACT = {"name": "Fahrgast Eins", "phone": "0123 456789", "note": "Rings twice"}
+RIDE = {"origin": "a", "destination": "d", "depart_after": f"{DAY}T08:00:00"}
+BOOKING = RIDE | {"arrive_by": f"{DAY}T09:00:00", "passengers": 1, "contact": CONTACT}
+JOURNEY = RIDE | {"destination": "City", "depart_after": f"{DAY}T13:00:00"}
+ORDER = RIDE | {"return": {"depart_after": f"{DAY}T16:00:00"}, "contact": CONTACT}
+TIMETABLE = feed_of({"OUT.1": "D 14:00, City 14:40", "OUT.2": "D 15:00, City 15:40"})
+HUBS = {"hubs": [{"stop": "d", "timetable_stop": "D", "walk_seconds": 60}]}
+CLOSURE = {"stop": "n", "start": "2030-06-01T08:00:00", "end": "2030-06-01T09:00:00"}
+WEBHOOK = {"url": "https://receiver.invalid/hook"}  # the harness's queue delivers nothing
+REALTIME = realtime.FeedMessage(header={"gtfs_realtime_version": "2.0"}).SerializeToString()
+ON_DAY = {"date": str(DAY)}
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token}"} if token else {}
+
+
+def routes(app):
+    """The method and path of each operation in the OpenAPI document, by its id."""
+    return {
+        operation["operationId"]: (method.upper(), path)
+        for path, operations in app.openapi()["paths"].items()
+        for method, operation in operations.items()
+    }
+
+
+def _without_endless_streams(app):
+    """The test client reads an answer to its end, so a stream is ended after its first event."""
+
+    async def wrapped(scope, receive, send):
+        is_stream = False
+
+        async def send_until_event(message):
+            nonlocal is_stream
+            is_stream |= b"event-stream" in dict(message.get("headers", ())).get(
+                b"content-type", b""
+            )
+            if is_stream and message.get("more_body"):
+                await send(message | {"more_body": False})
+                ending.cancel()
+            else:
+                await send(message)
+
+        with anyio.CancelScope() as ending:
+            await app(scope, receive, send_until_event)
+
+    return wrapped
+
+
+@contextmanager
+def furnished(harness, **changes):
+    app, document = create_app(harness.context), cross_document(**changes)
+    for stop in document["stops"]:  # feeds need degrees
+        stop |= {"lat": 50 + stop.pop("y") / 111.2, "lon": 10 + stop.pop("x") / 71.5}
+    finite = _without_endless_streams(app)
+    with TestClient(finite, headers={"Prefer": "wait=0"}, client=LOOPBACK) as client:
+        yield Examples(harness, app, client, document)
+
+
+class Examples:
+    def __init__(self, harness, app, client, document):
+        self.harness, self.app, self.client, self.document = harness, app, client, document
+        self.routes, self._numbers = routes(app), count()
+        harness.load(document)
+        harness.load(name="other")
+        self._load_timetable()
+        self.journey = self.operate("POST", f"{URL}/journey-bookings", json=JOURNEY)
+        self.order = self.operate("POST", f"{URL}/orders", json=ORDER)
+        self.booking = self.order["bookings"][0]
+        self.webhook = self._new_webhook()
+        self.job = self._new_job()
+        run_job(harness.context, self.job)
+        harness.decide()
+
+    def operate(self, method, url, **request):
+        answer = self.client.request(method, url, headers=bearer(OPERATOR_TOKEN), **request)
+        assert answer.is_success, answer.text
+        return answer.json() if answer.content else None
+
+    def _load_timetable(self):
+        self.operate("PUT", f"{URL}/timetable", content=TIMETABLE)
+        self.operate("PUT", f"{URL}/timetable/settings", json=HUBS)
+
+    def _new_webhook(self):
+        return self.operate("POST", f"{URL}/webhooks", json=WEBHOOK)["id"]
+
+    def _new_job(self):
+        return self.operate("POST", f"{URL}/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
+
+    def path_values(self, name):
+        """What a call uses up is made anew."""
+        path = self.routes[name][1]
+        values = {"network": "cross", "vehicle": "e1", "date": str(DAY), "table": "bookings"}
+        values |= {"booking": self.booking["id"], "job": self.job}
+        values["id"] = (self.order if "/orders/" in path else self.booking)["id"]
+        match name:
+            case "read_journey":
+                values["id"] = self.journey["bookings"][0]["id"]
+            case "list_deliveries":
+                values["id"] = self.webhook
+            case "remove_webhook":
+                values["id"] = self._new_webhook()
+            case "revoke_token":
+                body = {"role": "partner", "network": "cross"}
+                values["id"] = self.operate("POST", "/v1/tokens", json=body)["id"]
+            case "cancel_job" | "delete_job":
+                values["job"] = self._new_job()
+            case "remove_closure":
+                values["closure"] = self.operate("POST", f"{URL}/closures", json=CLOSURE)["id"]
+            case "add_holiday" | "remove_holiday" | "set_shifts" | "restore_regular_shifts":
+                values["date"] = "2030-06-03"
+            case "delete_timetable":
+                self._load_timetable()
+        return {key: values[key] for key in re.findall(r"{(\w+)}", path)}
+
+    def request(self, name):
+        """The query and body of the route's example, as arguments of the client."""
+        new_vehicle = vehicle(f"e{next(self._numbers) + 2}", "east")
+        weekly = {"until": "2030-05-13", "weekdays": ["mon"], "skip": ["2030-05-07"]}
+        event = {"type": "delay", "seconds": 60, "id": "1", "at": f"{DAY}T06:00:00", **ON_DAY}
+        shift = {"start": "07:00", "end": "19:00", "breaks": [{"start": "12:00", "end": "12:30"}]}
+        bodies = {
+            "find_offers": BOOKING,
+            "create_booking": BOOKING,
+            "create_order": ORDER | {"weekly": weekly},
+            "change_booking": {"depart_after": f"{DAY}T08:05:00", "contact": CONTACT},
+            "cancel_booking": {"reason": "Ill"},
+            "cancel_order": {"reason": "Ill", **ON_DAY},
+            "offer_journeys": JOURNEY,
+            "book_journey": JOURNEY,
+            "put_network": self.document,
+            "add_vehicle": new_vehicle,
+            "set_shifts": {"shifts": [shift]},
+            "add_closure": CLOSURE | {"reason": "Fair"},
+            "pin_ride": {"vehicle": "e1"},
+            "draw_qr_code": {"text": "a link"},
+            "put_timetable_settings": HUBS,
+            "report_trip": {"trip": "OUT.2", "delay_seconds": 60, **ON_DAY},
+            "issue_token": {"role": "driver", "network": "cross", "vehicle": "e1", "label": "Bus"},
+            "report_events": [event, {"type": "position", "lat": 50.0, "lon": 9.0}],
+            "register_webhook": WEBHOOK,
+        }
+        files = {
+            "import_gtfs": write_feed(feed_files("1: a b c")),
+            "import_bookings": f"from,to,date,departure\na,d,{DAY},10:00\n".encode(),
+            "import_stops": b"id,lat,lon\nz,50,9\n",
+            "import_shifts": b"vehicle,start,end\ne1,06:00,20:00\n",
+            "start_blocks_job": feed_zip(NEAR_MISS),
+            "put_timetable": TIMETABLE,
+            "take_realtime": REALTIME,
+        }
+        queries = {
+            "export_table": ON_DAY,
+            "read_figures": {"from": str(DAY)},
+            "import_gtfs": {"dry_run": "true", "force": "true"},
+            "import_stops": {"dry_run": "true"},
+            "put_network": {"preview": "true"},
+            "start_size_fleet_job": ON_DAY,
+            "search_journeys": {"from": "D", "to": "City", "at": f"{DAY}T13:00:00"},
+        }
+        return {"json": bodies.get(name), "content": files.get(name), "params": queries.get(name)}
+
+    def in_order(self):
+        """All routes, with those last that take away what the others work on."""
+        last = ["cancel_booking", "cancel_order", "delete_timetable"]
+        return [name for name in self.routes if name not in last] + last
