@@ -18,6 +18,8 @@ from app.planning.routes.promises import admit, narrow, tree_for
 from app.planning.routes.router import Router
 from app.planning.search.arrays import NEVER
 
+MOST_AHEAD_SECONDS = 5  # a horizon that is further ahead than asked for fixes too much
+
 
 @dataclass(frozen=True)
 class Replanning:
@@ -44,6 +46,10 @@ class Saved(NamedTuple):
     rides: Mapping[str, Ride]
     conditions: Conditions
     now: int
+
+
+def _same(ride: Ride, other: Ride | None) -> bool:
+    return ride is other or ride == other
 
 
 class Dispatcher:
@@ -73,9 +79,36 @@ class Dispatcher:
         self.rides, self.conditions = dict(saved.rides), saved.conditions
         self._check = PlanCheck(self._router.network, self._duties, saved.conditions)
         self._confirm(saved.plan, saved.rides)
+        self._load(saved)
+
+    def _load(self, saved: Saved) -> None:
         self._horizon = Horizon(self._router, self._duties, saved.conditions)
         self._horizon.load(saved.plan, saved.rides, saved.now)
         self._model = self._horizon.model
+
+    def is_for(self, router: Router, duties: Sequence[Duty]) -> bool:
+        return router is self._router and duties == self._duties
+
+    def follow(self, saved: Saved) -> None:
+        """Like `restore`, at the cost of what differs. What it has fixed may stay fixed."""
+        old, new = self.rides, saved.rides
+        gone, added = set(), {}
+        if old != new:
+            gone = {id_ for id_, ride in old.items() if not _same(ride, new.get(id_))}
+            added = {id_: ride for id_, ride in new.items() if id_ in gone or id_ not in old}
+        same_rules = saved.conditions == self.conditions and gone.isdisjoint(self.conditions.rides)
+        if not same_rules or self._model.now > saved.now + MOST_AHEAD_SECONDS:
+            return self.restore(saved)
+        plan = {vehicle: saved.plan.get(vehicle, ()) for vehicle in self._horizon.vehicles}
+        changed = {vehicle: plan[vehicle] for vehicle in self._horizon.differing(plan)}
+        if gone or added or changed:
+            for booking in gone:
+                self._check.withdraw(booking)
+            self._confirm(changed, added)
+            self.rides = dict(new)
+            if not self._horizon.follow(plan, gone, added, saved.now):
+                self._load(saved)
+        return self.advance(saved.now)
 
     def advance(self, now: int) -> None:
         """Start each vehicle from where it will be at `now`: the end of the computing budget."""

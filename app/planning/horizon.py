@@ -1,7 +1,7 @@
 """The rolling horizon: keeps a published plan and its model in step as the day goes by."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
 from itertools import pairwise, takewhile
 
 import numpy as np
@@ -26,10 +26,10 @@ from app.planning.growing import Growing
 from app.planning.model import Model
 from app.planning.routes.promises import tree_for
 from app.planning.routes.router import Router
-from app.planning.routes.tree import Journey, RouteTree
+from app.planning.routes.tree import Journey, RouteLeg, RouteTree
 from app.planning.search import upkeep
 from app.planning.search.arrays import NEVER, NONE
-from app.planning.visits import event_order, planned_journeys, read_visits
+from app.planning.visits import chain_legs, event_order, planned_journeys, read_visits, route_legs
 
 
 class Horizon:
@@ -138,7 +138,7 @@ class Horizon:
         model.state.rides["required"][numbers] = 1
         journeys = model.state.rides["first_journey"][numbers] + np.array(offsets, np.int32)
         model.stage(numbers.tolist(), journeys.tolist())
-        self.numbers = dict(zip(rides, numbers.tolist(), strict=True))
+        self.numbers.update(zip(rides, numbers.tolist(), strict=True))
 
     def _leave_waiting(self, index: int, legs: list[Leg]) -> None:
         ride, events = self.model.state.rides[index], self.model.events_of(index)
@@ -149,19 +149,97 @@ class Horizon:
             times = [time for leg in legs for time in (leg.depart, leg.arrive + dwell)]
             events["opens"][: len(times)], events["closes"][: len(times)] = times[0], times
 
+    @property
+    def vehicles(self) -> Collection[str]:
+        return self._tours_of.keys()
+
+    def differing(self, plan: Plan) -> list[str]:
+        return [vehicle for vehicle in self._tours_of if plan[vehicle] != self._visits_of(vehicle)]
+
+    def follow(self, plan: Plan, gone: Set[str], added: Mapping[str, Ride], now: int) -> bool:
+        """Take over a valid plan by relinking only the tours that differ.
+
+        False, as when a fixed visit differs, leaves this horizon unusable.
+        """
+        model, tours = self.model, set()
+        self._forget(gone)
+        for vehicle in self.differing(plan):
+            own = self._tours_of[vehicle]
+            parts = split_by_duty(plan[vehicle], [model.duties[tour] for tour in own])
+            for tour, visits in zip(own, parts, strict=True):
+                fixed = self._fixed[tour]
+                if visits[: len(fixed)] != fixed:
+                    return False
+                self._set_open(tour, visits[len(fixed) :])
+                tours.add(tour)
+        legs = legs_by_booking(plan) if added and self._buffer else {}
+        riders = {rider for tour in tours for visit in self._open[tour] for rider in visit.alight}
+        if any(self._conditions.of_ride(rider).waivers for rider in riders):
+            return False  # such a journey may pass a stop twice
+        for id_, journey in self._journeys_on(tours, riders).items():
+            if id_ in added:
+                ride = self._conditions.working(added[id_])
+                planned = self._with_tree(ride, journey, legs.get(id_, []))
+                self._stage({id_: planned}, [planned[1].journeys.index(journey)])
+            elif (loose := model.reroute(self.numbers[id_], journey)) is None:
+                return False
+            else:
+                tours |= loose
+        for tour in tours:
+            model.link(tour, event_order(model, self._open[tour], self.numbers))
+            self._shown_rows()[2 * tour] = NONE  # so that the next `publish` reads it
+        return self._try_roll(max(now, model.now))
+
+    def _journeys_on(self, tours: Set[int], riders: Set[str]) -> dict[str, Journey]:
+        """Their legs in other tours are as in the model."""
+        model = self.model
+        found: dict[str, list[RouteLeg]] = defaultdict(list)
+        for tour in sorted(tours):
+            line = model.network.lines[model.duties[tour].vehicle.line]
+            for rider, _, leg in route_legs(line, self._fixed[tour] + self._open[tour]):
+                found[rider].append(leg)
+        return {
+            rider: chain_legs(
+                model.journey_of(self.numbers[rider]) if rider in self.numbers else (), legs
+            )
+            for rider, legs in found.items()
+            if rider in riders
+        }
+
+    def _forget(self, bookings: Set[str]) -> None:
+        if not bookings:
+            return
+        for booking in sorted(bookings):
+            if (index := self.numbers.pop(booking, None)) is not None:
+                self.model.withdraw(index)
+        self._finished -= bookings
+        for tours in (self._fixed, self._open):
+            tours[:] = [
+                tuple(
+                    visit
+                    if bookings.isdisjoint(visit.board + visit.alight)
+                    else without_riders(visit, bookings)
+                    for visit in visits
+                )
+                for visits in tours
+            ]
+
     def advance(self, now: int) -> None:
         """Fix what is under way by `now`, taking every vehicle to follow the published plan."""
         if now > self.model.now or self._firm_up():
             self._roll(max(now, self.model.now))
 
     def _roll(self, now: int) -> None:
+        if not self._try_roll(now):
+            raise RuntimeError("the plan cannot keep its limits")
+
+    def _try_roll(self, now: int) -> bool:
         self.model.now = now
         for tour in np.flatnonzero(self._next_set_off < now).tolist():
             while self._next_set_off[tour] < now:
                 self._retire(tour)
         self._firm_up()
-        if not self.model.reset_times():
-            raise RuntimeError("the plan cannot keep its limits")
+        return self.model.reset_times()
 
     def _retire(self, tour: int) -> None:
         model, visit = self.model, self._open[tour][0]

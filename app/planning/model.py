@@ -12,7 +12,7 @@ from app.domain.network import Network
 from app.domain.rules import Objective
 from app.domain.shift import Duty
 from app.planning.growing import Growing
-from app.planning.routes.tree import RouteTree
+from app.planning.routes.tree import Journey, RouteTree
 from app.planning.search import arrays, upkeep
 from app.planning.search.arrays import END, NEVER, NONE, START, Problem, Records, State
 
@@ -198,6 +198,24 @@ class Model:
         ride = self.state.rides[index]
         first, size = ride["first_event"], self.problem.journeys["size"][ride["journey"]]
         return self.state.events[first : first + 2 * size]
+
+    def journey_of(self, index: int) -> Journey:
+        rides = self.state.rides
+        return self.trees[index].journeys[rides["journey"][index] - rides["first_journey"][index]]
+
+    def reroute(self, index: int, journey: Journey) -> set[int] | None:
+        """Stage a served ride on a journey. Returns the tours to link again; None if it cannot."""
+        if journey == (old := self.journey_of(index)):
+            return set()
+        ride, journeys = self.state.rides[index], self.trees[index].journeys
+        locked = int(ride["locked"])
+        if journey not in journeys or journey[:locked] != old[:locked]:
+            return None
+        own = self.events_of(index)[2 * locked :]
+        tours = set(own["tour"].tolist())
+        own["tour"] = own["next"] = own["prev"] = NONE
+        self.stage([index], [ride["first_journey"] + journeys.index(journey)])
+        return tours
 
     def withdraw(self, index: int) -> None:
         """Take a served ride out, even from a vehicle. Its row stays, like that of a past ride."""

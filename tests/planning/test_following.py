@@ -1,0 +1,88 @@
+"""A dispatcher that follows another's plan must be as good as one that is made from it."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from app.domain.booking import Ride
+from app.domain.check import check_past, check_plan
+from app.domain.conditions import Conditions, VehicleState
+from app.domain.times import HOUR
+from app.planning.budget import Deadline, Effort, Method
+from app.planning.dispatcher import Dispatcher
+from app.planning.horizon import Horizon
+from app.planning.routes.router import Router
+from tests.support.instances import random_instance
+from tests.support.networks import DAY, ample, booking, cross
+
+SEARCH = Effort(Method.SEARCH, iterations=40)
+NO_TIME = Deadline(lambda: 0, 0)
+
+
+@pytest.fixture
+def loads(monkeypatch):
+    """The horizons that were loaded whole."""
+    loaded, original = [], Horizon.load
+    monkeypatch.setattr(Horizon, "load", lambda *a: loaded.append(a[0]) or original(*a))
+    return loaded
+
+
+def act(dispatcher, rng, wanted, now):
+    dispatcher.decide(wanted, ample(), SEARCH)
+    waiting = [id_ for id_, ride in dispatcher.rides.items() if ride.promise.earliest_pickup > now]
+    if waiting and rng.random() < 0.3:
+        old = dispatcher.rides[rng.choice(waiting)].booking
+        dispatcher.remove(old.id)
+        if rng.random() < 0.5:
+            dispatcher.decide(replace(old, party=wanted.party), NO_TIME, SEARCH)
+    if rng.random() < 0.3:
+        dispatcher.improve(ample(), SEARCH)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_three_dispatchers_take_turns_on_one_day(seed, loads):
+    network, bookings = random_instance(seed, 30, span=2 * HOUR, most_vehicles=3)
+    rules = {"transfer_buffer_seconds": 60 * (seed % 2), "firm_pickup_minutes": 10 * (seed % 3)}
+    network = replace(network, rules=replace(network.rules, **rules))
+    rng, router, duties = random.Random(seed), Router(network), network.duties(DAY)
+    dispatchers = [Dispatcher(router, duties, now=7 * HOUR) for _ in range(3)]
+    stored, whole_loads = dispatchers[0].save(), 0
+    for step, wanted in enumerate(bookings):
+        now, dispatcher = 7 * HOUR + 300 * step, rng.choice(dispatchers)
+        stored = stored._replace(now=now)
+        loads.clear()
+        dispatcher.follow(stored)
+        whole_loads += len(loads)
+        fresh = Dispatcher(router, duties, stored.plan, stored.rides, now)
+        assert (dispatcher.plan(), dispatcher.rides) == (stored.plan, stored.rides)
+        assert dispatcher.cost() == pytest.approx(fresh.cost())
+        act(dispatcher, rng, wanted, now)
+        after = dispatcher.save()
+        assert check_plan(network, duties, after.plan, after.rides) == []
+        gone = {id_ for id_, ride in stored.rides.items() if after.rides.get(id_) != ride}
+        assert check_past(network, duties, stored.plan, after.plan, now, withdrawn=gone) == []
+        if rng.random() < 0.8:  # or else its commit failed
+            stored = after
+    assert whole_loads <= len(bookings) / 5
+
+
+def test_a_place_is_taken_and_freed_without_a_whole_load(loads):
+    network = cross()
+    one, other = (Dispatcher(Router(network), network.duties(DAY)) for _ in "12")
+    empty, second = one.save(), booking("y", "a", "s", "08:00", party=(4, 0))
+    one.decide(replace(second, id="x"), NO_TIME, SEARCH)
+    other.follow(one.save())
+    assert other.decide(second, NO_TIME, SEARCH).verdict == "no_vehicle_free"
+    other.follow(empty)
+    assert isinstance(other.decide(second, NO_TIME, SEARCH).verdict, Ride)
+    assert len(loads) == 2
+
+
+def test_new_conditions_are_followed():
+    network = cross()
+    dispatcher = Dispatcher(Router(network), network.duties(DAY))
+    held_up = Conditions({"e1": VehicleState(free_from=10 * HOUR)})
+    dispatcher.follow(dispatcher.save()._replace(conditions=held_up))
+    decision = dispatcher.decide(booking("x", "a", "d", "08:00"), NO_TIME, SEARCH)
+    assert decision.verdict == "no_vehicle_free"
