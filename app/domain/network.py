@@ -132,11 +132,3 @@ class Network:
 
         today = instant.astimezone(self.zone).date()
         return max(today, today - timedelta(1), key=covered)
-
-    def working_day(self, vehicle: str, instant: datetime) -> date:
-        """The service day that a vehicle is working: yesterday, until its night shift ends."""
-        today = instant.astimezone(self.zone).date()
-        yesterday = today - timedelta(1)
-        now = to_seconds(instant, yesterday, self.zone)
-        ends = (duty.end for duty in self.duties(yesterday) if duty.vehicle.id == vehicle)
-        return yesterday if max(ends, default=0) > now else today

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 HOUR = 3600
@@ -22,6 +23,7 @@ def format_clock(seconds: int) -> str:
     return f"{seconds // HOUR:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
 
 
+@lru_cache(maxsize=1024)
 def day_start(day: date, zone: ZoneInfo) -> datetime:
     # In UTC, because arithmetic on zoned datetimes ignores clock changes.
     return datetime.combine(day, time(12), zone).astimezone(UTC) - timedelta(hours=12)

@@ -11,6 +11,7 @@ from app.formats.network_builder import build_network
 from app.formats.network_file import parse_network
 from app.store import networks, plans
 from app.store.plans import DayKey
+from app.store.tables import Row
 
 
 class Catalogue:
@@ -41,6 +42,12 @@ class Catalogue:
 
     def on_day(self, connection: sa.Connection, day: DayKey) -> Network:
         return self.at(connection, day.network_id, revision_on(connection, day))
+
+    def of_head(self, connection: sa.Connection, day: DayKey, head: Row | None) -> Network:
+        """Like `on_day`, for a caller that has read the day's row."""
+        if head is None:
+            return self.current(connection, day.network_id)
+        return self.at(connection, day.network_id, head.revision)
 
 
 def current_revision(connection: sa.Connection, network_id: str) -> int:

@@ -13,10 +13,10 @@ from app.services.days import (
     StalePlanError,
     attempts,
     commit_dispatcher,
-    load_day,
     lock_unchanged,
 )
 from app.services.reviewing import review_if_due
+from app.services.trials import Trials
 from app.store.plans import DayKey
 
 T = TypeVar("T")
@@ -35,9 +35,8 @@ def change_day(
     """
     review_if_due(context, key)
     for spare in attempts(context, key):
-        day = load_day(context, key)
-        dispatcher = day.dispatcher(day.horizon(context, budget + spare))
-        with suppress(StalePlanError):
+        with suppress(StalePlanError), Trials(context, key.network_id, budget + spare) as trials:
+            day, dispatcher = trials.day(key.service_date), trials.dispatcher(key.service_date)
             result = change(day, dispatcher)
             with context.engine.begin() as connection:
                 lock_unchanged(connection, day)

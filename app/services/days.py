@@ -20,7 +20,7 @@ from app.domain.plan import Plan, Visits, changed_riders
 from app.domain.shift import Duty
 from app.domain.standing import overdue_at
 from app.domain.times import to_instant, to_seconds
-from app.planning.dispatcher import Dispatcher, Replanning
+from app.planning.dispatcher import Dispatcher, Replanning, Saved
 from app.planning.routes.router import Router
 from app.services.announcing import announce
 from app.services.context import Context
@@ -63,10 +63,13 @@ class Day:
         """The moment by which a plan that takes `budget` seconds to compute will be stored."""
         return self.now(context) + math.ceil(budget) + COMMIT_SECONDS
 
-    def dispatcher(self, now: int) -> Dispatcher:
-        return Dispatcher(
-            router_for(self.network), self.duties, self.plan, self.rides, now, self.conditions
-        )
+    def dispatcher(self, now: int, used: Dispatcher | None = None) -> Dispatcher:
+        """A `used` one, of any version of this day, is brought up to date if it can be."""
+        router = router_for(self.network)
+        if used and used.is_for(router, self.duties):
+            used.follow(Saved(self.plan, self.rides, self.conditions, now))
+            return used
+        return Dispatcher(router, self.duties, self.plan, self.rides, now, self.conditions)
 
 
 def load_day(context: Context, key: DayKey) -> Day:
@@ -79,20 +82,33 @@ def read_day(
 ) -> Day:
     """With `vehicle`, only its own visits and rides. Such a day is not for planning."""
     head = plans.head(connection, key)
-    network = context.catalogue.on_day(connection, key)
-    conditions = plans.read_conditions(connection, key)
-    plan = plans.read_plan(connection, key, vehicle=vehicle)
-    riders = [id_ for visit in plan.get(vehicle, ()) for id_ in visit.board] if vehicle else None
+    network, conditions = (
+        context.catalogue.of_head(connection, key, head),
+        plans.conditions_of(head),
+    )
+    if vehicle is None:
+        schedules, rides = context.day_cache.read(connection, key, network.zone)
+    else:
+        schedules = plans.read_schedules(connection, key, [vehicle])
+        riders = [id_ for own in schedules.values() for visit in own.visits for id_ in visit.board]
+        rides = bookings.rides(connection, key, network.zone, riders) if riders else {}
     return Day(
         key=key,
         version=head.version if head else 0,
         network=network,
         duties=conditions.duties(network, network.duties(key.service_date)),
-        plan=plan,
-        rides=bookings.rides(connection, key, network.zone, riders),
+        plan={name: own.visits for name, own in schedules.items()},
+        rides=rides,
         conditions=replace(conditions, closures=network.closures(key.service_date)),
-        marks=plans.read_marks(connection, key, vehicle),
+        marks={name: own.marks for name, own in schedules.items()},
     )
+
+
+def is_current(context: Context, day: Day) -> bool:
+    with context.engine.connect() as connection:
+        head = plans.head(connection, day.key)
+        network = context.catalogue.of_head(connection, day.key, head)
+    return day.version == (head.version if head else 0) and day.network is network
 
 
 def attempts(context: Context, key: DayKey) -> Iterator[float]:
@@ -155,6 +171,14 @@ def commit_dispatcher(
     commit_visits(context, connection, day, changes(day.plan, dispatcher.plan()), withdrawn)
 
 
+def commit_new_rides(
+    context: Context, connection: sa.Connection, day: Day, dispatcher: Dispatcher
+) -> None:
+    """For a dispatcher that has only added rides. Their passengers are not told here."""
+    commit_visits(context, connection, day, changes(day.plan, dispatcher.plan()))
+    day.rides = dict(dispatcher.rides)
+
+
 def changes(before: Plan, after: Plan) -> dict[str, Visits]:
     return {
         vehicle: after.get(vehicle, ())
@@ -184,6 +208,8 @@ def write_day(
             plans.review_by(connection, day.key, day.instant(due))
     plans.update(connection, day.key, version=day.version)
     plans.write_schedules(connection, day.key, day.version, changed, day.marks)
+    if also_changed:  # a schedule shows more of a ride than its visits
+        plans.touch_schedules(connection, day.key, day.version, also_changed)
     announce(context, connection, day.key.network_id, told & day.rides.keys())
 
 

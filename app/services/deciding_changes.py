@@ -26,7 +26,7 @@ def decide_change(trials: Trials, row: Row) -> None:
     with trials.context.engine.begin() as connection:
         plans.ensure(connection, trials.day(wish.service_date).key)
     trials.dispatcher(row.service_date).remove(row.id)
-    verdict = reach_verdict(trials, row, wish, trials.budget)
+    verdict = reach_verdict(trials, row, wish, trials.deadline())
     if verdict.reason:
         return _refuse(trials, row, verdict.reason, alternatives=verdict.alternatives)
     return _apply(trials, row, wish, verdict)

@@ -4,9 +4,9 @@ from datetime import UTC
 
 from app.domain.booking import Rejection, Ride
 from app.planning.routes.promises import promise_for
-from app.services.days import changes, commit_visits, log_replanning, router_for
+from app.services.days import commit_new_rides, log_replanning, router_for
 from app.services.trials import Trials
-from app.services.verdicts import Verdict, lock_days, publish_verdict, reach_verdict, store_verdict
+from app.services.verdicts import Verdict, lock_days, publish_verdicts, reach_verdict, store_verdict
 from app.store import bookings
 from app.store.bookings import Wish
 from app.store.tables import Row
@@ -28,23 +28,22 @@ def decide_return_trip(trials: Trials, half: Row) -> None:
         for row, verdict in zip(rows, verdicts, strict=True):
             store_verdict(context, connection, row, verdict)
         for on in dates if accepted else ():
-            day = trials.day(on)
-            commit_visits(context, connection, day, changes(day.plan, trials.dispatcher(on).plan()))
+            commit_new_rides(context, connection, trials.day(on), trials.dispatcher(on))
         for row, verdict in zip(rows, verdicts, strict=True):
             day = trials.day(row.service_date)
             log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
-            publish_verdict(context, connection, row, verdict)
+        publish_verdicts(context, connection, half.network_id, zip(rows, verdicts, strict=True))
     for on in dates if accepted else ():
         context.send_for_day("improve", trials.day(on).key)
 
 
 def _verdicts(trials: Trials, outward: Row, back: Row) -> tuple[Verdict, Verdict]:
-    there = reach_verdict(trials, outward, Wish.of(outward), trials.budget / 2)
+    there = reach_verdict(trials, outward, Wish.of(outward), trials.deadline(1 / 2))
     if not isinstance(there.outcome, Ride):
         return there, DRAGGED_DOWN
     arrived = trials.day(outward.service_date).instant(there.outcome.promise.latest_arrival)
     trials.not_before = arrived.astimezone(UTC)
-    home = reach_verdict(trials, back, _after_arrival(trials, back), trials.budget / 2)
+    home = reach_verdict(trials, back, _after_arrival(trials, back), trials.deadline(1 / 2))
     return DRAGGED_DOWN if home.reason else there, home
 
 

@@ -96,10 +96,9 @@ def _dispatched_runs(
         key, now = DayKey(network_id, day), to_seconds(context.now(), day, network.zone)
         if now + DISPATCHED_SECONDS < 0:
             continue
-        marks = plans.read_marks(connection, key)
-        for vehicle, visits in plans.read_plan(connection, key).items():
+        for vehicle, (visits, marks) in plans.read_schedules(connection, key).items():
             for first, last in realtime_export.run_bounds(visits):
                 start = visits[first].arrive
                 if start - DISPATCHED_SECONDS <= now <= visits[last].depart:
-                    name = f"{day:%Y%m%d}:{vehicle}:{marks[vehicle][first].id}"
+                    name = f"{day:%Y%m%d}:{vehicle}:{marks[first].id}"
                     yield Run(name, vehicle, day, visits[first : last + 1], start <= now)

@@ -145,14 +145,14 @@ class _Follower:
             self._flag(ride, "the train is in later than the ride leaves")
 
     def _fits(self, ride: BookingView, after: datetime, by: datetime | None) -> bool:
-        trials = Trials(self._context, ride.network, 0)
-        dispatcher = trials.dispatcher(ride.service_date)
-        if ride.id not in dispatcher.rides:
-            return False
-        dispatcher.remove(ride.id)
         ends, party = (ride.origin, ride.destination), (ride.passengers, ride.wheelchairs)
         wish = Wish(ride.service_date, *ends, after, by, *party, ride.created_at)
-        return isinstance(trials.attempt(wish), Offer)
+        with Trials(self._context, ride.network, 0) as trials:
+            dispatcher = trials.dispatcher(ride.service_date)
+            if ride.id not in dispatcher.rides:
+                return False
+            dispatcher.remove(ride.id)
+            return isinstance(trials.attempt(wish), Offer)
 
     def _move(self, ride: BookingView, after: datetime, by: datetime | None) -> None:
         try:

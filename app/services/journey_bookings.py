@@ -18,6 +18,7 @@ from app.services.journey_models import JourneyView
 from app.services.journey_offers import Fitting, JourneyRequest, OfferSearch
 from app.services.orders import OrderReceipt, order_receipt, store_rides
 from app.services.receipts import Call
+from app.services.trials import Trials
 from app.store import connections, orders
 from app.store.database import snapshot
 from app.store.plans import DayKey
@@ -47,8 +48,9 @@ def book_journey(
         require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
         if earlier := _booked_before(connection, call):
             return earlier
-    search = OfferSearch(context, caller, network_id, request)
-    fitting, order_id = _choose(search, offer), str(uuid4())
+    with Trials(context, network_id, context.settings.decision_seconds) as trials:
+        search = OfferSearch(trials, caller, network_id, request)
+        fitting, order_id = _choose(search, offer), str(uuid4())
     wishes = [ride.wish for ride in (fitting.feeder, fitting.onward) if ride]
     columns = fitting.candidate.itinerary.columns(search.live, fitting.candidate.journey)
     with context.engine.begin() as connection:

@@ -71,8 +71,9 @@ class Fitting(NamedTuple):
 def find_journey_offers(
     context: Context, caller: Caller, network_id: str, request: JourneyRequest
 ) -> JourneyOffers:
-    search = OfferSearch(context, caller, network_id, request)
-    offers = [search.view(fitting) for fitting in search.best()]
+    with Trials(context, network_id, context.settings.decision_seconds) as trials:
+        search = OfferSearch(trials, caller, network_id, request)
+        offers = [search.view(fitting) for fitting in search.best()]
     return JourneyOffers(offers=offers, reason=None if offers else search.reason)
 
 
@@ -98,8 +99,9 @@ class OfferSearch:
     """Its times are POSIX seconds."""
 
     def __init__(
-        self, context: Context, caller: Caller, network_id: str, request: JourneyRequest
+        self, trials: Trials, caller: Caller, network_id: str, request: JourneyRequest
     ) -> None:
+        self._trials, context = trials, trials.context
         with context.engine.connect() as connection:
             require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
         live = self.live = timetables.load(context, network_id)
@@ -116,7 +118,6 @@ class OfferSearch:
             instant and int(instant.timestamp())
             for instant in check_times(live.network, request, self._now)
         )
-        self._trials = Trials(context, network_id, context.settings.decision_seconds)
         self._refusals: Counter[Rejection] = Counter()
 
     @property
@@ -218,5 +219,5 @@ class OfferSearch:
         saved, booking = dispatcher.save(), other.booking("feeder", self.live.network.zone)
         dispatcher.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))
         found = self._trials.attempt(wish)
-        dispatcher.restore(saved)
+        dispatcher.follow(saved)
         return found

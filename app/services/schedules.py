@@ -1,28 +1,32 @@
 """Reading a driver's schedule, the day's plan, and how it came about."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime, timedelta
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, Field
 
 from app.domain.plan import count_under_way, set_off_times, split_by_duty
 from app.domain.reports import ReportKind, steps_reported
 from app.domain.standing import steps_done
+from app.domain.times import to_seconds
 from app.formats.plan_file import plan_document
-from app.services.access import digest
+from app.services.access import ADMINISTRATOR, Caller, digest
 from app.services.catalogue import current_revision
 from app.services.context import Context
 from app.services.days import Day, read_day
 from app.services.reviewing import to_reports
-from app.services.visit_names import require_vehicle, visit_id, working_day
+from app.services.visit_names import require_vehicle, visit_id, working_period
 from app.store import contacts, plans, replannings, reports
 from app.store.contacts import Contact
 from app.store.database import snapshot
 from app.store.plans import DayKey
+from app.store.schedule_stamps import Subject, read_stamp
 from app.store.tables import Row
+
+FOREVER = datetime.max.replace(tzinfo=UTC)
 
 
 class PartyView(BaseModel):
@@ -74,20 +78,49 @@ class ScheduleView(BaseModel):
     bookings: dict[str, PartyView]
 
 
+class Edition(NamedTuple):
+    """A schedule has this tag from `since` to before `until`, while its stamp is the same."""
+
+    tag: str
+    subject: Subject
+    stamp: str | None
+    since: datetime
+    until: datetime
+
+
 def read_schedule(
-    context: Context, network_id: str, vehicle: str, on: date | None, known: Container[str]
-) -> tuple[str, ScheduleView | None]:
-    """The schedule's tag, and the schedule unless the tag is `known`."""
+    context: Context, caller: Caller, network_id: str, vehicle: str, on: date | None
+) -> tuple[Edition, str]:
+    """The schedule as JSON. By default it is that of the day which the vehicle is working."""
+    now, until = context.now().astimezone(UTC), FOREVER
     with snapshot(context.engine) as connection:
-        on = on or working_day(context, connection, network_id, vehicle, context.now())
+        if on is None:
+            on, yesterday, until = working_period(context, connection, network_id, vehicle, now)
+        else:
+            yesterday = on
         day = read_day(context, connection, DayKey(network_id, on), vehicle=vehicle)
         require_vehicle(day.network, vehicle)
         rows = reports.of_day(connection, day.key, vehicle_id=vehicle)
-        schedule = schedule_view(day, vehicle, day.now(context), rows)
+        schedule = schedule_view(day, vehicle, to_seconds(now, on, day.network.zone), rows)
         for booking, contact in contacts.of(connection, schedule.bookings).items():
             schedule.bookings[booking].contact = contact
-    tag = digest(schedule.model_dump_json()).hex()[:32]
-    return tag, None if tag in known else schedule
+        token = None if caller == ADMINISTRATOR else caller.id
+        subject = Subject(network_id, vehicle, on, yesterday, token)
+        stamp = read_stamp(connection, subject)
+    document = schedule.model_dump_json()
+    until = min(until, _next_step(schedule, now))
+    return Edition(digest(document).hex()[:32], subject, stamp, now, until), document
+
+
+def _next_step(schedule: ScheduleView, now: datetime) -> datetime:
+    """When the clock alone may next change the state of a visit."""
+    second = timedelta(seconds=1)  # a visit is under way only after its moment to set off
+    steps = (
+        step
+        for visit in schedule.visits
+        for step in (visit.set_off.astimezone(UTC) + second, visit.arrive, visit.depart)
+    )
+    return min((step.astimezone(UTC) for step in steps if step > now), default=FOREVER)
 
 
 def schedule_view(day: Day, vehicle: str, now: int, rows: Sequence[Row] = ()) -> ScheduleView:

@@ -1,6 +1,7 @@
 """Reaching the verdict on one wish, and storing it."""
 
 import time
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
@@ -35,12 +36,12 @@ class Verdict(NamedTuple):
         return self.outcome if isinstance(self.outcome, Rejection) else None
 
 
-def reach_verdict(trials: Trials, row: Row, wish: Wish, budget: float) -> Verdict:
+def reach_verdict(trials: Trials, row: Row, wish: Wish, deadline: Deadline) -> Verdict:
     """An accepted ride stays in the working copy of its day."""
     started, zone = time.monotonic(), trials.day(wish.service_date).network.zone
     decision = trials.dispatcher(wish.service_date).decide(
         wish.booking(row.id, zone),
-        Deadline.after(budget, time.monotonic),
+        deadline,
         Effort(seed=row.sequence, threads=trials.context.settings.search_threads),
     )
     outcome = decision.verdict
@@ -59,16 +60,30 @@ def store_verdict(context: Context, connection: sa.Connection, row: Row, verdict
         raise StalePlanError  # it was cancelled meanwhile
 
 
-def publish_verdict(
-    context: Context, connection: sa.Connection, row: Row, verdict: Verdict
+def publish_verdicts(
+    context: Context,
+    connection: sa.Connection,
+    network_id: str,
+    decided: Iterable[tuple[Row, Verdict]],
 ) -> None:
-    action = "booking.rejected" if verdict.reason else "booking.accepted"
-    publish(context, connection, row, action, verdict.reason)
+    by_action = defaultdict(list)
+    for row, verdict in decided:
+        action = "booking.rejected" if verdict.reason else "booking.accepted"
+        _record(context, connection, row, action, verdict.reason)
+        by_action[action].append(row.id)
+    for action, ids in by_action.items():
+        announce(context, connection, network_id, ids, action)
 
 
 def publish(
     context: Context, connection: sa.Connection, row: Row, action: str, reason: str | None
 ) -> None:
+    _record(context, connection, row, action, reason)
+    announce(context, connection, row.network_id, [row.id], action)
+
+
+def _record(
+    context: Context, connection: sa.Connection, row: Row, action: str, reason: str | None
+) -> None:
     details = {"reason": reason} if reason else {}
     audit.record(context, connection, SYSTEM, row.network_id, action, row.id, **details)
-    announce(context, connection, row.network_id, [row.id], action)

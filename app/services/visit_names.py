@@ -1,13 +1,14 @@
 """How a call from outside names a visit, and the service day that a vehicle is working."""
 
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from app.domain.errors import NotFoundError
 from app.domain.marks import Mark
 from app.domain.network import Network
-from app.domain.times import to_seconds
+from app.domain.times import to_instant, to_seconds
 from app.services.context import Context
 from app.store import plans
 from app.store.plans import DayKey
@@ -29,13 +30,30 @@ def require_vehicle(network: Network, vehicle: str) -> None:
         raise NotFoundError(f"there is no vehicle {vehicle!r}")
 
 
+class WorkingPeriod(NamedTuple):
+    day: date
+    yesterday: date
+    until: datetime  # the clock alone does not change `day` before then
+
+
 def working_day(
     context: Context, connection: sa.Connection, network_id: str, vehicle: str, at: datetime
 ) -> date:
-    """Yesterday, until the vehicle's night shift and its overtime have ended."""
+    return working_period(context, connection, network_id, vehicle, at).day
+
+
+def working_period(
+    context: Context, connection: sa.Connection, network_id: str, vehicle: str, at: datetime
+) -> WorkingPeriod:
+    """It works on yesterday until its night shift and its overtime have ended."""
     network = context.catalogue.current(connection, network_id)
-    yesterday = at.astimezone(network.zone).date() - timedelta(1)
+    zone, today = network.zone, at.astimezone(network.zone).date()
+    yesterday = today - timedelta(1)
     state = plans.read_conditions(connection, DayKey(network_id, yesterday)).of_vehicle(vehicle)
-    if state.stints and state.stints[-1].end > to_seconds(at, yesterday, network.zone):
-        return yesterday
-    return network.working_day(vehicle, at)
+    duties = [duty for duty in network.duties(yesterday) if duty.vehicle.id == vehicle]
+    end = max((one.end for one in (*duties, *(state.stints or ()))), default=0)
+    midnight = datetime.combine(today + timedelta(1), time(), zone).astimezone(UTC)
+    if end > to_seconds(at, yesterday, zone):
+        ended = to_instant(end, yesterday, zone).astimezone(UTC)
+        return WorkingPeriod(yesterday, yesterday, min(ended, midnight))
+    return WorkingPeriod(today, yesterday, midnight)

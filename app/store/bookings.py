@@ -13,12 +13,26 @@ from sqlalchemy.dialects.postgresql import insert
 from app.domain.booking import Booking, Promise, Rejection, Ride, Status, party_of
 from app.domain.times import to_seconds
 from app.store.booking_tables import bookings, contacts
-from app.store.plans import DayKey, on_day
-from app.store.tables import Row
+from app.store.plans import DayKey, on_any_day, on_day
+from app.store.tables import Row, among, stamp
 
 # Written out, so that a prepared statement can still use the partial index.
 _IS_PENDING = bookings.c.status == sa.literal_column("'pending'")
 _IS_WAITING = _IS_PENDING | bookings.c.changing
+_IS_ACCEPTED = bookings.c.status == Status.ACCEPTED.value
+
+# What every booking runs is built once: building a statement takes longer than running it.
+_WAITING = sa.select(bookings).where(on_any_day(bookings), _IS_WAITING)
+_OLDEST_WAITING = _WAITING.order_by(bookings.c.sequence).limit(sa.bindparam("at_most"))
+_COUNT_WAITING = sa.select(sa.func.count()).select_from(
+    _WAITING.with_only_columns(bookings.c.sequence).limit(sa.bindparam("at_most")).subquery()
+)
+_ADD = (
+    insert(bookings)
+    .on_conflict_do_nothing(index_elements=["idempotency_hash"])
+    .returning(bookings.c.id)
+)
+_DECIDE = bookings.update().where(bookings.c.id == sa.bindparam("booking_id"), _IS_PENDING)
 
 
 class Wish(NamedTuple):
@@ -67,8 +81,7 @@ class Wish(NamedTuple):
 
 def add(connection: sa.Connection, values: Mapping[str, Any]) -> bool:
     """False when the idempotency key is taken."""
-    statement = insert(bookings).on_conflict_do_nothing(index_elements=["idempotency_hash"])
-    return connection.scalar(statement.returning(bookings.c.id), dict(values)) is not None
+    return connection.scalar(_ADD, dict(values)) is not None
 
 
 def find(connection: sa.Connection, **equal: object) -> Row | None:
@@ -77,7 +90,7 @@ def find(connection: sa.Connection, **equal: object) -> Row | None:
 
 def by_ids(connection: sa.Connection, ids: Iterable[str], *, lock: bool = False) -> Sequence[Row]:
     """Oldest first. Lock their days before the bookings, as every writer does."""
-    query = sa.select(bookings).where(bookings.c.id.in_(list(ids))).order_by(bookings.c.sequence)
+    query = sa.select(bookings).where(among(bookings.c.id, ids)).order_by(bookings.c.sequence)
     return connection.execute(query.with_for_update(key_share=True) if lock else query).all()
 
 
@@ -110,8 +123,11 @@ def page(
 
 def pending(connection: sa.Connection, day: DayKey, limit: int) -> Sequence[Row]:
     """What waits for a decision: new bookings, and rides whose change was asked for."""
-    query = sa.select(bookings).where(on_day(bookings, day), _IS_WAITING)
-    return connection.execute(query.order_by(bookings.c.sequence).limit(limit)).all()
+    return connection.execute(_OLDEST_WAITING, {**day._asdict(), "at_most": limit}).all()
+
+
+def count_waiting(connection: sa.Connection, day: DayKey, at_most: int) -> int:
+    return int(connection.scalar(_COUNT_WAITING, {**day._asdict(), "at_most": at_most}) or 0)
 
 
 def days_with_pending(connection: sa.Connection) -> list[DayKey]:
@@ -130,14 +146,21 @@ def to_promise(row: Row) -> Promise:
 
 
 def rides(
-    connection: sa.Connection, day: DayKey, zone: ZoneInfo, ids: Sequence[str] | None = None
+    connection: sa.Connection, day: DayKey, zone: ZoneInfo, ids: Collection[str] | None = None
 ) -> dict[str, Ride]:
     """The day's accepted bookings, oldest first."""
-    query = sa.select(bookings).where(on_day(bookings, day)).filter_by(status=Status.ACCEPTED.value)
+    columns = [bookings.c[name] for name in ("id", *Wish._fields, *Promise.__annotations__)]
+    query = sa.select(*columns).where(on_day(bookings, day), _IS_ACCEPTED)
     if ids is not None:
-        query = query.where(bookings.c.id.in_(ids))
+        query = query.where(among(bookings.c.id, ids))
     rows = connection.execute(query.order_by(bookings.c.sequence))
     return {row.id: Ride(to_booking(row, zone), to_promise(row)) for row in rows}
+
+
+def ride_stamps(connection: sa.Connection, day: DayKey) -> dict[str, str]:
+    """Of the day's accepted bookings, oldest first."""
+    query = sa.select(bookings.c.id, stamp(bookings)).where(on_day(bookings, day), _IS_ACCEPTED)
+    return dict(connection.execute(query.order_by(bookings.c.sequence)).all())
 
 
 def decide(
@@ -153,8 +176,8 @@ def decide(
     else:
         values = {"status": Status.REJECTED.value, "reason": verdict.value}
         values["alternatives"] = alternatives
-    statement = bookings.update().where(bookings.c.id == booking_id, _IS_PENDING)
-    return connection.execute(statement.values(decided_at=now, **values)).rowcount == 1
+    values |= {"booking_id": booking_id, "decided_at": now}
+    return connection.execute(_DECIDE, values).rowcount == 1
 
 
 def update(connection: sa.Connection, booking_id: str, **values: Any) -> None:

@@ -1,6 +1,6 @@
 """Queries on a network-day: its version, its lease and its schedules."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from sqlalchemy.dialects.postgresql import insert
 from app.domain.conditions import UNDISTURBED, Conditions
 from app.domain.marks import Mark
 from app.domain.plan import Plan, Visit, Visits
-from app.store.tables import Row, networks, plans, schedules
+from app.store.tables import Row, among, networks, plans, schedules, stamp
 
 _CONDITIONS = TypeAdapter(Conditions)
 
@@ -23,8 +23,23 @@ class DayKey(NamedTuple):
     service_date: date
 
 
+class Schedule(NamedTuple):
+    visits: Visits
+    marks: list[Mark]
+
+
 def on_day(table: sa.Table, day: DayKey) -> sa.ColumnElement[bool]:
     return (table.c.network_id == day.network_id) & (table.c.service_date == day.service_date)
+
+
+def on_any_day(table: sa.Table) -> sa.ColumnElement[bool]:
+    """For a statement that is built once, and run with the fields of a DayKey."""
+    return sa.and_(*(table.c[name] == sa.bindparam(name) for name in DayKey._fields))
+
+
+_LEASED = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
+_HEAD = sa.select(plans, _LEASED.label("leased")).where(on_any_day(plans))
+_LOCK_HEAD = _HEAD.with_for_update(key_share=True)
 
 
 def ensure(connection: sa.Connection, day: DayKey) -> None:
@@ -37,9 +52,7 @@ def ensure(connection: sa.Connection, day: DayKey) -> None:
 
 def head(connection: sa.Connection, day: DayKey, *, lock: bool = False) -> Row | None:
     """The day's row. `leased` says whether a worker is deciding its bookings."""
-    leased = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
-    query = sa.select(plans, leased.label("leased")).where(on_day(plans, day))
-    return connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    return connection.execute(_LOCK_HEAD if lock else _HEAD, day._asdict()).first()
 
 
 def versions_from(
@@ -63,8 +76,12 @@ def update(connection: sa.Connection, day: DayKey, **values: Any) -> None:
 
 
 def read_conditions(connection: sa.Connection, day: DayKey) -> Conditions:
+    return conditions_of(head(connection, day))
+
+
+def conditions_of(day_row: Row | None) -> Conditions:
     """Without the closures, which belong to the network."""
-    stored = connection.scalar(sa.select(plans.c.conditions).where(on_day(plans, day)))
+    stored = day_row and day_row.conditions
     return _CONDITIONS.validate_python(stored) if stored else UNDISTURBED
 
 
@@ -120,25 +137,41 @@ def read_plan(
     connection: sa.Connection,
     day: DayKey,
     *,
-    vehicle: str | None = None,
     carrying: Sequence[str] | None = None,
 ) -> dict[str, Visits]:
-    """All vehicles, one vehicle, or those that carry one of some bookings."""
+    """All vehicles, or those that carry one of some bookings."""
     query = sa.select(schedules.c.vehicle_id, schedules.c.visits).where(on_day(schedules, day))
-    if vehicle is not None:
-        query = query.where(schedules.c.vehicle_id == vehicle)
     if carrying is not None:
         query = query.where(schedules.c.riders.overlap(list(carrying)))
     return {name: _visits(stored) for name, stored in connection.execute(query)}
 
 
-def read_marks(
-    connection: sa.Connection, day: DayKey, vehicle: str | None = None
-) -> dict[str, list[Mark]]:
-    query = sa.select(schedules.c.vehicle_id, schedules.c.marks).where(on_day(schedules, day))
-    if vehicle is not None:
-        query = query.where(schedules.c.vehicle_id == vehicle)
-    return {name: [Mark(*mark) for mark in marks] for name, marks in connection.execute(query)}
+def read_schedules(
+    connection: sa.Connection, day: DayKey, vehicles: Collection[str] | None = None
+) -> dict[str, Schedule]:
+    own = schedules.c
+    query = sa.select(own.vehicle_id, own.visits, own.marks).where(on_day(schedules, day))
+    if vehicles is not None:
+        query = query.where(among(own.vehicle_id, vehicles))
+    return {
+        vehicle: Schedule(_visits(visits), [Mark(*mark) for mark in marks])
+        for vehicle, visits, marks in connection.execute(query)
+    }
+
+
+def schedule_stamps(connection: sa.Connection, day: DayKey) -> dict[str, str]:
+    query = sa.select(schedules.c.vehicle_id, stamp(schedules)).where(on_day(schedules, day))
+    return dict(connection.execute(query).all())
+
+
+def touch_schedules(
+    connection: sa.Connection, day: DayKey, version: int, carrying: Collection[str]
+) -> None:
+    """Mark the schedules of some rides as changed, even if their visits are not."""
+    carries = schedules.c.riders.overlap(list(carrying))
+    connection.execute(
+        schedules.update().where(on_day(schedules, day), carries).values(version=version)
+    )
 
 
 def write_schedules(

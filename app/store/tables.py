@@ -1,5 +1,6 @@
 """The schema. A change here needs a migration."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import sqlalchemy as sa
@@ -20,6 +21,16 @@ Row = sa.Row[Any]
 
 def required(name: str, kind: Any, *args: Any, **options: Any) -> sa.Column[Any]:
     return sa.Column(name, kind, *args, nullable=False, **options)
+
+
+def stamp(table: sa.Table) -> sa.ColumnElement[str]:
+    """The transaction that last wrote a row. While it is the same, so is the row."""
+    return sa.literal_column(f"{table.name}.xmin", sa.Text)
+
+
+def among(column: sa.ColumnElement[str], values: Iterable[str]) -> sa.ColumnElement[bool]:
+    """Like IN, with one statement for any number of values."""
+    return column == sa.any_(sa.literal(list(values), ARRAY(sa.Text)))
 
 
 def of_a_day() -> tuple[sa.Column[Any], sa.Column[Any], sa.ForeignKeyConstraint]:

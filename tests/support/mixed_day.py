@@ -129,7 +129,8 @@ class MixedDay:
         return self.rng.choice(list(self.day.network.vehicles))
 
     def _schedule(self, vehicle):
-        return schedules.read_schedule(self.context, NETWORK, vehicle, DAY, ())[1]
+        _, document = schedules.read_schedule(self.context, ADMINISTRATOR, NETWORK, vehicle, DAY)
+        return schedules.ScheduleView.model_validate_json(document)
 
     def _report(self, vehicle, *events):
         reporting.report(self.context, ADMINISTRATOR, NETWORK, vehicle, events)

@@ -1,10 +1,11 @@
-import re
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Header, Query, Response
+from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
+from app.api import polls
 from app.api.dependencies import (
     Cursor,
     DriverOrOperator,
@@ -20,7 +21,9 @@ from app.services import schedules
 from app.services.schedules import ScheduleView
 from app.store.plans import DayKey
 
-router = APIRouter(prefix="/v1/networks/{network}", tags=["schedules"])
+router = APIRouter(
+    prefix="/v1/networks/{network}", tags=["schedules"], lifespan=polls.keeping_polls
+)
 
 
 class PlannedVisit(BaseModel):
@@ -51,26 +54,29 @@ class ReplanningView(BaseModel):
     vehicles_changed: int
 
 
-@router.get(
-    "/vehicles/{vehicle}/schedule",
-    response_model=ScheduleView,
-    responses={304: {"description": "Unchanged since the ETag in If-None-Match"}},
-)
-def read_schedule(
+async def read_schedule(
     context: Service,
-    _: DriverOrOperator,
+    caller: DriverOrOperator,
     network: NetworkId,
     vehicle: PathId,
-    response: Response,
+    request: Request,
     date: Annotated[ServiceDate | None, Query()] = None,
     if_none_match: Annotated[str, Header()] = "",
-) -> ScheduleView | Response:
+) -> Response:
     """A vehicle's visits on a service day: by default, the one that it is working."""
-    known = re.findall(r'"([^"]*)"', if_none_match)
-    tag, schedule = schedules.read_schedule(context, network, vehicle, date, known)
-    headers = {"ETag": f'"{tag}"', "Cache-Control": "private, no-cache"}
-    response.headers.update(headers)
-    return schedule or Response(status_code=304, headers=headers)
+    read = schedules.read_schedule
+    edition, document = await run_in_threadpool(read, context, caller, network, vehicle, date)
+    request.app.state.polls.remember(request, caller.role, edition)
+    return polls.respond(if_none_match, edition, document)
+
+
+router.add_api_route(
+    "/vehicles/{vehicle}/schedule",
+    read_schedule,
+    response_model=ScheduleView,
+    responses={304: {"description": "Unchanged since the ETag in If-None-Match"}},
+    route_class_override=polls.PolledRoute,
+)
 
 
 @router.get("/plans/{date}", response_model=PlanView)

@@ -1,0 +1,79 @@
+"""Tells by one query whether anything that a vehicle's schedule shows has been written since."""
+
+import asyncio
+import logging
+from datetime import date
+from typing import NamedTuple
+
+import psycopg
+import sqlalchemy as sa
+
+BUSY_SECONDS = 1
+
+# It is null for a token that is revoked.
+_STAMP = """
+SELECT ROW(
+    networks.revision, plans.revision, schedules.xmin,
+    plans.conditions -> 'vehicles' -> %(vehicle)s::text,
+    (SELECT conditions -> 'vehicles' -> %(vehicle)s::text FROM plans
+     WHERE network_id = networks.id AND service_date = %(yesterday)s),
+    (SELECT count(*) FROM reports
+     WHERE network_id = networks.id AND service_date = %(day)s AND vehicle_id = %(vehicle)s),
+    (SELECT md5(array_agg(xmin)::text) FROM contacts WHERE booking_id = ANY(schedules.riders))
+)::text
+FROM networks
+LEFT JOIN plans ON plans.network_id = networks.id AND plans.service_date = %(day)s
+LEFT JOIN schedules ON schedules.network_id = networks.id
+    AND schedules.service_date = %(day)s AND schedules.vehicle_id = %(vehicle)s
+WHERE networks.id = %(network)s AND (
+    %(token)s::text IS NULL
+    OR EXISTS (SELECT FROM tokens WHERE id = %(token)s AND revoked_at IS NULL)
+)
+"""
+
+log = logging.getLogger(__name__)
+
+
+class Subject(NamedTuple):
+    network: str
+    vehicle: str
+    day: date
+    yesterday: date  # overtime on it decides which day the vehicle is working
+    token: str | None  # the id of the reader's stored token
+
+
+def read_stamp(connection: sa.Connection, subject: Subject) -> str | None:
+    return connection.exec_driver_sql(_STAMP, subject._asdict()).scalar()
+
+
+class StampReader:
+    """One connection for all polls of a process. It needs no thread and no transaction."""
+
+    def __init__(self, engine: sa.Engine) -> None:
+        self._url = engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
+        self._connection: psycopg.AsyncConnection | None = None
+        self._turn = asyncio.Lock()
+
+    async def read(self, subject: Subject) -> str | None:
+        """None also when the database does not answer."""
+        try:
+            async with asyncio.timeout(BUSY_SECONDS), self._turn:
+                connection = self._connection or await self._connect()
+                cursor = await connection.execute(_STAMP, subject._asdict(), prepare=True)
+                row = await cursor.fetchone()
+        except (psycopg.Error, TimeoutError) as error:
+            log.info("polls take the long way: %s", error)
+            if self._connection and self._connection.closed:
+                self._connection = None
+            return None
+        return str(row[0]) if row else None
+
+    async def _connect(self) -> psycopg.AsyncConnection:
+        connection = await psycopg.AsyncConnection.connect(self._url, autocommit=True)
+        await connection.execute("SET plan_cache_mode = force_generic_plan")
+        self._connection = connection
+        return connection
+
+    async def close(self) -> None:
+        if self._connection:
+            await self._connection.close()
