@@ -31,6 +31,14 @@ def request_for(booking, day):
     }
 
 
+def check_served_plan(instance, plan, names):
+    """`names` gives the file's id for each of the service's."""
+    for visit in (visit for vehicle in plan["vehicles"] for visit in vehicle["visits"]):
+        for side in ("board", "alight"):
+            visit[side] = [names[rider] for rider in visit[side]]
+    return instance.check(plan)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path, default=DEFAULT_FOLDER)
@@ -54,10 +62,7 @@ def main():
             times["booking"].append(milliseconds)
             times["/healthz (baseline)"].append(timed(client.get, "/healthz")[1])
         plan = client.get(f"{base}/plans/{day}").json()
-    for visit in (visit for vehicle in plan["vehicles"] for visit in vehicle["visits"]):
-        for side in ("board", "alight"):
-            visit[side] = [names[rider] for rider in visit[side]]
-    verdict = instance.check(plan)
+    verdict = check_served_plan(instance, plan, names)
     print(f"{instance.name}: {verdict.accepted} of {len(bookings)} accepted, {verdict.km:.1f} km")
     for name, values in times.items():
         median, p99 = np.percentile(values, [50, 99])

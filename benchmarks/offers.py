@@ -6,7 +6,6 @@ python -m benchmarks.offers [--folder DIR] [--file regional/10h-1500]
 import argparse
 import time
 from collections import defaultdict
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,6 +17,7 @@ from app.formats.network_file import Overrides, read_network_file
 from app.planning.budget import Deadline, Effort
 from app.services import bookings, cancelling, offers
 from app.services.access import ADMINISTRATOR
+from app.services.context import Context
 from app.services.days import commit_dispatcher, load_day
 from app.settings import Settings
 from app.store import bookings as stored
@@ -37,8 +37,8 @@ def timed(call, *arguments):
     return call(*arguments), 1000 * (time.process_time() - started)
 
 
-def request_of(booking):
-    fields = request_for(booking, DAY)
+def request_of(booking, day=DAY):
+    fields = request_for(booking, day)
     fields["depart_after"] = datetime.fromisoformat(fields["depart_after"])
     return bookings.BookingRequest(**fields)
 
@@ -65,10 +65,18 @@ def measure(context, requests):
     for request in requests[:SAMPLES]:
         found, spent = timed(offers.find_offers, context, ADMINISTRATOR, NETWORK, request)
         times["offer" if found.offers else "no offer, with alternatives"].append(spent)
-    for request, booking in zip(requests[:5], accepted, strict=False):
-        _, spent = timed(offers.find_offers, replace(context), ADMINISTRATOR, NETWORK, request)
+
+    def new_process():
+        return Context(context.engine, context.queue, context.settings, context.now, catalogue)
+
+    catalogue = context.catalogue
+    other = new_process()
+    for request, booking in zip(requests[:10], accepted, strict=False):
+        _, spent = timed(offers.find_offers, new_process(), ADMINISTRATOR, NETWORK, request)
         times["offer, loading the day (baseline)"].append(spent)
-        times["cancellation"].append(timed(cancelling.cancel, context, ADMINISTRATOR, booking)[1])
+        times["cancellation"].append(timed(cancelling.cancel, other, ADMINISTRATOR, booking)[1])
+        _, spent = timed(offers.find_offers, context, ADMINISTRATOR, NETWORK, request)
+        times["offer after a change elsewhere"].append(spent)
     return len(accepted), times
 
 

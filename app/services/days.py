@@ -158,11 +158,19 @@ def commit_visits(
 
 
 def commit_dispatcher(
-    context: Context, connection: sa.Connection, day: Day, dispatcher: Dispatcher
+    context: Context,
+    connection: sa.Connection,
+    day: Day,
+    dispatcher: Dispatcher,
+    replaced: Collection[str] = (),
 ) -> None:
-    """Like `commit_visits`, for all that a dispatcher has added, removed and moved."""
+    """Like `commit_visits`, for all that a dispatcher has added, removed and moved.
+
+    `replaced` rides were taken out and put in again, perhaps just as they were.
+    """
     rides = dispatcher.rides
     withdrawn = {id_ for id_, ride in day.rides.items() if rides.get(id_) != ride}
+    withdrawn.update(day.rides.keys() & replaced)
     if withdrawn and day.conditions.rides:  # rides in trouble may have room now
         plans.review_by(connection, day.key, context.now())
     if dispatcher.conditions != day.conditions:

@@ -55,7 +55,7 @@ def _apply(trials: Trials, row: Row, wish: Wish, verdict: Verdict) -> None:
             raise StalePlanError
         _settle(connection, row, {"status": "applied"}, **ride)
         for on in dates:
-            commit_dispatcher(context, connection, trials.day(on), trials.dispatcher(on))
+            commit_dispatcher(context, connection, trials.day(on), trials.dispatcher(on), [row.id])
         day = trials.day(wish.service_date)
         log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
         publish(context, connection, row, "booking.changed", None)

@@ -29,15 +29,17 @@ def loads(monkeypatch):
 
 
 def act(dispatcher, rng, wanted, now):
+    """Returns the rides that it withdrew."""
     dispatcher.decide(wanted, ample(), SEARCH)
     waiting = [id_ for id_, ride in dispatcher.rides.items() if ride.promise.earliest_pickup > now]
-    if waiting and rng.random() < 0.3:
-        old = dispatcher.rides[rng.choice(waiting)].booking
+    gone = [rng.choice(waiting)] if waiting and rng.random() < 0.3 else []
+    for old in [dispatcher.rides[id_].booking for id_ in gone]:
         dispatcher.remove(old.id)
         if rng.random() < 0.5:
             dispatcher.decide(replace(old, party=wanted.party), NO_TIME, SEARCH)
     if rng.random() < 0.3:
         dispatcher.improve(ample(), SEARCH)
+    return gone
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -57,10 +59,9 @@ def test_three_dispatchers_take_turns_on_one_day(seed, loads):
         fresh = Dispatcher(router, duties, stored.plan, stored.rides, now)
         assert (dispatcher.plan(), dispatcher.rides) == (stored.plan, stored.rides)
         assert dispatcher.cost() == pytest.approx(fresh.cost())
-        act(dispatcher, rng, wanted, now)
+        gone = act(dispatcher, rng, wanted, now)
         after = dispatcher.save()
         assert check_plan(network, duties, after.plan, after.rides) == []
-        gone = {id_ for id_, ride in stored.rides.items() if after.rides.get(id_) != ride}
         assert check_past(network, duties, stored.plan, after.plan, now, withdrawn=gone) == []
         if rng.random() < 0.8:  # or else its commit failed
             stored = after

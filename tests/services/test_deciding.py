@@ -2,7 +2,8 @@ import pytest
 
 from app.domain.booking import Status
 from app.domain.errors import ConflictError
-from app.services import health
+from app.services import changing, health
+from app.services.access import ADMINISTRATOR
 from app.services.deciding import Decider
 from app.store import plans
 from tests.support.networks import cross_document, vehicle
@@ -64,3 +65,11 @@ def test_an_added_vehicle_serves_a_day_that_has_bookings(harness):
     harness.book("a", "d", "08:00", passengers=4)
     harness.load(cross_document(vehicles=[vehicle("e1", "east"), vehicle("e2", "east")]))
     assert harness.book("a", "d", "08:00", passengers=4).legs[0].vehicle == "e2"
+
+
+def test_a_change_that_changes_nothing_is_decided_while_the_vehicle_approaches(harness):
+    booking = harness.book("c", "d", "08:00").id
+    harness.now = local("07:55")
+    changing.request_change(harness.context, ADMINISTRATOR, booking, {"passengers": 1})
+    harness.decider.decide_pending(KEY)
+    assert harness.read(booking).change.status == "applied"
