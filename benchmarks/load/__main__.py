@@ -1,0 +1,37 @@
+"""Puts real processes under load, on loopback, and prints each figure beside its baseline.
+
+python -m benchmarks.load [steady] [overload] [polling] [year] [workers] [--folder DIR]
+"""
+
+import argparse
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.instances import DEFAULT_FOLDER, instances
+from benchmarks.load import overload, polling, steady, workers, year
+
+PARTS = {
+    "steady": steady.run,
+    "overload": overload.run,
+    "polling": polling.run,
+    "year": year.run,
+    "workers": workers.run,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="part", help="all of them by default")
+    parser.add_argument("--folder", type=Path, default=DEFAULT_FOLDER)
+    parser.add_argument("--file", default="regional/10h-1500")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
+    instance = instances(arguments.folder)[arguments.file]
+    for part in arguments.parts or PARTS:
+        with TemporaryDirectory() as folder:
+            PARTS[part](instance, Path(folder))
+
+
+if __name__ == "__main__":
+    main()
