@@ -29,4 +29,9 @@ def open_zip(data: bytes, source: str, most_bytes: int, most_files: int) -> zipf
         raise InvalidInputError(source, "is protected by a password")
     if any(member.compress_type not in _METHODS for member in members):
         raise InvalidInputError(source, "uses an unusual compression; zip it again with deflate")
+    try:
+        for member in members:  # the list of members may point anywhere
+            archive.open(member).close()
+    except (zipfile.BadZipFile, ValueError, OverflowError, NotImplementedError) as error:
+        raise InvalidInputError(source, "is cut short or damaged") from error
     return archive

@@ -107,6 +107,16 @@ class Examples:
     def _new_job(self):
         return self.operate("POST", f"{URL}/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
 
+    def make_room(self, name):
+        """Jobs and webhooks are limited in number. Remove those that calls of the route made."""
+        if name.startswith("start_"):
+            for job in self.operate("GET", f"{URL}/jobs")["jobs"][:-1]:
+                self.operate("DELETE", f"{URL}/jobs/{job['id']}")
+        if name == "register_webhook":
+            for hook in self.operate("GET", f"{URL}/webhooks"):
+                if hook["id"] != self.webhook:
+                    self.operate("DELETE", f"{URL}/webhooks/{hook['id']}")
+
     def path_values(self, name):
         """What a call uses up is made anew."""
         path = self.routes[name][1]
