@@ -24,6 +24,7 @@ class Settings(BaseSettings):
     decision_seconds: float = Field(default=1.0, ge=0, le=30)
     improve_seconds: float = Field(default=2.0, ge=0, le=60)
     search_threads: int = Field(default=1, ge=1, le=256)
+    most_pending: int = Field(default=2000, ge=1)
     wait_seconds: float = Field(default=10.0, ge=0, le=60)
     webhooks_allow_private: bool = False
 

@@ -1,6 +1,7 @@
 """Compiles the kernels before a worker takes its first message."""
 
 import fcntl
+import gc
 import os
 
 from app.kernel_cache import cache_folder
@@ -17,6 +18,7 @@ def compile_kernels() -> None:
         warm_up()
     finally:
         os.close(handle)
+    gc.freeze()  # else each full collection stops the process to walk all of numba's objects
 
 
 def compile_journey_kernels() -> None:

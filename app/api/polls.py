@@ -2,31 +2,39 @@
 
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
 from app.services.access import Role, digest
 from app.services.context import Context
 from app.services.schedules import Edition
-from app.store.schedule_stamps import StampReader
+from app.store.schedule_reads import StampReader
 
 MOST_POLLERS = 50_000
 
+Read = Callable[[], tuple[Edition, str]]
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 
-def respond(if_none_match: str, edition: Edition, document: str = "") -> Response:
+class _Answered(NamedTuple):
+    role: Role
+    read: Read
+    edition: Edition
+
+
+def _respond(request: Request, edition: Edition, document: str = "") -> Response:
     headers = {"ETag": f'"{edition.tag}"', "Cache-Control": "private, no-cache"}
-    if _is_known(if_none_match, edition):
+    if _is_known(request, edition):
         return Response(status_code=304, headers=headers)
     return Response(document, headers=headers, media_type="application/json")
 
 
-def _is_known(if_none_match: str, edition: Edition) -> bool:
-    return f'"{edition.tag}"' in if_none_match
+def _is_known(request: Request, edition: Edition) -> bool:
+    return f'"{edition.tag}"' in request.headers.get("if-none-match", "")
 
 
 def _poller(request: Request) -> tuple[str, bytes, bytes]:
@@ -43,21 +51,25 @@ class Polls:
 
     def __init__(self, context: Context) -> None:
         self._context, self.stamps = context, StampReader(context.engine)
-        self._answered: LRUCache[object, tuple[Role, Edition]] = LRUCache(MOST_POLLERS)
+        self._answered: LRUCache[object, _Answered] = LRUCache(MOST_POLLERS)
 
-    def remember(self, request: Request, role: Role, edition: Edition) -> None:
-        self._answered[_poller(request)] = role, edition
+    async def answer(self, request: Request, role: Role, read: Read) -> Response:
+        edition, document = await run_in_threadpool(read)
+        self._answered[_poller(request)] = _Answered(role, read, edition)
+        return _respond(request, edition, document)
 
-    async def answer_unchanged(self, request: Request) -> Response | None:
-        if (known := self._answered.get(_poller(request))) is None:
+    async def answer_again(self, request: Request) -> Response | None:
+        """None for a call that has to be admitted first."""
+        if (last := self._answered.get(_poller(request))) is None:
             return None
-        (role, edition), tags = known, request.headers.get("if-none-match", "")
-        if not (_is_known(tags, edition) and edition.since <= self._context.now() < edition.until):
-            return None
-        if not edition.stamp or edition.stamp != await self.stamps.read(edition.subject):
+        role, read, edition = last
+        if (stamp := await self.stamps.read(edition.subject)) is None:
             return None
         request.scope["role"] = role  # for the rate limits and the log
-        return respond(tags, edition)
+        unchanged = stamp == edition.stamp and edition.since <= self._context.now() < edition.until
+        if unchanged and _is_known(request, edition):
+            return _respond(request, edition)
+        return await self.answer(request, role, read)
 
 
 @asynccontextmanager
@@ -74,6 +86,6 @@ class PolledRoute(APIRoute):
         in_full = super().get_route_handler()
 
         async def handle(request: Request) -> Response:
-            return await request.app.state.polls.answer_unchanged(request) or await in_full(request)
+            return await request.app.state.polls.answer_again(request) or await in_full(request)
 
         return handle

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -90,12 +90,7 @@ class Network:
 
     def duties(self, day: date) -> tuple[Duty, ...]:
         """The day's shifts, vehicle by vehicle and in order of time."""
-        return tuple(
-            Duty(vehicle, shift.start, shift.end)
-            for vehicle in self.vehicles.values()
-            for shift in sorted(vehicle.shifts, key=lambda shift: shift.start)
-            if shift.calendar.runs_on(day)
-        )
+        return _duties_on(self, day)
 
     def closures(self, day: date) -> tuple[Closure, ...]:
         every = (
@@ -132,3 +127,13 @@ class Network:
 
         today = instant.astimezone(self.zone).date()
         return max(today, today - timedelta(1), key=covered)
+
+
+@lru_cache(maxsize=256)
+def _duties_on(network: Network, day: date) -> tuple[Duty, ...]:
+    return tuple(
+        Duty(vehicle, shift.start, shift.end)
+        for vehicle in network.vehicles.values()
+        for shift in sorted(vehicle.shifts, key=lambda shift: shift.start)
+        if shift.calendar.runs_on(day)
+    )

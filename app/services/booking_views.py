@@ -24,7 +24,7 @@ from app.services.booking_models import (
 )
 from app.services.context import Context
 from app.services.ride_progress import RideProgress, progress_of
-from app.store import bookings, contacts
+from app.store import bookings, contacts, plans
 from app.store.database import snapshot
 from app.store.plans import DayKey
 from app.store.tables import Row
@@ -108,8 +108,9 @@ def views(context: Context, connection: sa.Connection, rows: Sequence[Row]) -> l
         by_day[DayKey(row.network_id, row.service_date)].append(row)
     shown: dict[str, BookingView] = {}
     for day, own in by_day.items():
-        network = context.catalogue.on_day(connection, day)
-        progress = progress_of(context, connection, day, network, own)
+        head = plans.head(connection, day)
+        network = context.catalogue.of_head(connection, day, head)
+        progress = progress_of(context, connection, day, network, plans.conditions_of(head), own)
         for row in own:
             shown[row.id] = _view(row, network)
             if row.id in progress:

@@ -9,7 +9,7 @@ from uuid import uuid4
 import sqlalchemy as sa
 
 from app.domain.booking import Status
-from app.domain.errors import InvalidInputError
+from app.domain.errors import InvalidInputError, TooManyRequestsError
 from app.domain.network import Network
 from app.domain.times import localize
 from app.services import audit, quota
@@ -23,6 +23,7 @@ from app.store.contacts import Contact
 from app.store.plans import DayKey
 
 CLOCK_TOLERANCE = timedelta(minutes=1)  # "now" on a phone is a little before now here
+RETRY_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ def book(
             return call.repeat(earlier)
         wish = check_request(network, request, context.now())
         day = DayKey(network_id, wish.service_date)
+        require_room(context, connection, day)
         columns = call.columns(booking_id)
         if not store_pending(context, connection, caller, day, wish, request.contact, columns):
             # The same call got in just before.
@@ -68,6 +70,13 @@ def book(
         announce(context, connection, network_id, [booking_id], "booking.created")
     context.send_for_day("decide", day)
     return call.receipt(booking_id)
+
+
+def require_room(context: Context, connection: sa.Connection, day: DayKey) -> None:
+    most = context.settings.most_pending
+    if bookings.count_waiting(connection, day, most) >= most:
+        cause = f"{most} bookings for {day.service_date} wait for a decision; try again soon"
+        raise TooManyRequestsError(cause, RETRY_SECONDS)
 
 
 def store_pending(

@@ -16,7 +16,13 @@ from app.services.access import Caller, Role
 from app.services.announcing import announce
 from app.services.booking_models import OrderView
 from app.services.booking_views import add_contacts, views
-from app.services.bookings import BookingRequest, check_request, require_may_book, store_pending
+from app.services.bookings import (
+    BookingRequest,
+    check_request,
+    require_may_book,
+    require_room,
+    store_pending,
+)
 from app.services.context import Context
 from app.services.receipts import Call, Receipt
 from app.store import orders
@@ -98,6 +104,7 @@ def store_rides(
         columns = call.columns(own) | {"idempotency_hash": None, "order_id": order_id}
         columns["paired_with"] = None if other == own else other
         day = DayKey(network_id, wish.service_date)
+        require_room(context, connection, day)
         store_pending(context, connection, caller, day, wish, contact, columns)
     return ids
 

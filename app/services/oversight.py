@@ -117,7 +117,7 @@ def _status(day: Day, schedule: ScheduleView, position: Row | None, now: datetim
         reporting=state.reporting,
         delay_seconds=schedule.delay_seconds,
         shifts=schedule.shifts,
-        aboard=sum(schedule.bookings[rider].passengers for rider in aboard),
+        aboard=sum(day.rides[rider].booking.party.people for rider in aboard),
         position=Position(lat=position.lat, lon=position.lon, at=position.at.astimezone(zone))
         if position
         else None,

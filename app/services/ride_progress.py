@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from app.domain.booking import Ride, Status
 from app.domain.conditions import Conditions
 from app.domain.network import Network
-from app.domain.plan import Leg, Plan, legs_by_booking
+from app.domain.plan import Leg, Plan, legs_by_booking, legs_of
 from app.domain.standing import Standing, pickup_time, standing, steps_done
 from app.domain.times import to_seconds
 from app.services.context import Context
@@ -25,14 +25,19 @@ class RideProgress(NamedTuple):
 
 
 def progress_of(
-    context: Context, connection: sa.Connection, day: DayKey, network: Network, rows: Sequence[Row]
+    context: Context,
+    connection: sa.Connection,
+    day: DayKey,
+    network: Network,
+    conditions: Conditions,
+    rows: Sequence[Row],
 ) -> dict[str, RideProgress]:
     """For the accepted ones among a day's bookings."""
     riding = [row for row in rows if row.status == Status.ACCEPTED]
     if not riding:
         return {}
     plan = plans.read_plan(connection, day, carrying=[row.id for row in riding])
-    conditions, all_legs = plans.read_conditions(connection, day), legs_by_booking(plan)
+    all_legs = legs_by_booking(plan) if riding[1:] else {riding[0].id: legs_of(plan, riding[0].id)}
     now = to_seconds(context.now(), day.service_date, network.zone)
     progress = {}
     for row in riding:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, Field
 
+from app.domain.errors import NotFoundError
 from app.domain.plan import count_under_way, set_off_times, split_by_duty
 from app.domain.reports import ReportKind, steps_reported
 from app.domain.standing import steps_done
@@ -16,14 +17,14 @@ from app.formats.plan_file import plan_document
 from app.services.access import ADMINISTRATOR, Caller, digest
 from app.services.catalogue import current_revision
 from app.services.context import Context
-from app.services.days import Day, read_day
+from app.services.days import Day
 from app.services.reviewing import to_reports
 from app.services.visit_names import require_vehicle, visit_id, working_period
-from app.store import contacts, plans, replannings, reports
+from app.store import plans, replannings, reports
 from app.store.contacts import Contact
 from app.store.database import snapshot
 from app.store.plans import DayKey
-from app.store.schedule_stamps import Subject, read_stamp
+from app.store.schedule_reads import Subject, read_whole
 from app.store.tables import Row
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
@@ -83,7 +84,7 @@ class Edition(NamedTuple):
 
     tag: str
     subject: Subject
-    stamp: str | None
+    stamp: str
     since: datetime
     until: datetime
 
@@ -92,38 +93,47 @@ def read_schedule(
     context: Context, caller: Caller, network_id: str, vehicle: str, on: date | None
 ) -> tuple[Edition, str]:
     """The schedule as JSON. By default it is that of the day which the vehicle is working."""
-    now, until = context.now().astimezone(UTC), FOREVER
+    now = context.now().astimezone(UTC)
     with snapshot(context.engine) as connection:
-        if on is None:
-            on, yesterday, until = working_period(context, connection, network_id, vehicle, now)
-        else:
-            yesterday = on
-        day = read_day(context, connection, DayKey(network_id, on), vehicle=vehicle)
-        require_vehicle(day.network, vehicle)
-        rows = reports.of_day(connection, day.key, vehicle_id=vehicle)
-        schedule = schedule_view(day, vehicle, to_seconds(now, on, day.network.zone), rows)
-        for booking, contact in contacts.of(connection, schedule.bookings).items():
-            schedule.bookings[booking].contact = contact
+        on, yesterday, until = (
+            (on, on, FOREVER)
+            if on
+            else working_period(context, connection, network_id, vehicle, now)
+        )
         token = None if caller == ADMINISTRATOR else caller.id
-        subject = Subject(network_id, vehicle, on, yesterday, token)
-        stamp = read_stamp(connection, subject)
-    document = schedule.model_dump_json()
-    until = min(until, _next_step(schedule, now))
-    return Edition(digest(document).hex()[:32], subject, stamp, now, until), document
+        key, subject = DayKey(network_id, on), Subject(network_id, vehicle, on, yesterday, token)
+        if (stored := read_whole(connection, subject)) is None:
+            raise NotFoundError(f"there is no network {network_id!r}")
+        network = context.catalogue.at(connection, network_id, stored.revision)
+        require_vehicle(network, vehicle)
+        rows = reports.of_day(connection, key, vehicle_id=vehicle) if stored.reports else ()
+    conditions, (visits, marks) = plans.conditions_of(stored), plans.to_schedule(stored)
+    duties = conditions.duties(network, network.duties(on))
+    day = Day(key, 0, network, duties, {vehicle: visits}, {}, conditions, {vehicle: marks})
+    seconds = to_seconds(now, on, network.zone)
+    document = schedule_view(day, vehicle, seconds, rows, stored.parties).model_dump_json()
+    until = min(until, _next_step(day, vehicle, seconds))
+    return Edition(digest(document).hex()[:32], subject, stored.stamp, now, until), document
 
 
-def _next_step(schedule: ScheduleView, now: datetime) -> datetime:
+def _next_step(day: Day, vehicle: str, now: int) -> datetime:
     """When the clock alone may next change the state of a visit."""
-    second = timedelta(seconds=1)  # a visit is under way only after its moment to set off
-    steps = (
-        step
-        for visit in schedule.visits
-        for step in (visit.set_off.astimezone(UTC) + second, visit.arrive, visit.depart)
-    )
-    return min((step.astimezone(UTC) for step in steps if step > now), default=FOREVER)
+    steps = [time for visit in day.plan[vehicle] for time in (visit.arrive, visit.depart)]
+    steps += [time + 1 for time in _set_offs(day, vehicle)]  # under way only after that second
+    step = min((step for step in steps if step > now), default=None)
+    return FOREVER if step is None else day.instant(step).astimezone(UTC)
 
 
-def schedule_view(day: Day, vehicle: str, now: int, rows: Sequence[Row] = ()) -> ScheduleView:
+def _set_offs(day: Day, vehicle: str) -> list[int]:
+    line, depot = day.network.line_of(vehicle), day.network.vehicles[vehicle].depot
+    duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
+    parts = split_by_duty(day.plan.get(vehicle, ()), duties)
+    return [time for part in parts for time in set_off_times(line, depot, part)]
+
+
+def schedule_view(
+    day: Day, vehicle: str, now: int, rows: Sequence[Row] = (), parties: Any = None
+) -> ScheduleView:
     """`rows` are the vehicle's reports. They show at once, before a worker has applied them."""
     network, visits = day.network, day.plan.get(vehicle, ())
     line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
@@ -133,9 +143,7 @@ def schedule_view(day: Day, vehicle: str, now: int, rows: Sequence[Row] = ()) ->
         state = replace(state, reporting=True, steps=max(told, state.steps))
     steps = steps_done(visits, state, now)
     under_way = max(state.fixed, count_under_way(network, duties, visits, now))
-    set_offs = (
-        time for part in split_by_duty(visits, duties) for time in set_off_times(line, depot, part)
-    )
+    set_offs = _set_offs(day, vehicle)
     shown = {
         mark.id: VisitView(
             id=visit_id(day.key.service_date, mark),
@@ -155,7 +163,6 @@ def schedule_view(day: Day, vehicle: str, now: int, rows: Sequence[Row] = ()) ->
         if row.visit_id in shown:
             _note_report(shown[row.visit_id], row, row.at.astimezone(network.zone))
     ahead = next((v for v in shown.values() if v.state is not VisitState.DEPARTED), None)
-    parties = {id_: day.rides[id_].booking.party for visit in visits for id_ in visit.board}
     return ScheduleView(
         network=day.key.network_id,
         vehicle=vehicle,
@@ -168,10 +175,7 @@ def schedule_view(day: Day, vehicle: str, now: int, rows: Sequence[Row] = ()) ->
         delay_seconds=ahead.delay_seconds if ahead else 0,
         next_visit=ahead.id if ahead else None,
         visits=list(shown.values()),
-        bookings={
-            booking: PartyView(passengers=party.people, wheelchairs=party.wheelchairs)
-            for booking, party in parties.items()
-        },
+        bookings=parties or {},
     )
 
 

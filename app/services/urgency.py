@@ -1,6 +1,6 @@
 """How long a decision may take: the more bookings wait, the less."""
 
-import time
+from time import monotonic
 
 from app.planning.budget import Deadline
 from app.services.context import Context
@@ -19,12 +19,12 @@ def budget_for(context: Context, waiting: int) -> float:
 
 def deadline_for(context: Context, day: DayKey, waiting: int) -> Deadline:
     """The end of one decision. It comes early if more bookings arrive meanwhile."""
-    started = looked = time.monotonic()
+    started = looked = monotonic()
     full = budget = budget_for(context, waiting)
 
     def clock() -> float:
         nonlocal looked, budget
-        now = time.monotonic()
+        now = monotonic()
         if now - looked >= LOOK_SECONDS and now - started < budget:
             with context.engine.connect() as connection:
                 count = bookings.count_waiting(connection, day, LONG_QUEUE)

@@ -14,14 +14,13 @@ from app.domain.booking import Booking, Promise, Rejection, Ride, Status, party_
 from app.domain.times import to_seconds
 from app.store.booking_tables import bookings, contacts
 from app.store.plans import DayKey, on_any_day, on_day
-from app.store.tables import Row, among, stamp
+from app.store.tables import Row, among, find_row, stamp
 
 # Written out, so that a prepared statement can still use the partial index.
 _IS_PENDING = bookings.c.status == sa.literal_column("'pending'")
 _IS_WAITING = _IS_PENDING | bookings.c.changing
 _IS_ACCEPTED = bookings.c.status == Status.ACCEPTED.value
 
-# What every booking runs is built once: building a statement takes longer than running it.
 _WAITING = sa.select(bookings).where(on_any_day(bookings), _IS_WAITING)
 _OLDEST_WAITING = _WAITING.order_by(bookings.c.sequence).limit(sa.bindparam("at_most"))
 _COUNT_WAITING = sa.select(sa.func.count()).select_from(
@@ -85,7 +84,7 @@ def add(connection: sa.Connection, values: Mapping[str, Any]) -> bool:
 
 
 def find(connection: sa.Connection, **equal: object) -> Row | None:
-    return connection.execute(sa.select(bookings).filter_by(**equal)).first()
+    return find_row(connection, bookings, **equal)
 
 
 def by_ids(connection: sa.Connection, ids: Iterable[str], *, lock: bool = False) -> Sequence[Row]:

@@ -1,12 +1,13 @@
 """Queries on the passengers' names and phone numbers."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from app.store.booking_tables import contacts
+from app.store.tables import among
 
 
 @dataclass(frozen=True)
@@ -18,13 +19,18 @@ class Contact:
     note: str = field(default="", repr=False)
 
 
+_INSERT = insert(contacts)
+_PUT = _INSERT.on_conflict_do_update(
+    contacts.primary_key, set_={one.name: _INSERT.excluded[one.name] for one in fields(Contact)}
+)
+
+
 def put(connection: sa.Connection, booking_id: str, contact: Contact) -> None:
-    statement = insert(contacts).values(booking_id=booking_id, **asdict(contact))
-    connection.execute(statement.on_conflict_do_update(contacts.primary_key, set_=asdict(contact)))
+    connection.execute(_PUT, {"booking_id": booking_id, **asdict(contact)})
 
 
 def of(connection: sa.Connection, booking_ids: Iterable[str]) -> dict[str, Contact]:
-    query = sa.select(contacts).where(contacts.c.booking_id.in_(list(booking_ids)))
+    query = sa.select(contacts).where(among(contacts.c.booking_id, booking_ids))
     return {
         row.booking_id: Contact(row.name, row.phone, row.note) for row in connection.execute(query)
     }

@@ -6,11 +6,12 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from app.store.tables import network_revisions, networks
+from app.store.tables import find_row, network_revisions, networks
 
 
 def current_revision(connection: sa.Connection, network_id: str) -> int | None:
-    return connection.execute(sa.select(networks.c.revision).filter_by(id=network_id)).scalar()
+    row = find_row(connection, networks, id=network_id)
+    return row.revision if row else None
 
 
 def current_revisions(connection: sa.Connection) -> dict[str, int]:

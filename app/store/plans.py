@@ -13,7 +13,7 @@ from sqlalchemy.dialects.postgresql import insert
 from app.domain.conditions import UNDISTURBED, Conditions
 from app.domain.marks import Mark
 from app.domain.plan import Plan, Visit, Visits
-from app.store.tables import Row, among, networks, plans, schedules, stamp
+from app.store.tables import Row, among, plans, schedules, stamp
 
 _CONDITIONS = TypeAdapter(Conditions)
 
@@ -40,14 +40,25 @@ def on_any_day(table: sa.Table) -> sa.ColumnElement[bool]:
 _LEASED = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
 _HEAD = sa.select(plans, _LEASED.label("leased")).where(on_any_day(plans))
 _LOCK_HEAD = _HEAD.with_for_update(key_share=True)
+# The lock waits for an edit of the network, so that no day starts on a stale revision.
+_ENSURE = sa.text("""
+    INSERT INTO plans (network_id, service_date, revision)
+    SELECT id, :service_date, revision FROM networks WHERE id = :network_id AND NOT EXISTS (
+        SELECT FROM plans WHERE network_id = :network_id AND service_date = :service_date
+    ) FOR SHARE
+    ON CONFLICT DO NOTHING
+""")
+_VISITS = sa.select(schedules.c.vehicle_id, schedules.c.visits).where(on_any_day(schedules))
+_CARRYING = _VISITS.where(schedules.c.riders.overlap(sa.bindparam("riders")))
+_INSERT_SCHEDULE = insert(schedules)
+_PUT_SCHEDULE = _INSERT_SCHEDULE.on_conflict_do_update(
+    schedules.primary_key,
+    set_={c.name: _INSERT_SCHEDULE.excluded[c.name] for c in schedules.c if not c.primary_key},
+)
 
 
 def ensure(connection: sa.Connection, day: DayKey) -> None:
-    # The lock waits for an edit of the network, so that no day starts on a stale revision.
-    current = sa.select(networks.c.id, sa.literal(day.service_date), networks.c.revision)
-    current = current.filter_by(id=day.network_id).with_for_update(read=True)
-    columns = ["network_id", "service_date", "revision"]
-    connection.execute(insert(plans).from_select(columns, current).on_conflict_do_nothing())
+    connection.execute(_ENSURE, day._asdict())
 
 
 def head(connection: sa.Connection, day: DayKey, *, lock: bool = False) -> Row | None:
@@ -140,10 +151,10 @@ def read_plan(
     carrying: Sequence[str] | None = None,
 ) -> dict[str, Visits]:
     """All vehicles, or those that carry one of some bookings."""
-    query = sa.select(schedules.c.vehicle_id, schedules.c.visits).where(on_day(schedules, day))
-    if carrying is not None:
-        query = query.where(schedules.c.riders.overlap(list(carrying)))
-    return {name: _visits(stored) for name, stored in connection.execute(query)}
+    rows = connection.execute(
+        _VISITS if carrying is None else _CARRYING, {**day._asdict(), "riders": carrying}
+    )
+    return {name: _visits(stored) for name, stored in rows}
 
 
 def read_schedules(
@@ -153,10 +164,11 @@ def read_schedules(
     query = sa.select(own.vehicle_id, own.visits, own.marks).where(on_day(schedules, day))
     if vehicles is not None:
         query = query.where(among(own.vehicle_id, vehicles))
-    return {
-        vehicle: Schedule(_visits(visits), [Mark(*mark) for mark in marks])
-        for vehicle, visits, marks in connection.execute(query)
-    }
+    return {row.vehicle_id: to_schedule(row) for row in connection.execute(query)}
+
+
+def to_schedule(row: Row) -> Schedule:
+    return Schedule(_visits(row.visits), [Mark(*mark) for mark in row.marks])
 
 
 def schedule_stamps(connection: sa.Connection, day: DayKey) -> dict[str, str]:
@@ -183,8 +195,6 @@ def write_schedules(
 ) -> None:
     if not changed:
         return
-    statement = insert(schedules)
-    fresh = {name: statement.excluded[name] for name in ("version", "visits", "marks", "riders")}
     rows = [
         {
             **day._asdict(),
@@ -196,4 +206,4 @@ def write_schedules(
         }
         for vehicle, visits in changed.items()
     ]
-    connection.execute(statement.on_conflict_do_update(schedules.primary_key, set_=fresh), rows)
+    connection.execute(_PUT_SCHEDULE, rows)

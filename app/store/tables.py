@@ -1,6 +1,7 @@
 """The schema. A change here needs a migration."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import sqlalchemy as sa
@@ -31,6 +32,18 @@ def stamp(table: sa.Table) -> sa.ColumnElement[str]:
 def among(column: sa.ColumnElement[str], values: Iterable[str]) -> sa.ColumnElement[bool]:
     """Like IN, with one statement for any number of values."""
     return column == sa.any_(sa.literal(list(values), ARRAY(sa.Text)))
+
+
+def find_row(connection: sa.Connection, table: sa.Table, **equal: object) -> Row | None:
+    nulls = tuple((name, value is None) for name, value in equal.items())
+    return connection.execute(_lookup(table, nulls), equal).first()
+
+
+@cache
+def _lookup(table: sa.Table, nulls: tuple[tuple[str, bool], ...]) -> sa.Select[Any]:
+    """Building a statement takes longer than running it, so those of every call are built once."""
+    equal = {name: None if is_null else sa.bindparam(name) for name, is_null in nulls}
+    return sa.select(table).filter_by(**equal)
 
 
 def of_a_day() -> tuple[sa.Column[Any], sa.Column[Any], sa.ForeignKeyConstraint]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from app.store.tables import Row, tokens
+from app.store.tables import Row, find_row, tokens
 
 
 def add(connection: sa.Connection, **values: Any) -> Row:
@@ -14,7 +14,7 @@ def add(connection: sa.Connection, **values: Any) -> Row:
 
 
 def find_valid(connection: sa.Connection, **equal: object) -> Row | None:
-    return connection.execute(sa.select(tokens).filter_by(revoked_at=None, **equal)).first()
+    return find_row(connection, tokens, revoked_at=None, **equal)
 
 
 def every(connection: sa.Connection, **equal: object) -> Sequence[Row]:

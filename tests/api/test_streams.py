@@ -3,7 +3,9 @@
 import json
 import socket
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import httpx
 import pytest
@@ -11,10 +13,12 @@ import sqlalchemy as sa
 import uvicorn
 
 from app.api.main import create_app
+from app.store import bookings
 from app.store.contacts import Contact
 from tests.support.processes import eventually
-from tests.support.service import OPERATOR_TOKEN
+from tests.support.service import KEY, OPERATOR_TOKEN
 
+MANY = 45  # more than the API has connections or threads
 NETWORK_EVENTS = "/v1/networks/cross/events"
 LISTENERS = "FROM pg_stat_activity WHERE datname = current_database() AND query LIKE 'LISTEN%'"
 
@@ -87,12 +91,33 @@ def test_a_revoked_tokens_stream_ends(live, harness):
         assert list(events) == []
 
 
-def test_more_streams_than_connections_or_threads_hold_none(live, harness):
+def connections(harness):
+    """How many the database has, and how many of them are in a statement or a transaction."""
+    others = "datname = current_database() AND pid <> pg_backend_pid()"
+    counts = "count(*), count(*) FILTER (WHERE state <> 'idle')"
+    query = f"SELECT {counts} FROM pg_stat_activity WHERE {others} AND backend_type LIKE 'client%'"
+    with harness.context.engine.connect() as connection:
+        return connection.execute(sa.text(query)).one()
+
+
+def test_waiting_calls_and_streams_hold_no_connection_each(live, harness):
     booking = harness.submit("a", "d", "08:00")
-    with ExitStack() as stack:
+    ride = {"origin": "a", "destination": "island", "depart_after": "2030-05-06T08:00:00"}
+    book = partial(live.post, "/v1/networks/cross/bookings", json=ride, timeout=70)
+
+    def all_wait():
+        with harness.context.engine.connect() as connection:
+            stored = bookings.count_waiting(connection, KEY, at_most=2 * MANY)
+        return stored == MANY + 1 and not harness.context.engine.pool.checkedout()
+
+    with ExitStack() as stack, ThreadPoolExecutor(MANY) as callers:
         url = f"/v1/bookings/{booking}/events"
-        streams = [stack.enter_context(listening(live, url)) for _ in range(50)]
+        streams = [stack.enter_context(listening(live, url)) for _ in range(MANY)]
         assert {next(events)[1]["status"] for events in streams} == {"pending"}
-        assert harness.context.engine.pool.checkedout() == 0
+        calls = [callers.submit(book, headers={"Prefer": "wait=60"}) for _ in range(MANY)]
+        eventually(lambda: all_wait() and connections(harness)[1] == 0, seconds=30)
+        assert connections(harness)[0] <= harness.context.engine.pool.size() + 4
+        assert not any(call.done() for call in calls)
         harness.decide()
         assert {next(events)[1]["status"] for events in streams} == {"accepted"}
+        assert {call.result().status_code for call in calls} == {201}

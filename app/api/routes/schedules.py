@@ -1,8 +1,8 @@
 from datetime import datetime
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Header, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
 from app.api import polls
@@ -64,10 +64,9 @@ async def read_schedule(
     if_none_match: Annotated[str, Header()] = "",
 ) -> Response:
     """A vehicle's visits on a service day: by default, the one that it is working."""
-    read = schedules.read_schedule
-    edition, document = await run_in_threadpool(read, context, caller, network, vehicle, date)
-    request.app.state.polls.remember(request, caller.role, edition)
-    return polls.respond(if_none_match, edition, document)
+    read = partial(schedules.read_schedule, context, caller, network, vehicle, date)
+    kept: polls.Polls = request.app.state.polls
+    return await kept.answer(request, caller.role, read)
 
 
 router.add_api_route(

@@ -1,4 +1,4 @@
-"""Tells by one query whether anything that a vehicle's schedule shows has been written since."""
+"""What a vehicle's schedule shows, in one query, and a stamp that changes whenever that may."""
 
 import asyncio
 import logging
@@ -8,27 +8,47 @@ from typing import NamedTuple
 import psycopg
 import sqlalchemy as sa
 
+from app.store.tables import Row
+
 BUSY_SECONDS = 1
 
-# It is null for a token that is revoked.
-_STAMP = """
-SELECT ROW(
-    networks.revision, plans.revision, schedules.xmin,
+_REPORTS = """(
+    SELECT count(*) FROM reports
+    WHERE network_id = networks.id AND service_date = %(day)s AND vehicle_id = %(vehicle)s
+)"""
+_STAMP = f"""ROW(
+    networks.revision, plans.revision, schedules.xmin, {_REPORTS},
     plans.conditions -> 'vehicles' -> %(vehicle)s::text,
     (SELECT conditions -> 'vehicles' -> %(vehicle)s::text FROM plans
      WHERE network_id = networks.id AND service_date = %(yesterday)s),
-    (SELECT count(*) FROM reports
-     WHERE network_id = networks.id AND service_date = %(day)s AND vehicle_id = %(vehicle)s),
     (SELECT md5(array_agg(xmin)::text) FROM contacts WHERE booking_id = ANY(schedules.riders))
-)::text
+)::text"""
+_FROM = """
 FROM networks
 LEFT JOIN plans ON plans.network_id = networks.id AND plans.service_date = %(day)s
 LEFT JOIN schedules ON schedules.network_id = networks.id
     AND schedules.service_date = %(day)s AND schedules.vehicle_id = %(vehicle)s
-WHERE networks.id = %(network)s AND (
+WHERE networks.id = %(network)s
+"""
+_READ_STAMP = f"""
+SELECT {_STAMP} {_FROM} AND (
     %(token)s::text IS NULL
     OR EXISTS (SELECT FROM tokens WHERE id = %(token)s AND revoked_at IS NULL)
 )
+"""
+_READ_WHOLE = f"""
+SELECT {_STAMP} AS stamp, {_REPORTS} AS reports,
+    coalesce(plans.revision, networks.revision) AS revision,
+    jsonb_build_object('vehicles', jsonb_strip_nulls(
+        jsonb_build_object(%(vehicle)s::text, plans.conditions -> 'vehicles' -> %(vehicle)s::text)
+    )) AS conditions,
+    coalesce(schedules.visits, '[]') AS visits, coalesce(schedules.marks, '[]') AS marks,
+    (SELECT coalesce(json_object_agg(id, json_build_object(
+        'passengers', passengers, 'wheelchairs', wheelchairs,
+        'contact', (SELECT to_jsonb(contacts) - 'booking_id' FROM contacts WHERE booking_id = id)
+     ) ORDER BY array_position(schedules.riders, id)), '{{}}')
+     FROM bookings WHERE id = ANY(schedules.riders)) AS parties
+{_FROM}
 """
 
 log = logging.getLogger(__name__)
@@ -42,8 +62,9 @@ class Subject(NamedTuple):
     token: str | None  # the id of the reader's stored token
 
 
-def read_stamp(connection: sa.Connection, subject: Subject) -> str | None:
-    return connection.exec_driver_sql(_STAMP, subject._asdict()).scalar()
+def read_whole(connection: sa.Connection, subject: Subject) -> Row | None:
+    """None if there is no such network. Its `conditions` are only the vehicle's."""
+    return connection.exec_driver_sql(_READ_WHOLE, subject._asdict()).first()
 
 
 class StampReader:
@@ -55,11 +76,11 @@ class StampReader:
         self._turn = asyncio.Lock()
 
     async def read(self, subject: Subject) -> str | None:
-        """None also when the database does not answer."""
+        """None if the token is revoked, or the database does not answer."""
         try:
             async with asyncio.timeout(BUSY_SECONDS), self._turn:
                 connection = self._connection or await self._connect()
-                cursor = await connection.execute(_STAMP, subject._asdict(), prepare=True)
+                cursor = await connection.execute(_READ_STAMP, subject._asdict(), prepare=True)
                 row = await cursor.fetchone()
         except (psycopg.Error, TimeoutError) as error:
             log.info("polls take the long way: %s", error)
