@@ -26,6 +26,7 @@ class Settings(BaseSettings):
     search_threads: int = Field(default=1, ge=1, le=256)
     most_pending: int = Field(default=2000, ge=1)
     wait_seconds: float = Field(default=10.0, ge=0, le=60)
+    hang_seconds: float = Field(default=20.0, ge=1, le=3600)
     webhooks_allow_private: bool = False
 
     trusted_proxies: Annotated[str, AfterValidator(_networks)] = "127.0.0.1,::1"

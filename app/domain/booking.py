@@ -26,6 +26,7 @@ class Rejection(StrEnum):
     NO_VEHICLE_FREE = "no_vehicle_free"
     CLOSED = "closed"
     OTHER_HALF_REJECTED = "other_half_rejected"
+    PLANNING_FAILED = "planning_failed"
 
 
 def party_of(passengers: int, wheelchairs: int) -> Load:

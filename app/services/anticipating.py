@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 from app.planning.anticipation import MEMORY_SECONDS, learn_demand
+from app.services.containment import watchdog
 from app.services.context import Context
 from app.services.days import (
     StalePlanError,
@@ -31,7 +32,8 @@ def _move_free_vehicles(context: Context, key: DayKey) -> None:
     started, day = time.monotonic(), load_day(context, key)
     if not learn_demand(router_for(day.network), reversed(day.rides.values()), day.now(context)):
         return
-    replanning = day.dispatcher(day.horizon(context, 0)).anticipate()
+    with watchdog.expecting(0):
+        replanning = day.dispatcher(day.horizon(context, 0)).anticipate()
     if not replanning.visits:
         return
     with context.engine.begin() as connection:

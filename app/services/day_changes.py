@@ -7,6 +7,7 @@ from typing import TypeVar
 import sqlalchemy as sa
 
 from app.planning.dispatcher import Dispatcher
+from app.services.containment import watchdog
 from app.services.context import Context
 from app.services.days import (
     Day,
@@ -37,7 +38,8 @@ def change_day(
     for spare in attempts(context, key):
         with suppress(StalePlanError), Trials(context, key.network_id, budget + spare) as trials:
             day, dispatcher = trials.day(key.service_date), trials.dispatcher(key.service_date)
-            result = change(day, dispatcher)
+            with watchdog.expecting(budget):
+                result = change(day, dispatcher)
             with context.engine.begin() as connection:
                 lock_unchanged(connection, day)
                 store(connection, day, result)

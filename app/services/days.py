@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
@@ -25,7 +26,7 @@ from app.planning.routes.router import Router
 from app.services.announcing import announce
 from app.services.context import Context
 from app.store import bookings, plans, replannings
-from app.store.database import snapshot
+from app.store.database import OUTAGE, snapshot
 from app.store.plans import DayKey
 from app.store.tables import Row
 
@@ -126,7 +127,7 @@ def attempts(context: Context, key: DayKey) -> Iterator[float]:
             started = time.monotonic()
             yield spare
     finally:
-        with context.engine.begin() as connection:
+        with suppress(*OUTAGE), context.engine.begin() as connection:  # else it runs out
             plans.release_lease(connection, key, holder)
         context.send_for_day("decide", key)
     raise ConflictError(f"the plan of {key.service_date} keeps changing; try again")

@@ -9,6 +9,8 @@ from pydantic_core import to_jsonable_python
 from app.domain.booking import Ride, Status
 from app.domain.standing import standing
 from app.services.changing import wanted_change
+from app.services.containment import watchdog
+from app.services.context import Context
 from app.services.days import StalePlanError, commit_dispatcher, log_replanning
 from app.services.trials import Trials
 from app.services.verdicts import Verdict, lock_days, publish, reach_verdict
@@ -21,14 +23,15 @@ def decide_change(trials: Trials, row: Row) -> None:
     if row.id not in trials.day(row.service_date).rides:
         raise StalePlanError
     if _has_begun(trials, row):
-        return _refuse(trials, row, "ride_begun")
+        return refuse_change(trials.context, row, "ride_begun")
     wish = wanted_change(row)
     with trials.context.engine.begin() as connection:
         plans.ensure(connection, trials.day(wish.service_date).key)
-    trials.dispatcher(row.service_date).remove(row.id)
+    with watchdog.expecting(0):
+        trials.dispatcher(row.service_date).remove(row.id)
     verdict = reach_verdict(trials, row, wish, trials.deadline())
     if verdict.reason:
-        return _refuse(trials, row, verdict.reason, alternatives=verdict.alternatives)
+        return refuse_change(trials.context, row, verdict.reason, alternatives=verdict.alternatives)
     return _apply(trials, row, wish, verdict)
 
 
@@ -39,10 +42,10 @@ def _has_begun(trials: Trials, row: Row) -> bool:
     return state.status is not Status.ACCEPTED
 
 
-def _refuse(trials: Trials, row: Row, reason: str, **more: object) -> None:
-    with trials.context.engine.begin() as connection:
+def refuse_change(context: Context, row: Row, reason: str, **more: object) -> None:
+    with context.engine.begin() as connection:
         _settle(connection, row, {"status": "refused", "reason": reason, **more})
-        publish(trials.context, connection, row, "booking.change_refused", reason)
+        publish(context, connection, row, "booking.change_refused", reason)
 
 
 def _apply(trials: Trials, row: Row, wish: Wish, verdict: Verdict) -> None:

@@ -11,7 +11,8 @@ SILENCE_SECONDS = 15
 
 def sweep(context: Context) -> None:
     """It runs on the queue of decisions, so its heartbeat vouches for the whole way there."""
-    with context.engine.begin() as connection:
+    # In no transaction: a worker that froze in one would keep all the others from the heartbeat.
+    with context.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
         heartbeats.beat(connection, "decide")
         days = {*bookings.days_with_pending(connection)}
         days.update(plans.days_to_review(connection, context.now()))

@@ -7,6 +7,7 @@ from app.domain.booking import Ride
 from app.domain.check import InvalidPlanError, check_plan
 from app.planning.budget import Deadline, Effort
 from app.planning.dispatcher import Dispatcher, Replanning
+from app.services.containment import watchdog
 from app.services.context import Context
 from app.services.days import (
     Day,
@@ -25,18 +26,21 @@ SECONDS_PER_RIDE = 0.05  # a nearly empty day needs no more
 
 
 def improve_day(context: Context, key: DayKey) -> None:
-    with context.engine.connect() as connection:
-        head = plans.head(connection, key)
-    if head is None or head.improved_version == head.version:
-        return
+    with context.engine.begin() as connection:
+        if not plans.claim_improvement(connection, key):
+            return
     started, day = time.monotonic(), load_day(context, key)
     budget = min(context.settings.improve_seconds, SECONDS_PER_RIDE * len(day.rides))
     horizon = day.horizon(context, budget + 1)
-    dispatcher = day.dispatcher(horizon)
     effort = Effort(seed=day.version, threads=context.settings.search_threads)
-    replanning = dispatcher.improve(Deadline.after(budget, time.monotonic), effort)
-    if not commit_improvement(context, day, dispatcher, replanning, horizon, started):
-        context.send_for_day("improve", key, delay=1)
+    with watchdog.expecting(budget):
+        dispatcher = day.dispatcher(horizon)
+        replanning = dispatcher.improve(Deadline.after(budget, time.monotonic), effort)
+        if commit_improvement(context, day, dispatcher, replanning, horizon, started):
+            return
+    with context.engine.begin() as connection:
+        plans.update(connection, key, improved_version=0)
+    context.send_for_day("improve", key, delay=1)
 
 
 def commit_improvement(

@@ -12,7 +12,6 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.domain.booking import Status
-from app.domain.errors import RufbusError
 from app.domain.network import Network
 from app.domain.reports import Phase, Report, ReportKind
 from app.domain.standing import overdue_at
@@ -20,8 +19,9 @@ from app.domain.times import HOUR, to_seconds
 from app.planning.budget import Deadline, Effort, Stage
 from app.planning.dispatcher import Replanning
 from app.planning.recovery.draft import Situation
-from app.planning.recovery.recover import News, Response, recover
+from app.planning.recovery.recover import News, Response, is_troubled, recover
 from app.services.announcing import announce
+from app.services.containment import in_a_fork
 from app.services.context import Context
 from app.services.days import (
     Day,
@@ -35,7 +35,7 @@ from app.services.days import (
     write_day,
 )
 from app.store import bookings, plans, reports
-from app.store.database import snapshot
+from app.store.database import OUTAGE, snapshot
 from app.store.plans import DayKey
 from app.store.tables import Row
 
@@ -102,15 +102,17 @@ def revise(
     horizon = day.horizon(context, budget + spare)
     deadline, effort = Deadline.after(budget, time.monotonic), Effort(seed=day.version)
     respond = partial(recover, router_for(network), before, news, horizon, deadline, effort)
-    try:
-        after, no_shows = respond(Response.REPLAN)
-    except RufbusError:
-        raise
-    except Exception:  # passengers must still learn their new times
-        log.exception("replanning %s failed, so it is only retimed", day.key)
-        after, no_shows = respond(Response.WAIT)
+    after, no_shows = respond(Response.WAIT)
+    if is_troubled(after):  # if the search fails, passengers must still learn their new times
+        replanned = in_a_fork(lambda: _outcome(respond(Response.REPLAN).situation), budget)
+        after = replace(after, **replanned or {})
     applied = [row.id for row in rows if not row.applied]
     return Revision(day, after, no_shows, applied, horizon, time.monotonic() - started)
+
+
+def _outcome(after: Situation) -> dict[str, Any]:
+    """All but the network, which is large, and known by its identity."""
+    return {name: value for name, value in vars(after).items() if name != "network"}
 
 
 def is_outdated(context: Context, revision: Revision) -> bool:
@@ -194,6 +196,8 @@ def review_if_due(context: Context, key: DayKey) -> None:
         return
     try:
         revise_day(context, key, partial(revise, context))
+    except OUTAGE:
+        raise  # the review stays due
     except Exception:
         log.exception("the review of %s failed; its reports are kept for the next", key)
         with context.engine.begin() as connection:

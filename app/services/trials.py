@@ -2,6 +2,7 @@
 
 import time
 from datetime import date
+from functools import partial
 from types import TracebackType
 from typing import NamedTuple, Self
 
@@ -11,6 +12,7 @@ from app.domain.times import to_instant
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.dispatcher import Dispatcher
 from app.services.booking_models import LegView, Offer, PickupWindow
+from app.services.containment import in_a_fork, watchdog
 from app.services.context import Context
 from app.services.days import Day, StalePlanError, is_current, load_day
 from app.store.bookings import Wish
@@ -37,8 +39,11 @@ class Trials:
     `budget` is how long the work on a day may take.
     """
 
-    def __init__(self, context: Context, network_id: str, budget: float) -> None:
+    def __init__(
+        self, context: Context, network_id: str, budget: float, method: Method = Method.AUTO
+    ) -> None:
         self.context, self._network_id, self.budget = context, network_id, budget
+        self.method = method  # of a decision
         self.not_before = context.now()  # no alternative is earlier
         self._borrowed: dict[date, Kept] = {}
         self._days: dict[date, Day] = {}
@@ -71,7 +76,8 @@ class Trials:
         if service_date not in self._dispatchers:
             day = self.day(service_date)
             horizon, used = day.horizon(self.context, self.budget), self._borrowed[service_date]
-            self._dispatchers[service_date] = day.dispatcher(horizon, used.dispatcher)
+            with watchdog.expecting(0):
+                self._dispatchers[service_date] = day.dispatcher(horizon, used.dispatcher)
         return self._dispatchers[service_date]
 
     def deadline(self, share: float = 1) -> Deadline:
@@ -80,11 +86,16 @@ class Trials:
     def attempt(self, wish: Wish, seconds: float = 0) -> Offer | Rejection:
         """With no `seconds` to search in, no other ride is moved to make room."""
         on, network = wish.service_date, self.day(wish.service_date).network
-        found = self.dispatcher(on).attempt(
+        attempt = partial(
+            self.dispatcher(on).attempt,
             wish.booking(TRIAL_ID, network.zone),
             Deadline.after(seconds, time.monotonic),
             Effort(Method.SEARCH),
         )
+        with watchdog.expecting(seconds):
+            found = in_a_fork(attempt, seconds) if seconds else attempt()
+        if found is None:
+            return Rejection.NO_VEHICLE_FREE
         if isinstance(found, Rejection):
             return found
         return Offer(

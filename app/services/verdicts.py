@@ -17,6 +17,7 @@ from app.services.access import SYSTEM
 from app.services.alternatives import find_alternatives
 from app.services.announcing import announce
 from app.services.booking_models import Offer
+from app.services.containment import watchdog
 from app.services.context import Context
 from app.services.days import StalePlanError, lock_unchanged
 from app.services.trials import Trials
@@ -39,11 +40,10 @@ class Verdict(NamedTuple):
 def reach_verdict(trials: Trials, row: Row, wish: Wish, deadline: Deadline) -> Verdict:
     """An accepted ride stays in the working copy of its day."""
     started, zone = time.monotonic(), trials.day(wish.service_date).network.zone
-    decision = trials.dispatcher(wish.service_date).decide(
-        wish.booking(row.id, zone),
-        deadline,
-        Effort(seed=row.sequence, threads=trials.context.settings.search_threads),
-    )
+    dispatcher = trials.dispatcher(wish.service_date)
+    effort = Effort(trials.method, row.sequence, trials.context.settings.search_threads)
+    with watchdog.expecting(trials.budget):
+        decision = dispatcher.decide(wish.booking(row.id, zone), deadline, effort)
     outcome = decision.verdict
     others = [] if isinstance(outcome, Ride) else find_alternatives(trials, wish, outcome)
     return Verdict(outcome, decision.replanning, time.monotonic() - started, others)

@@ -5,7 +5,7 @@ import pkgutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
@@ -21,7 +21,7 @@ APPLICATION = "rufbus"
 # What a caller gets while Postgres is down, restarting or out of connections.
 OUTAGE = (sa.exc.OperationalError, sa.exc.TimeoutError)
 # A host that vanishes closes no connection. With these, its silence is noticed in 20 seconds.
-CONNECTION_OPTIONS = {
+CONNECTION_OPTIONS: dict[str, Any] = {
     "application_name": APPLICATION,
     "connect_timeout": 3,
     "keepalives_idle": 5,

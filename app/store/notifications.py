@@ -9,6 +9,8 @@ from contextlib import contextmanager, suppress
 import psycopg
 import sqlalchemy as sa
 
+from app.store.database import CONNECTION_OPTIONS
+
 CHANNEL = "rufbus"
 RECONNECT_SECONDS = 1
 SEPARATOR = "\t"  # between a topic and the subject that changed in it
@@ -90,7 +92,9 @@ class Listener:
     async def run(self) -> None:
         while True:
             try:
-                connecting = psycopg.AsyncConnection.connect(self._url, autocommit=True)
+                connecting = psycopg.AsyncConnection.connect(
+                    self._url, autocommit=True, **CONNECTION_OPTIONS
+                )
                 async with await connecting as connection:
                     await connection.execute(f"LISTEN {CHANNEL}")
                     for topic in self._waiting:  # what was sent meanwhile is lost

@@ -85,6 +85,8 @@ plans = sa.Table(
     required("improved_version", sa.BigInteger, server_default="0"),
     sa.Column("lease_holder", sa.Uuid),
     sa.Column("lease_until", INSTANT),
+    sa.Column("attempted", sa.Text),  # the booking or change that a worker last set out to decide
+    required("attempts", sa.Integer, server_default="0"),
     sa.Column("conditions", JSONB),  # null on an undisturbed day
     sa.Column("review_at", INSTANT),  # when the day must next be brought up to date
     sa.Index("plans_to_review", "review_at", postgresql_where=sa.text("review_at IS NOT NULL")),

@@ -1,5 +1,6 @@
 import socket
 from contextlib import suppress
+from functools import partial
 
 import click
 import uvicorn
@@ -7,6 +8,7 @@ import uvicorn
 from app.api.main import create_app
 from app.api.warming import warm_up
 from app.cli.service import host_option, listen, port_option, set_up_logging
+from app.services.containment import watchdog
 from app.settings import read_settings
 from workers.broker import create_context
 from workers.kernels import compile_journey_kernels, compile_kernels
@@ -19,8 +21,10 @@ from workers.kernels import compile_journey_kernels, compile_kernels
 def command(host: str, port: int, fd: int | None) -> None:
     """Run the HTTP API alone."""
     set_up_logging()
-    app = create_app(create_context(read_settings()))
-    warm_up(app, compile_kernels, compile_journey_kernels)
+    settings = read_settings()
+    app = create_app(create_context(settings))
+    watch = partial(watchdog.switch_on, settings.hang_seconds)
+    warm_up(app, compile_kernels, watch, compile_journey_kernels)
     config = uvicorn.Config(
         app, log_config=None, access_log=False, proxy_headers=False, timeout_graceful_shutdown=3
     )

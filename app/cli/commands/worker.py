@@ -5,6 +5,8 @@ import click
 from celery.exceptions import SecurityWarning
 
 from app.cli.service import set_up_logging
+from app.services.containment import watchdog
+from app.settings import read_settings
 from workers.broker import QUEUES
 from workers.kernels import compile_kernels
 
@@ -19,6 +21,7 @@ def command(queue: str, processes: int) -> None:
     set_up_logging()
     if queue != "notify":  # it plans nothing
         compile_kernels()
+    watchdog.switch_on(read_settings().hang_seconds)
     os.nice(QUEUES[queue])
     warnings.simplefilter("ignore", SecurityWarning)  # about root; messages are JSON only
     options = [f"--queues={queue}", f"--concurrency={processes}", f"--hostname={queue}@%h"]

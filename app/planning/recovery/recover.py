@@ -133,6 +133,11 @@ def late_rides(situation: Situation) -> dict[str, int]:
     return {id_: late for id_, late in seconds.items() if late}
 
 
+def is_troubled(situation: Situation) -> bool:
+    """Whether replanning has anything to do that waiting has not done."""
+    return any(_trouble(situation))
+
+
 def _trouble(situation: Situation) -> tuple[int, int]:
     left_out = sum(state.shortfall is not None for state in situation.conditions.rides.values())
     return left_out, sum(late + BROKEN_PROMISE_SECONDS for late in late_rides(situation).values())

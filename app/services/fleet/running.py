@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from app.domain.errors import RufbusError
 from app.fleet.problem import Progress
+from app.services.containment import watchdog
 from app.services.context import Context
 from app.services.fleet.blocks import load_timetable, plan_blocks
 from app.services.fleet.jobs import JobKind, scheduled_beside
@@ -20,6 +21,7 @@ from app.store.tables import Row
 
 BEAT_SECONDS = 0.5
 LEASE_SECONDS = 60
+UNTIMED_SECONDS = 1800  # for the steps of a job that its time limit does not cover
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +64,9 @@ def run_job(context: Context, job_id: str) -> None:
     heartbeat = _Heartbeat(context, job)
     heartbeat.start()
     try:
-        status, values = JobStatus.DONE, _work(context, job, heartbeat.report) | {"progress": 1}
+        with watchdog.expecting(job.options.get("time_limit", 0) + UNTIMED_SECONDS):
+            values = _work(context, job, heartbeat.report) | {"progress": 1}
+        status = JobStatus.DONE
     except _JobLostError:
         return
     except RufbusError as error:

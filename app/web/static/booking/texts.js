@@ -86,6 +86,10 @@ export const t = translator({
     "The other half of the return trip is not possible.",
     "Die andere Hälfte der Hin- und Rückfahrt ist nicht möglich.",
   ],
+  "reason.planning_failed": [
+    "The ride could not be planned because of a fault. Please try again, or call us.",
+    "Die Fahrt konnte wegen einer Störung nicht geplant werden. Bitte erneut versuchen oder anrufen.",
+  ],
   "status.pending": ["Being planned", "Wird geplant"],
   "status.accepted": ["Booked", "Gebucht"],
   "status.rejected": ["Not possible", "Nicht möglich"],
