@@ -1,7 +1,8 @@
 """The Celery app and its queues."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from threading import Lock
 
 from celery import Celery
 from kombu.exceptions import KombuError
@@ -17,7 +18,8 @@ from app.store.database import connect
 from workers.task_log import connect_signals
 
 # Each queue has workers of its own, at this niceness, so that nothing delays a decision.
-QUEUES = {"decide": 0, "notify": 0, "improve": 10, "jobs": 19}
+# At 10 a worker gets a tenth of a busy core. At 19 it would starve.
+QUEUES = {"decide": 0, "notify": 0, "improve": 10, "jobs": 10}
 QUEUE_OF_TASK = {
     "run_job": "jobs",
     "sweep_jobs": "decide",
@@ -53,8 +55,15 @@ def create_celery(settings: Settings) -> Celery:
         task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_transport_options={"socket_connect_timeout": 1, "socket_timeout": 5},
+        broker_transport_options={
+            "socket_connect_timeout": 1,
+            "socket_timeout": 5,
+            "max_retries": 0,  # a sender does not wait for the broker to come back
+            # Else a worker whose acknowledgement fails never takes another message.
+            "ack_emulation": False,
+        },
         worker_prefetch_multiplier=1,
+        worker_enable_prefetch_count_reduction=False,
         worker_enable_remote_control=False,
         beat_scheduler="celery.beat:Scheduler",  # keeps no file
         beat_schedule={
@@ -65,15 +74,26 @@ def create_celery(settings: Settings) -> Celery:
     return celery
 
 
-@dataclass(frozen=True)
+@dataclass
 class CeleryQueue:
     celery: Celery
+    _is_down: bool = False
+    _probing: Lock = field(default_factory=Lock)
 
     def send(self, task: str, *arguments: str, delay: float = 0) -> None:
+        """A silent broker takes seconds to fail. While it is down, one caller at a time tries."""
+        is_probe = self._is_down
+        if is_probe and not self._probing.acquire(blocking=False):
+            return
         try:
             self.celery.send_task(task, arguments, countdown=delay or None)
+            self._is_down = False
         except (KombuError, RedisError, OSError) as error:
+            self._is_down = True
             log.warning("%s was not sent, and is left to the sweep: %s", task, error)
+        finally:
+            if is_probe:
+                self._probing.release()
 
     def is_reachable(self) -> bool:
         try:

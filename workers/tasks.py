@@ -1,7 +1,10 @@
 """Thin tasks that call services. Each may run twice, late, or not at all."""
 
+import logging
 from datetime import date
 from functools import cache
+
+from celery import Task
 
 from app.services import anticipating, delivering, erasing, following, health, improving, metrics
 from app.services.context import Context
@@ -9,10 +12,23 @@ from app.services.deciding import Decider
 from app.services.demo import rides as demo_rides
 from app.services.fleet import jobs
 from app.settings import read_settings
+from app.store.database import OUTAGE
 from app.store.plans import DayKey
 from workers.broker import create_celery, create_context
 
+log = logging.getLogger(__name__)
+
+
+class _Hint(Task):  # type: ignore[misc]
+    def __call__(self, *arguments: str) -> None:
+        try:
+            self.run(*arguments)
+        except OUTAGE as error:  # no traceback for each message
+            log.warning("%s is left undone, as the database is unavailable: %s", self.name, error)
+
+
 celery = create_celery(read_settings())
+celery.task_cls = _Hint
 
 
 @cache

@@ -15,9 +15,11 @@ from app.formats.network_schema import PRINTABLE, Id, Instant, Name, Part
 from app.services.booking_models import BookingView
 from app.services.bookings import BookingRequest
 from app.store.contacts import Contact
+from app.store.database import OUTAGE
 from app.store.notifications import Listener, booking_topic
 
 LONGEST_WAIT_SECONDS = 60
+OUTAGE_SECONDS, RETRY_SECONDS = 10, 0.5
 
 
 Moment = Instant
@@ -101,13 +103,22 @@ View = TypeVar("View", bound=Undecided)
 async def await_decisions(
     changes: Listener, booking_ids: Iterable[str], read: Callable[[], View], seconds: float
 ) -> View:
-    """What `read` gives once it waits no more, or after `seconds`."""
-    loop = asyncio.get_running_loop()
-    deadline = loop.time() + seconds
+    """What `read` gives once it waits no more, or after `seconds`.
+
+    The booking is stored by now, and its caller needs the token. So an outage is sat out.
+    """
+    loop, view = asyncio.get_running_loop(), None
+    started = loop.time()
     with changes.watch(*map(booking_topic, booking_ids)) as changed:
         while True:
             changed.clear()
-            view = await run_in_threadpool(read)
-            if not view.is_waiting or loop.time() >= deadline:
+            try:
+                view, pause = await run_in_threadpool(read), seconds
+            except OUTAGE:
+                if view is None and loop.time() > started + max(seconds, OUTAGE_SECONDS):
+                    raise
+                pause = RETRY_SECONDS
+            left = started + seconds - loop.time()
+            if view is not None and (not view.is_waiting or left <= 0):
                 return view
-            await changed.wait_at_most(deadline - loop.time())
+            await changed.wait_at_most(pause if view is None else min(pause, left))

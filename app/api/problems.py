@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
 
-import sqlalchemy as sa
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
@@ -14,6 +13,7 @@ from starlette.exceptions import HTTPException
 
 from app.domain import errors
 from app.formats.validation import cause_of, field_path
+from app.store.database import OUTAGE
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
@@ -77,12 +77,13 @@ def install_handlers(app: FastAPI) -> None:
     def plain(_: Request, error: HTTPException) -> JSONResponse:
         return problem(error.status_code, error.detail, headers=error.headers)
 
-    @app.exception_handler(sa.exc.OperationalError)
-    @app.exception_handler(sa.exc.TimeoutError)
     def unavailable(_: Request, error: Exception) -> JSONResponse:
         log.warning("the database is unavailable: %s", error)
         detail = "the database is unavailable; try again"
         return problem(HTTPStatus.SERVICE_UNAVAILABLE, detail, headers=RETRY_SOON)
+
+    for outage in OUTAGE:
+        app.add_exception_handler(outage, unavailable)
 
     @app.exception_handler(Exception)
     def failed(_: Request, error: Exception) -> JSONResponse:

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import AsyncIterator
 
-import sqlalchemy as sa
 from fastapi import APIRouter
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
@@ -13,6 +12,7 @@ from app.domain.errors import UnauthenticatedError
 from app.services import access, booking_views, networks
 from app.services.booking_models import BookingView
 from app.services.context import Context
+from app.store.database import OUTAGE
 from app.store.notifications import Listener, booking_topic, network_topic
 
 KEEP_ALIVE_SECONDS = 15
@@ -50,7 +50,7 @@ def _respond(events: AsyncIterator[str]) -> EventStream:
         try:
             async for event in events:
                 yield event
-        except (UnauthenticatedError, sa.exc.OperationalError, sa.exc.TimeoutError):
+        except (UnauthenticatedError, *OUTAGE):
             return  # the client connects again, and is told the cause then
 
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
