@@ -5,15 +5,17 @@ import pwd
 import shutil
 import signal
 import subprocess
+from contextlib import suppress
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+import psutil
 import psycopg
 
 from app.domain.errors import StartupError
 from app.embedded.folder import DataFolder, is_open_to_all
-from app.embedded.supervisor import Child, Supervisor
+from app.embedded.supervisor import SERVER_STOP_SECONDS, Child, Supervisor, stop_processes
 
 MAJOR_VERSION = "18"
 USER = "rufbus"
@@ -33,27 +35,32 @@ def start_postgres(supervisor: Supervisor, folder: DataFolder, sockets: Path) ->
         _create_cluster(binaries, data)
     if (found := (data / "PG_VERSION").read_text().strip()) != MAJOR_VERSION:
         raise StartupError(f"{data}: is for Postgres {found}, and this is {MAJOR_VERSION}")
+    _release(data)
     socket_folder = sockets / "postgres"
     socket_folder.mkdir(mode=0o700)
     _hand_over(socket_folder)
     path, options = _access_to(data)
     log = (folder.path / "postgres.log").open("ab")
-    command = [
-        str(binaries / "postgres"),
-        "-D",
-        path,
-        "-k",
-        str(socket_folder),
-        "-h",
-        "",
-        "-p",
-        "5432",
-    ]
+    command = [str(binaries / "postgres"), "-D", path]
+    command += ["-k", str(socket_folder), "-h", "", "-p", "5432"]
     options |= {"stdout": log, "stderr": log}
-    supervisor.start(Child("Postgres", command, options, stop_signal=signal.SIGINT))
+    supervisor.start(Child("Postgres", command, options, signal.SIGINT, is_server=True))
     url = f"postgresql://{USER}@/postgres?host={socket_folder}&port=5432"
     supervisor.wait_until(lambda: _answers(url), "Postgres", seconds=120)
     return url
+
+
+def _release(data: Path) -> None:
+    """Postgres refuses to start while any process has the number in its lock file.
+
+    After a power cut that may be a stranger, and after a `kill -9` a zombie.
+    """
+    lock = data / "postmaster.pid"
+    with suppress(OSError, ValueError, psutil.Error):
+        holder = psutil.Process(int(lock.read_text().partition("\n")[0]))
+        if holder.name() == "postgres" and data.samefile(holder.cwd()):
+            stop_processes([(holder.pid, signal.SIGINT)], SERVER_STOP_SECONDS)
+    lock.unlink(missing_ok=True)
 
 
 def _reachable_binaries(sockets: Path) -> Path:

@@ -19,6 +19,6 @@ def start_valkey(supervisor: Supervisor, folder: DataFolder, sockets: Path) -> s
     command += ["--unixsocket", str(socket), "--unixsocketperm", "600"]
     log = (folder.path / "valkey.log").open("ab")
     options = {"stdout": log, "stderr": log, "cwd": sockets, "env": {"LC_ALL": "C"}}
-    supervisor.start(Child("Valkey", command, options))
+    supervisor.start(Child("Valkey", command, options, is_server=True))
     supervisor.wait_until(socket.exists, "Valkey", seconds=30)
     return f"redis+socket://{socket}"

@@ -1,7 +1,9 @@
+import atexit
 import json
 import os
 import signal
 import socket
+import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -12,6 +14,7 @@ from types import FrameType
 import click
 
 from app.cli.service import data_dir_option, host_option, listen, port_option, set_up_logging
+from app.embedded.orphans import adopt_orphans, bury_orphans
 from app.embedded.servers import running_servers
 from app.embedded.supervisor import Child, Supervisor
 from app.services import access, health
@@ -34,6 +37,8 @@ FILL_DEMO_SECONDS = 60
 def command(data_dir: Path, host: str, port: int, demo: bool) -> None:
     """Run everything: API, workers, scheduler, Postgres and Valkey."""
     set_up_logging()
+    adopt_orphans()
+    atexit.register(bury_orphans)
     for stop_signal in STOP_SIGNALS:
         signal.signal(stop_signal, _interrupt)
     with suppress(KeyboardInterrupt), running_servers(data_dir, read_settings()) as running:
@@ -65,6 +70,7 @@ def _keep_running(supervisor: Supervisor, context: Context, demo: bool) -> None:
             fill_at = time.monotonic() + FILL_DEMO_SECONDS
         time.sleep(0.2)
         supervisor.restart_the_dead()
+        bury_orphans(sparing=supervisor.pids())
 
 
 def _interrupt(_signal: int, _frame: FrameType | None) -> None:
@@ -85,9 +91,9 @@ def _start_children(supervisor: Supervisor, settings: Settings, listener: socket
 
     for queue in QUEUES:
         processes = max(1, (os.cpu_count() or 1) // 2) if queue == "decide" else 1
-        start(
-            f"the {queue} worker", "worker", f"--queue={queue}", f"--processes={min(processes, 4)}"
-        )
+        options = f"--queue={queue}", f"--processes={min(processes, 4)}"
+        # Logs go to standard error. The other is where Celery says goodbye.
+        start(f"the {queue} worker", "worker", *options, stdout=subprocess.DEVNULL)
     start("the scheduler", "scheduler")
     start("the API", "api", f"--fd={listener.fileno()}", pass_fds=[listener.fileno()])
 
