@@ -1,0 +1,163 @@
+"""Judges a soak by what callers were told and what Postgres committed. It uses no service code.
+
+Triggers copy each write to a history, from which every plan that was ever committed is rebuilt.
+"""
+
+from collections import Counter, defaultdict
+from datetime import date, datetime
+from itertools import groupby
+
+import sqlalchemy as sa
+from pydantic import TypeAdapter
+
+from app.domain.booking import Booking, Promise, Ride, party_of
+from app.domain.check import check_plan
+from app.domain.conditions import Conditions
+from app.domain.plan import Visit
+from app.domain.times import to_seconds
+from app.formats.network_builder import build_network
+from app.formats.network_file import parse_network
+
+HISTORY = """
+CREATE TABLE history (id bigserial, transaction bigint, source text, new jsonb);
+CREATE FUNCTION remember() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+    INSERT INTO history VALUES (DEFAULT, txid_current(), TG_TABLE_NAME, to_jsonb(NEW));
+    RETURN NULL;
+END $$;
+CREATE TRIGGER remember AFTER UPDATE OF version ON plans FOR ROW EXECUTE FUNCTION remember();
+CREATE TRIGGER remember AFTER INSERT OR UPDATE ON schedules FOR ROW EXECUTE FUNCTION remember();
+CREATE TRIGGER remember AFTER UPDATE OF status ON bookings FOR ROW EXECUTE FUNCTION remember();
+"""
+UNFINISHED = """
+SELECT (SELECT count(*) FROM bookings WHERE status = 'pending')
+     + (SELECT count(*) FROM reports WHERE NOT applied)
+"""
+VERSION_WRITTEN_TWICE = """
+SELECT 1 FROM history WHERE source = 'plans'
+GROUP BY new -> 'service_date', new -> 'version' HAVING count(*) > 1
+"""
+PROMISE = ("earliest_pickup", "latest_pickup", "latest_arrival", "longest_ride", "most_legs")
+_CONDITIONS = TypeAdapter(Conditions)
+
+
+def keep_history(engine):
+    with engine.begin() as connection:
+        connection.exec_driver_sql(HISTORY)
+
+
+def count_unfinished(engine):
+    with engine.connect() as connection:
+        return connection.scalar(sa.text(UNFINISHED))
+
+
+def has_stale_commit(engine):
+    """A quick look, for the control to know when it may stop."""
+    with engine.connect() as connection:
+        return bool(connection.execute(sa.text(VERSION_WRITTEN_TWICE)).first())
+
+
+class Audit:
+    """`findings` maps each kind of harm to those it befell."""
+
+    def __init__(self, engine, ledger):
+        self.findings, self.plans_checked = defaultdict(list), 0
+        with engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
+
+            def rows(text):
+                return connection.execute(sa.text(text)).all()
+
+            ((document,),) = rows("SELECT document FROM network_revisions")
+            self._network = build_network(parse_network(document))
+            self.bookings = {row.id: row for row in rows("SELECT * FROM bookings")}
+            self._reports = rows("SELECT key, applied FROM reports")
+            self._history = rows("SELECT * FROM history ORDER BY id")
+        self._note("wrong answer", ledger.wrong_answers)
+        self._audit_bookings(ledger)
+        self._audit_reports(ledger)
+        self._audit_plans()
+
+    def _note(self, kind, subjects):
+        for subject in subjects:
+            self.findings[kind].append(subject)
+
+    def _audit_bookings(self, ledger):
+        told = {answer["id"]: answer for answer in ledger.bookings.values()}
+        self._note("booking lost", told.keys() - self.bookings.keys())
+        self._note("booking doubled", self.bookings.keys() - told.keys())
+        states = defaultdict(list)
+        for row in self._history:
+            if row.source == "bookings":
+                states[row.new["id"]].append(row.new["status"])
+        for id_ in told.keys() & self.bookings.keys():
+            row, answer, past = self.bookings[id_], told[id_], states[id_]
+            harms = {
+                "left pending": row.status == "pending",
+                "decided twice": bool({"accepted", "rejected"} & {*past[1:]}),
+                "answer taken back": answer["status"] in ("accepted", "rejected")
+                and past[:1] != [answer["status"]],
+                "promise changed": answer["pickup_window"] and not self._is_kept(row, answer),
+                "cancellation lost": id_ in ledger.cancelled and row.status != "cancelled",
+                "ended unasked": (row.status == "cancelled" and id_ not in ledger.cancelling)
+                or (row.status == "no_show" and id_ not in ledger.no_shows),
+            }
+            for kind in filter(harms.get, harms):
+                self._note(kind, [id_])
+
+    def _is_kept(self, row, answer):
+        window = answer["pickup_window"]
+        times = map(datetime.fromisoformat, (*window.values(), answer["latest_arrival"]))
+        promised = [to_seconds(time, row.service_date, self._network.zone) for time in times]
+        return promised == [row.earliest_pickup, row.latest_pickup, row.latest_arrival]
+
+    def _audit_reports(self, ledger):
+        stored = Counter(row.key for row in self._reports)
+        self._note("report lost", ledger.reports - stored.keys())
+        self._note("report doubled", [key for key, times in stored.items() if times > 1])
+        self._note("report not applied", [row.key for row in self._reports if not row.applied])
+
+    def _audit_plans(self):
+        """A day's writers hold its lock, so their rows are in the order of their commits."""
+        by_day = defaultdict(list)
+        for row in self._history:
+            by_day[row.new["service_date"]].append(row)
+        with_plan = {row.transaction for row in self._history if row.source == "plans"}
+        for day, rows in by_day.items():
+            replayed = _ReplayedDay(self._network, date.fromisoformat(day))
+            planning = [row for row in rows if row.transaction in with_plan]
+            for _, commit in groupby(planning, lambda row: row.transaction):
+                for row in commit:
+                    if row.source == "plans" and row.new["version"] != replayed.version + 1:
+                        self._note("stale plan committed", [f"{day} v{row.new['version']}"])
+                    replayed.apply(row.source, row.new)
+                if faults := replayed.faults():
+                    self._note("invalid plan", [f"{day} v{replayed.version}: {faults[0]}"])
+                self.plans_checked += 1
+            own = [row for row in self.bookings.values() if str(row.service_date) == day]
+            accepted = {row.id for row in own if row.status == "accepted"}
+            self._note("plan and bookings differ", accepted ^ replayed.rides.keys())
+
+
+class _ReplayedDay:
+    def __init__(self, network, day):
+        self.network, self.day = network, day
+        self.version, self.plan, self.rides, self.conditions = 0, {}, {}, Conditions()
+
+    def apply(self, source, new):
+        if source == "plans":
+            self.version = new["version"]
+            self.conditions = _CONDITIONS.validate_python(new["conditions"] or {})
+        elif source == "schedules":
+            self.plan[new["vehicle_id"]] = tuple(
+                Visit(*times, tuple(board), tuple(alight))
+                for *times, board, alight in new["visits"]
+            )
+        elif new["status"] == "accepted":
+            party = party_of(new["passengers"], new["wheelchairs"])
+            booking = Booking(new["id"], new["origin"], new["destination"], party)
+            self.rides[new["id"]] = Ride(booking, Promise(*(new[name] for name in PROMISE)))
+        else:
+            self.rides.pop(new["id"], None)
+
+    def faults(self):
+        duties = self.conditions.duties(self.network, self.network.duties(self.day))
+        return check_plan(self.network, duties, self.plan, self.rides, self.conditions)

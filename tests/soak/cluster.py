@@ -1,0 +1,87 @@
+"""The service as separate processes on loopback. The product's supervisor restarts the dead."""
+
+import secrets
+import socket
+import sys
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Event, Thread
+
+import sqlalchemy as sa
+
+from app.embedded.servers import running_servers
+from app.embedded.supervisor import Child, Supervisor
+from app.settings import Settings
+from app.store.database import connect, migrate
+from tests.soak.traps import FOLDER_VARIABLE, Traps
+from tests.support.processes import clean_environment, is_ready
+
+ROOT = Path(__file__).parents[2]
+DECISION_SECONDS = 0.5  # enough for SCIP to get its share
+
+
+@dataclass
+class Cluster:
+    supervisor: Supervisor
+    engine: sa.Engine
+    urls: list[str]
+    token: str
+    traps: Traps
+
+    def process(self, name):
+        return next(child.process for child in self.supervisor.children if child.name == name)
+
+
+@contextmanager
+def running_cluster(folder):
+    with ExitStack() as stack:
+        embedded = Settings(database_url=None, redis_url=None)
+        supervisor, settings = stack.enter_context(running_servers(folder / "data", embedded))
+        engine = connect(settings.database_url)
+        stack.callback(engine.dispose)
+        migrate(engine)
+        (folder / "traps").mkdir()
+        cluster = Cluster(supervisor, engine, [], secrets.token_hex(), Traps(folder / "traps"))
+        environment = clean_environment(
+            RUFBUS_DATABASE_URL=settings.database_url,
+            RUFBUS_REDIS_URL=settings.redis_url,
+            RUFBUS_OPERATOR_TOKEN=cluster.token,
+            RUFBUS_DECISION_SECONDS=str(DECISION_SECONDS),
+            RUFBUS_LOG_FORMAT="text",
+            RUFBUS_LOG_LEVEL="warning",
+            RUFBUS_IMPROVE_SECONDS="0.3",
+            **{FOLDER_VARIABLE: str(cluster.traps.folder)},
+        )
+
+        def start(name, module, *arguments, **options):
+            log = stack.enter_context((folder / f"{name}.log").open("ab"))
+            options |= {"env": environment, "cwd": ROOT, "stdout": log, "stderr": log}
+            supervisor.start(Child(name, [sys.executable, "-m", module, *arguments], options))
+
+        for number in (1, 2):
+            listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+            cluster.urls.append(f"http://127.0.0.1:{listener.getsockname()[1]}")
+            handle = listener.fileno()
+            start(f"api{number}", "app.cli", "api", f"--fd={handle}", pass_fds=[handle])
+            start(f"worker{number}", "tests.soak.worker", "worker", "--queue=decide")
+        start("improver", "app.cli", "worker", "--queue=improve")
+        start("scheduler", "app.cli", "scheduler")
+        supervisor.wait_until(lambda: all(map(is_ready, cluster.urls)), "the cluster", 600)
+        stack.enter_context(_restarting(supervisor))
+        yield cluster
+
+
+@contextmanager
+def _restarting(supervisor):
+    def restart():
+        while not over.wait(0.2):
+            supervisor.restart_the_dead()
+
+    over, thread = Event(), Thread(target=restart)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()

@@ -1,0 +1,150 @@
+"""Passengers and drivers who try again until they are answered, and remember every answer."""
+
+import random
+import time
+from collections import Counter
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta, timezone
+from itertools import count
+from threading import Event, Thread
+
+import httpx
+
+from app.services.demo.network import demo_document
+from tests.soak.traps import POISON_PARTY
+
+NETWORK = "soak"
+BASE = f"/v1/networks/{NETWORK}"
+CALLERS = 24
+PER_SECOND = 35
+PATIENCE_SECONDS = 120
+BOOKINGS_A_DAY = 120
+WEIGHTS = {"book": 45, "cancel": 20, "report": 35}
+REPORTS = {"progress": 87, "delay": 8, "no_show": 4, "breakdown": 1}
+
+
+@dataclass
+class Ledger:
+    """What the service has told its callers."""
+
+    bookings: dict[str, dict] = field(default_factory=dict)  # the answer, by idempotency key
+    cancelled: set[str] = field(default_factory=set)
+    cancelling: set[str] = field(default_factory=set)  # asked for, whatever the answer was
+    no_shows: set[str] = field(default_factory=set)
+    reports: set[str] = field(default_factory=set)
+    done: list[str] = field(default_factory=list)  # the kind of each operation
+    retries: Counter = field(default_factory=Counter)
+    wrong_answers: list[str] = field(default_factory=list)
+
+
+class Traffic:
+    def __init__(self, cluster, seed, operations):
+        self.cluster, self.seed, self.ledger = cluster, seed, Ledger()
+        self._numbers, self._turns = count(), count()
+        self._days = max(1, operations * WEIGHTS["book"] // 100 // BOOKINGS_A_DAY)
+        headers = {"Authorization": f"Bearer {cluster.token}", "Prefer": "wait=1"}
+        self._client = httpx.Client(headers=headers, timeout=30, trust_env=False)
+        # A zone in which it is morning, so that every run finds the same vehicles at work.
+        offset = (9 - datetime.now(UTC).hour + 12) % 24 - 12
+        self._zone = timezone(timedelta(hours=offset))
+        document = demo_document().model_dump(mode="json") | {"timezone": f"Etc/GMT{-offset:+d}"}
+        self._stops = [stop["id"] for stop in document["stops"]]
+        self._vehicles = [own["id"] for own in document["vehicles"] if own["id"][1] in "123"]
+        self.call("PUT", BASE, document)
+
+    def call(self, method, path, body=None, allowed=(), **headers):
+        """The body of the first proper answer. Each try goes to the other API process."""
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while time.monotonic() < deadline:
+            url = self.cluster.urls[next(self._turns) % 2] + path
+            try:
+                answer = self._client.request(method, url, json=body, headers=headers)
+            except httpx.TransportError:
+                self.ledger.retries["no answer"] += 1
+            else:
+                if answer.is_success or answer.status_code in allowed:
+                    return answer.json()
+                if answer.status_code not in (429, 503) or "Retry-After" not in answer.headers:
+                    raise AssertionError(f"{method} {path}: {answer.status_code} {answer.text}")
+                self.ledger.retries[answer.status_code] += 1
+            time.sleep(0.3)
+        raise TimeoutError(f"{method} {path}: no answer for {PATIENCE_SECONDS} s")
+
+    @contextmanager
+    def flowing(self):
+        def caller():
+            while not over.wait(pauses.expovariate(PER_SECOND / CALLERS) * 0.8):
+                number = next(self._numbers)
+                rng = random.Random(f"{self.seed}/{number}")
+                (kind,) = rng.choices(list(WEIGHTS), list(WEIGHTS.values()))
+                try:
+                    if getattr(self, kind)(rng, f"{self.seed}-{number}"):
+                        self.ledger.done.append(kind)
+                except (AssertionError, TimeoutError) as error:
+                    self.ledger.wrong_answers.append(str(error))
+
+        over, pauses = Event(), random.Random(self.seed)
+        threads = [Thread(target=caller) for _ in range(CALLERS)]
+        for thread in threads:
+            thread.start()
+        try:
+            yield
+        finally:
+            over.set()
+            for thread in threads:
+                thread.join()
+
+    def book(self, rng, key, passengers=None):
+        days = 0 if rng.random() < 0.1 and not passengers else rng.randint(1, self._days)
+        ahead = timedelta(days, minutes=rng.randint(5, 150 if rng.random() < 0.3 else 660))
+        origin, destination = rng.sample(self._stops, 2)
+        body = {"origin": origin, "destination": destination}
+        body["depart_after"] = (datetime.now(self._zone) + ahead).isoformat(timespec="seconds")
+        body["passengers"] = passengers or rng.choice([1, 1, 1, 2, 3])
+        answer = self.call("POST", f"{BASE}/bookings", body, **{"Idempotency-Key": key})
+        self.ledger.bookings[key] = answer
+        if rng.random() < 0.05:  # an impatient finger
+            again = self.call("POST", f"{BASE}/bookings", body, **{"Idempotency-Key": key})
+            assert (again["id"], again["token"]) == (answer["id"], answer["token"]), "doubled"
+        return answer
+
+    def book_poison(self, rng, key):
+        return self.book(rng, key, POISON_PARTY)
+
+    def cancel(self, rng, _key):
+        recent = list(self.ledger.bookings.values())[-rng.choice([3, 1000]) :]
+        standing = [one["id"] for one in recent if one["id"] not in self.ledger.cancelling]
+        return standing and self.cancel_booking(rng.choice(standing))
+
+    def cancel_booking(self, booking):
+        self.ledger.cancelling.add(booking)
+        answer = self.call("POST", f"/v1/bookings/{booking}/cancel", allowed=[409])
+        assert answer["status"] not in ("pending", "accepted"), f"{booking} was not cancelled"
+        if answer["status"] == "cancelled":
+            self.ledger.cancelled.add(booking)
+        return answer
+
+    def report(self, rng, key):
+        vehicle = f"{BASE}/vehicles/{rng.choice(self._vehicles)}"
+        schedule = self.call("GET", f"{vehicle}/schedule")
+        visit = next((v for v in schedule["visits"] if v["id"] == schedule["next_visit"]), None)
+        (kind,) = rng.choices(list(REPORTS), list(REPORTS.values()))
+        if schedule["broken_down"]:
+            event = {"type": "repaired"}
+        elif kind == "breakdown":
+            event = {"type": kind}
+        elif kind == "no_show" and visit and visit["board"]:
+            event = {"type": kind, "booking": visit["board"][0]}
+            self.ledger.no_shows.add(visit["board"][0])
+        elif kind == "progress" and visit:
+            step = "departed" if visit["state"] == "arrived" else "arrived"
+            event = {"type": step, "visit": visit["id"]}
+        else:
+            event = {"type": "delay", "seconds": rng.choice([0, 60, 300, 900])}
+        self.call("POST", f"{vehicle}/events", event | {"id": key})
+        self.ledger.reports.add(key)
+        return event
+
+    def close(self):
+        self._client.close()
