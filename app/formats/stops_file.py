@@ -70,10 +70,16 @@ def _fields(row: Row) -> dict[str, Any]:
     }
     if "name" in row.cells:
         fields["name"] = row.cells["name"]
-    minutes = row.get("transfer_minutes", lambda text: parse_number(re.sub(r" ?min\.?$", "", text)))
-    if minutes is not None:
-        fields["transfer_seconds"] = round(60 * minutes)
+    if (seconds := row.get("transfer_minutes", _minutes_as_seconds)) is not None:
+        fields["transfer_seconds"] = seconds
     return fields
+
+
+def _minutes_as_seconds(text: str) -> int:
+    minutes = parse_number(re.sub(r" ?min\.?$", "", text))
+    if not 0 <= minutes <= 240:
+        raise ValueError(f"{text!r} is not between 0 and 240 minutes")
+    return round(60 * minutes)
 
 
 def _require_not_swapped(

@@ -124,6 +124,16 @@ def test_a_damaged_file_is_read_or_refused(kind):
     check()
 
 
+def test_faults_that_long_runs_have_found():
+    with pytest.raises(InvalidInputError, match=r"row 2: transfer_minutes: .* 240 minutes"):
+        apply_stops(DOCUMENT, samples.STOPS.replace(",3,", ",1e308,").encode(), "stops")
+    with pytest.raises(InvalidInputError, match="cut short or damaged"):
+        read_feed(zipped(FEED)[1:])
+    for files, name in ((FEED, "trips.txt"), (LINTIM, "basis/Edge.giv")):
+        with pytest.raises(InvalidInputError, match=f"{name}, row 2: holds a NUL"):
+            read_for_blocks(zipped(files | {name: files[name].replace("\n", "\n1\0", 1)}))
+
+
 @examples(200)
 @given(cells)
 def test_a_cell_is_read_or_refused(text):
