@@ -7,6 +7,9 @@ x-rufbus: &rufbus
     RUFBUS_REDIS_URL: redis://redis:6379/0
     RUFBUS_OPERATOR_TOKEN: ${RUFBUS_OPERATOR_TOKEN:?}
     RUFBUS_WEBHOOKS_ALLOW_PRIVATE: "false"
+    # The port is open to this host alone, whose proxy arrives through Docker's gateway.
+    RUFBUS_TRUSTED_PROXIES: 127.0.0.1,172.16.0.0/12,192.168.0.0/16
+    RUFBUS_METRICS_TOKEN: ${RUFBUS_METRICS_TOKEN:-}
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }
@@ -14,6 +17,7 @@ x-rufbus: &rufbus
 services:
   postgres:
     image: postgres:18
+    command: [postgres, -c, log_error_verbosity=terse] # the details of an error quote the row
     restart: unless-stopped
     environment:
       POSTGRES_USER: rufbus

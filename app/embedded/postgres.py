@@ -43,6 +43,7 @@ def start_postgres(supervisor: Supervisor, folder: DataFolder, sockets: Path) ->
     log = (folder.path / "postgres.log").open("ab")
     command = [str(binaries / "postgres"), "-D", path]
     command += ["-k", str(socket_folder), "-h", "", "-p", "5432"]
+    command += ["-c", "log_error_verbosity=terse"]  # the details of an error quote the row
     options |= {"stdout": log, "stderr": log}
     supervisor.start(Child("Postgres", command, options, signal.SIGINT, is_server=True))
     url = f"postgresql://{USER}@/postgres?host={socket_folder}&port=5432"

@@ -1,7 +1,7 @@
 """Finds and removes what people have written about a booking, in every table that has a copy."""
 
 from collections.abc import Collection, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
@@ -9,6 +9,8 @@ from sqlalchemy.dialects.postgresql import JSONB
 from app.store.audit import entries
 from app.store.booking_tables import bookings, contacts, orders
 from app.store.webhooks import deliveries
+
+CLOCK_SKEW = timedelta(hours=1)
 
 # Written out, so that a prepared statement can still use the partial index.
 _HAS_REMARK = bookings.c.cancel_reason != sa.literal_column("''")
@@ -44,5 +46,7 @@ def _erase_copies_of_remarks(connection: sa.Connection, booking_ids: list[str]) 
     event = sa.cast(deliveries.c.data, JSONB)
     path, nothing = sa.text("'{cancellation,reason}'"), sa.text("'\"\"'")
     blanked = sa.cast(sa.func.jsonb_set(event, path, nothing, False), sa.Text)
+    cancelled = sa.select(sa.func.min(bookings.c.closed_at)).where(bookings.c.id.in_(booking_ids))
+    since = deliveries.c.created_at >= cancelled.scalar_subquery() - CLOCK_SKEW
     told = event["id"].astext.in_(booking_ids)
-    connection.execute(deliveries.update().where(told).values(data=blanked))
+    connection.execute(deliveries.update().where(since, told).values(data=blanked))

@@ -110,6 +110,18 @@ def test_every_route_admits_the_roles_of_its_rule_and_no_other(harness):
     assert faults == []
 
 
+def test_a_known_etag_opens_no_schedule(harness):
+    """A repeated poll takes a shorter way through the API."""
+    with furnished(harness) as examples:
+        tokens, url = tokens_of_all_roles(examples), f"{URL}/vehicles/e1/schedule"
+        tag = examples.client.get(url, headers=bearer(tokens["driver"])).headers["ETag"]
+        polls = {
+            role: examples.client.get(url, headers=bearer(token) | {"If-None-Match": tag})
+            for role, token in tokens.items()
+        }
+    assert {role for role, answer in polls.items() if answer.status_code < 400} == DRIVER
+
+
 def test_a_public_network_opens_booking_and_feeds_and_nothing_else(harness):
     public = {"rules": {"public_booking": True}, "agency": {"public_feeds": True}}
     with furnished(harness, **public) as examples:

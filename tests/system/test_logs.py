@@ -76,7 +76,9 @@ def test_a_call_is_followed_by_its_id_and_leaves_nothing_personal(tmp_path, serv
     (line,) = lines_of(api_log, request_id="call-1")
     assert (line["route"], line["status"]) == ("/v1/networks/{network}/bookings", 201)
     assert (line["network"], line["subject"], line["role"]) == ("valley", booking["id"], "operator")
-    written = api_log.read_text() + worker_log.read_text()
+    (postgres_log,) = tmp_path.parent.glob("servers[0-9]*/postgres.log")
+    assert "violates check constraint" in postgres_log.read_text()
+    written = "".join(log.read_text() for log in (api_log, worker_log, postgres_log))
     secrets = [OPERATOR, booking["token"], "Fahrgast", "456789", "Rings"]
     assert [secret for secret in secrets if secret in written] == []
 
