@@ -1,27 +1,29 @@
-"""Answers a repeated poll of a schedule with 304, without computing the schedule."""
+"""The short way for a repeated poll of a schedule: no routing, and mostly no computing."""
 
-from collections.abc import AsyncIterator, Callable, Coroutine
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
 from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 from fastapi import FastAPI, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.routing import APIRoute
+from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.services.access import Role, digest
+from app.domain.errors import RufbusError
+from app.services.access import digest
 from app.services.context import Context
 from app.services.schedules import Edition
+from app.store.database import OUTAGE
 from app.store.schedule_reads import StampReader
 
-MOST_POLLERS = 50_000
+MOST_POLLERS = 20_000
+NOTED = "role", "route", "path_params"  # what the rate limits and the log learn from a route
 
 Read = Callable[[], tuple[Edition, str]]
-Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
 
 class _Answered(NamedTuple):
-    role: Role
+    notes: dict[str, Any]
     read: Read
     edition: Edition
 
@@ -53,23 +55,26 @@ class Polls:
         self._context, self.stamps = context, StampReader(context.engine)
         self._answered: LRUCache[object, _Answered] = LRUCache(MOST_POLLERS)
 
-    async def answer(self, request: Request, role: Role, read: Read) -> Response:
+    async def answer(self, request: Request, read: Read) -> Response:
         edition, document = await run_in_threadpool(read)
-        self._answered[_poller(request)] = _Answered(role, read, edition)
+        notes = {name: request.scope.get(name) for name in NOTED}
+        self._answered[_poller(request)] = _Answered(notes, read, edition)
         return _respond(request, edition, document)
 
     async def answer_again(self, request: Request) -> Response | None:
-        """None for a call that has to be admitted first."""
+        """None for a call that must go to the route."""
         if (last := self._answered.get(_poller(request))) is None:
             return None
-        role, read, edition = last
+        notes, read, edition = last
         if (stamp := await self.stamps.read(edition.subject)) is None:
             return None
-        request.scope["role"] = role  # for the rate limits and the log
+        request.scope.update(notes)
         unchanged = stamp == edition.stamp and edition.since <= self._context.now() < edition.until
         if unchanged and _is_known(request, edition):
             return _respond(request, edition)
-        return await self.answer(request, role, read)
+        with suppress(RufbusError, *OUTAGE):  # the route will say what is wrong
+            return await self.answer(request, read)
+        return None
 
 
 @asynccontextmanager
@@ -79,13 +84,14 @@ async def keeping_polls(app: FastAPI) -> AsyncIterator[None]:
     await polls.stamps.close()
 
 
-class PolledRoute(APIRoute):
-    """It steps in before the dependencies, which cost more than the whole short way."""
+class RepeatedPolls:
+    """Middleware, as routing and dependencies cost more than the whole short way."""
 
-    def get_route_handler(self) -> Handler:
-        in_full = super().get_route_handler()
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
 
-        async def handle(request: Request) -> Response:
-            return await request.app.state.polls.answer_again(request) or await in_full(request)
-
-        return handle
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answer = None
+        if scope.get("method") == "GET" and scope["path"].endswith("/schedule"):
+            answer = await scope["app"].state.polls.answer_again(Request(scope))
+        await (answer or self._app)(scope, receive, send)

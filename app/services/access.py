@@ -74,7 +74,7 @@ def identify(context: Context, token: str | None) -> Caller:
     if matches(token, context.settings.operator_token):
         return ADMINISTRATOR
     hashed = digest(token)
-    with context.engine.connect() as connection:
+    with context.engine.begin() as connection:  # a rollback would drop its prepared statements
         if row := tokens.find_valid(connection, hash=hashed):
             return Caller(Role(row.role), row.id, row.network_id, row.vehicle_id)
         row = bookings.find(connection, token_hash=hashed)

@@ -43,7 +43,7 @@ def find_own_booking(connection: sa.Connection, caller: Caller, booking_id: str)
 
 
 def read_booking(context: Context, caller: Caller, booking_id: str) -> BookingView:
-    with snapshot(context.engine) as connection:
+    with snapshot(context.engine) as connection, connection.begin():
         row = find_own_booking(connection, caller, booking_id)
         return add_contacts(connection, caller, views(context, connection, [row]))[0]
 

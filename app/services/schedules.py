@@ -94,7 +94,7 @@ def read_schedule(
 ) -> tuple[Edition, str]:
     """The schedule as JSON. By default it is that of the day which the vehicle is working."""
     now = context.now().astimezone(UTC)
-    with snapshot(context.engine) as connection:
+    with snapshot(context.engine) as connection, connection.begin():
         on, yesterday, until = (
             (on, on, FOREVER)
             if on
@@ -156,6 +156,7 @@ def schedule_view(
             board=list(visit.board),
             alight=list(visit.alight),
             delay_seconds=mark.delay,
+            boarded=[],
         )
         for index, (visit, mark, set_off) in enumerate(zip(visits, marks, set_offs, strict=True))
     }

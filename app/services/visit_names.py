@@ -50,8 +50,8 @@ def working_period(
     zone, today = network.zone, at.astimezone(network.zone).date()
     yesterday = today - timedelta(1)
     state = plans.read_conditions(connection, DayKey(network_id, yesterday)).of_vehicle(vehicle)
-    duties = [duty for duty in network.duties(yesterday) if duty.vehicle.id == vehicle]
-    end = max((one.end for one in (*duties, *(state.stints or ()))), default=0)
+    ends = [duty.end for duty in network.duties(yesterday) if duty.vehicle.id == vehicle]
+    end = max(ends + [stint.end for stint in state.stints or ()], default=0)
     midnight = datetime.combine(today + timedelta(1), time(), zone).astimezone(UTC)
     if end > to_seconds(at, yesterday, zone):
         ended = to_instant(end, yesterday, zone).astimezone(UTC)

@@ -192,7 +192,7 @@ def read_schedules(
     return {row.vehicle_id: to_schedule(row) for row in connection.execute(query)}
 
 
-def to_schedule(row: Row) -> Schedule:
+def to_schedule(row: Any) -> Schedule:
     return Schedule(_visits(row.visits), [Mark(*mark) for mark in row.marks])
 
 

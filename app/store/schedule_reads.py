@@ -21,7 +21,8 @@ _STAMP = f"""ROW(
     plans.conditions -> 'vehicles' -> %(vehicle)s::text,
     (SELECT conditions -> 'vehicles' -> %(vehicle)s::text FROM plans
      WHERE network_id = networks.id AND service_date = %(yesterday)s),
-    (SELECT md5(array_agg(xmin)::text) FROM contacts WHERE booking_id = ANY(schedules.riders))
+    (SELECT ROW(count(*), sum(contacts.xmin::text::bigint))
+     FROM unnest(schedules.riders) AS rider JOIN contacts ON booking_id = rider)
 )::text"""
 _FROM = """
 FROM networks
@@ -45,9 +46,12 @@ SELECT {_STAMP} AS stamp, {_REPORTS} AS reports,
     coalesce(schedules.visits, '[]') AS visits, coalesce(schedules.marks, '[]') AS marks,
     (SELECT coalesce(json_object_agg(id, json_build_object(
         'passengers', passengers, 'wheelchairs', wheelchairs,
-        'contact', (SELECT to_jsonb(contacts) - 'booking_id' FROM contacts WHERE booking_id = id)
-     ) ORDER BY array_position(schedules.riders, id)), '{{}}')
-     FROM bookings WHERE id = ANY(schedules.riders)) AS parties
+        'contact', (SELECT to_json(own) FROM (
+            SELECT name, phone, note FROM contacts WHERE booking_id = id
+        ) AS own)
+     ) ORDER BY place), '{{}}')
+     FROM unnest(schedules.riders) WITH ORDINALITY AS riders (id, place) JOIN bookings USING (id)
+    ) AS parties
 {_FROM}
 """
 
@@ -91,7 +95,9 @@ class StampReader:
 
     async def _connect(self) -> psycopg.AsyncConnection:
         connection = await psycopg.AsyncConnection.connect(self._url, autocommit=True)
+        # One plan for good, and no scan of a table that was small when the plan was made.
         await connection.execute("SET plan_cache_mode = force_generic_plan")
+        await connection.execute("SET enable_seqscan = off")
         self._connection = connection
         return connection
 

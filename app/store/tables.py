@@ -42,7 +42,9 @@ def find_row(connection: sa.Connection, table: sa.Table, **equal: object) -> Row
 @cache
 def _lookup(table: sa.Table, nulls: tuple[tuple[str, bool], ...]) -> sa.Select[Any]:
     """Building a statement takes longer than running it, so those of every call are built once."""
-    equal = {name: None if is_null else sa.bindparam(name) for name, is_null in nulls}
+    equal: dict[str, Any] = {
+        name: None if is_null else sa.bindparam(name) for name, is_null in nulls
+    }
     return sa.select(table).filter_by(**equal)
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
+from app.services.metrics import tally_past_days
 from benchmarks.load import history
 from benchmarks.load.operation import (
     day_ahead,
@@ -35,6 +36,7 @@ def run(instance, folder):
         counts = history.add_a_year(old.context.engine, day_ahead(), today)
         valid_rides(old.context, today - timedelta(history.DAYS))
         for operation in (new, old):
+            tally_past_days(operation.context)
             history.settle(operation.context.engine)
         read = rows_read_by_periodic_tasks(new, old)
         answers = {new: defaultdict(list), old: defaultdict(list)}

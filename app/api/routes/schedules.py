@@ -54,6 +54,11 @@ class ReplanningView(BaseModel):
     vehicles_changed: int
 
 
+@router.get(
+    "/vehicles/{vehicle}/schedule",
+    response_model=ScheduleView,
+    responses={304: {"description": "Unchanged since the ETag in If-None-Match"}},
+)
 async def read_schedule(
     context: Service,
     caller: DriverOrOperator,
@@ -66,16 +71,7 @@ async def read_schedule(
     """A vehicle's visits on a service day: by default, the one that it is working."""
     read = partial(schedules.read_schedule, context, caller, network, vehicle, date)
     kept: polls.Polls = request.app.state.polls
-    return await kept.answer(request, caller.role, read)
-
-
-router.add_api_route(
-    "/vehicles/{vehicle}/schedule",
-    read_schedule,
-    response_model=ScheduleView,
-    responses={304: {"description": "Unchanged since the ETag in If-None-Match"}},
-    route_class_override=polls.PolledRoute,
-)
+    return await kept.answer(request, read)
 
 
 @router.get("/plans/{date}", response_model=PlanView)
