@@ -1,23 +1,37 @@
 """Whether a booking can be decided, and the sweep that makes up for lost messages."""
 
+import logging
+from contextlib import suppress
+from datetime import timedelta
+
 import sqlalchemy as sa
 
 from app.services.context import Context
-from app.store import bookings, heartbeats, plans
+from app.store import blockers, bookings, heartbeats, plans
+from app.store.database import OUTAGE
 
 SWEEP_SECONDS = 2
 SILENCE_SECONDS = 15
+LONGEST_FREEZE = timedelta(seconds=5)
+
+log = logging.getLogger(__name__)
 
 
 def sweep(context: Context) -> None:
     """It runs on the queue of decisions, so its heartbeat vouches for the whole way there."""
-    # In no transaction: a worker that froze in one would keep all the others from the heartbeat.
-    with context.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+    with context.engine.begin() as connection:
         heartbeats.beat(connection, "decide")
         days = {*bookings.days_with_pending(connection)}
         days.update(plans.days_to_review(connection, context.now()))
     for day in days:
         context.send_for_day("decide", day)
+
+
+def evict_frozen(context: Context) -> None:
+    """A process that freezes with a day locked would stop that day, and soon every worker."""
+    with suppress(*OUTAGE), context.engine.begin() as connection:
+        for pid in blockers.evict_silent(connection, LONGEST_FREEZE):
+            log.error("ended the database session %d: it was silent, and held up others", pid)
 
 
 def forget_heartbeats(context: Context) -> None:

@@ -16,9 +16,7 @@ from app.domain.plan import Plan, Visit, Visits
 from app.store.tables import Row, among, plans, schedules, stamp
 
 _CONDITIONS = TypeAdapter(Conditions)
-# Settings for the rest of a transaction, as columns, so that they cost no statement of their own.
-# Postgres throws out a process that freezes with a day locked, which would stop all the others.
-_BRIEFLY = sa.func.set_config("idle_in_transaction_session_timeout", "5s", True).label("briefly")
+# For a transaction that may be lost in a crash. As a column, it costs no statement of its own.
 _UNFLUSHED = sa.func.set_config("synchronous_commit", "off", True).label("unflushed")
 
 
@@ -43,7 +41,7 @@ def on_any_day(table: sa.Table) -> sa.ColumnElement[bool]:
 
 _LEASED = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
 _HEAD = sa.select(plans, _LEASED.label("leased")).where(on_any_day(plans))
-_LOCK_HEAD = _HEAD.add_columns(_BRIEFLY).with_for_update(key_share=True)
+_LOCK_HEAD = _HEAD.with_for_update(key_share=True)
 # The lock waits for an edit of the network, so that no day starts on a stale revision.
 _ENSURE = sa.text("""
     INSERT INTO plans (network_id, service_date, revision)
@@ -87,7 +85,7 @@ def disturbed_from(connection: sa.Connection, network_id: str, first: date) -> l
 
 
 def update(connection: sa.Connection, day: DayKey, **values: Any) -> None:
-    connection.execute(plans.update().where(on_day(plans, day)).values(values).returning(_BRIEFLY))
+    connection.execute(plans.update().where(on_day(plans, day)).values(values))
 
 
 def read_conditions(connection: sa.Connection, day: DayKey) -> Conditions:
@@ -125,7 +123,7 @@ def take_lease(connection: sa.Connection, day: DayKey, holder: UUID, seconds: fl
     free = plans.c.lease_until.is_(None) | (plans.c.lease_until < now)
     statement = plans.update().where(on_day(plans, day), free | (plans.c.lease_holder == holder))
     values = {"lease_holder": holder, "lease_until": now + timedelta(seconds=seconds)}
-    taken = statement.values(values).returning(plans.c.version, _BRIEFLY, _UNFLUSHED)
+    taken = statement.values(values).returning(plans.c.version, _UNFLUSHED)
     return connection.execute(taken).scalar()
 
 
@@ -138,7 +136,7 @@ def seize_lease(connection: sa.Connection, day: DayKey, holder: UUID, seconds: f
 def release_lease(connection: sa.Connection, day: DayKey, holder: UUID) -> None:
     statement = plans.update().where(on_day(plans, day), plans.c.lease_holder == holder)
     released = statement.values(lease_holder=None, lease_until=None)
-    connection.execute(released.returning(_BRIEFLY, _UNFLUSHED))
+    connection.execute(released.returning(_UNFLUSHED))
 
 
 def count_attempt(connection: sa.Connection, day: DayKey, subject: str) -> int:
@@ -151,14 +149,14 @@ def count_attempt(connection: sa.Connection, day: DayKey, subject: str) -> int:
 def discount_attempt(connection: sa.Connection, day: DayKey, subject: str) -> None:
     statement = plans.update().where(on_day(plans, day), plans.c.attempted == subject)
     discounted = statement.values(attempts=plans.c.attempts - 1)
-    connection.execute(discounted.returning(_BRIEFLY, _UNFLUSHED))
+    connection.execute(discounted.returning(_UNFLUSHED))
 
 
 def claim_improvement(connection: sa.Connection, day: DayKey) -> bool:
     """Each version is tried once, so a plan that crashes the search does not go on doing so."""
     untried = plans.c.improved_version != plans.c.version
     statement = plans.update().where(on_day(plans, day), untried)
-    claimed = statement.values(improved_version=plans.c.version).returning(_BRIEFLY, _UNFLUSHED)
+    claimed = statement.values(improved_version=plans.c.version).returning(_UNFLUSHED)
     return connection.execute(claimed).first() is not None
 
 

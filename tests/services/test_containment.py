@@ -5,7 +5,9 @@ import faulthandler
 import resource
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from datetime import timedelta
 
 import pytest
 import sqlalchemy as sa
@@ -28,6 +30,7 @@ from app.services.access import ADMINISTRATOR
 from app.services.improving import improve_day
 from app.store import plans
 from app.store.database import OUTAGE
+from tests.support.processes import eventually
 from tests.support.races import during_the_next_solve
 from tests.support.service import KEY, NETWORK, local
 
@@ -181,12 +184,18 @@ with watchdog.expecting(600):
     assert (ended.returncode, ended.stdout, b"line 11" in ended.stderr) == (1, b"alive\n", True)
 
 
-def test_a_process_that_freezes_with_a_day_locked_is_thrown_out(harness):
-    harness.book("a", "d", "08:00")
-    with pytest.raises(OUTAGE), harness.context.engine.begin() as frozen:
-        plans.head(frozen, KEY, lock=True)
-        setting = "idle_in_transaction_session_timeout"
-        assert frozen.scalar(sa.text(f"SHOW {setting}")) == "5s"
-        frozen.execute(sa.text(f"SET LOCAL {setting} = 100"))  # to spare the test that wait
-        assert harness.book("a", "d", "10:00").status == "accepted"
-        plans.head(frozen, KEY)
+def test_a_process_that_freezes_with_a_day_locked_is_thrown_out(harness, monkeypatch):
+    def has_ended():
+        health.evict_frozen(harness.context)
+        return decided.done()
+
+    monkeypatch.setattr(health, "LONGEST_FREEZE", timedelta(seconds=0.2))
+    booking, engine = harness.submit("a", "d", "08:00"), harness.context.engine
+    with engine.begin() as harmless, ThreadPoolExecutor() as other:
+        plans.head(harmless, KEY)
+        with pytest.raises(OUTAGE), engine.begin() as frozen:
+            frozen.execute(sa.text("UPDATE plans SET version = :n"), [{"n": 7}, {"n": 8}])
+            decided = other.submit(harness.decide)
+            eventually(has_ended)
+        assert plans.head(harmless, KEY).version == 1
+    assert harness.read(booking).status == "accepted"

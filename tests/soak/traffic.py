@@ -17,7 +17,7 @@ from tests.soak.traps import POISON_PARTY
 NETWORK = "soak"
 BASE = f"/v1/networks/{NETWORK}"
 CALLERS = 24
-PER_SECOND = 35
+PAUSE_SECONDS = 0.4  # of a caller, on average
 PATIENCE_SECONDS = 120
 BOOKINGS_A_DAY = 120
 WEIGHTS = {"book": 45, "cancel": 20, "report": 35}
@@ -74,7 +74,7 @@ class Traffic:
     @contextmanager
     def flowing(self):
         def caller():
-            while not over.wait(pauses.expovariate(PER_SECOND / CALLERS) * 0.8):
+            while not over.wait(pauses.expovariate(1 / PAUSE_SECONDS)):
                 number = next(self._numbers)
                 rng = random.Random(f"{self.seed}/{number}")
                 (kind,) = rng.choices(list(WEIGHTS), list(WEIGHTS.values()))
