@@ -15,6 +15,7 @@ from app.services.following import FOLLOW_SECONDS
 from app.services.health import SWEEP_SECONDS
 from app.settings import Settings, required
 from app.store.database import connect
+from workers.repeats import Repeats
 from workers.task_log import connect_signals
 
 # Each queue has workers of its own, at this niceness, so that nothing delays a decision.
@@ -77,6 +78,7 @@ def create_celery(settings: Settings) -> Celery:
 @dataclass
 class CeleryQueue:
     celery: Celery
+    repeats: Repeats
     _is_down: bool = False
     _probing: Lock = field(default_factory=Lock)
 
@@ -86,7 +88,8 @@ class CeleryQueue:
         if is_probe and not self._probing.acquire(blocking=False):
             return
         try:
-            self.celery.send_task(task, arguments, countdown=delay or None)
+            if not self.repeats.is_repeat(task, arguments, delay):
+                self.celery.send_task(task, arguments, countdown=delay or None)
             self._is_down = False
         except (KombuError, RedisError, OSError) as error:
             self._is_down = True
@@ -106,4 +109,5 @@ class CeleryQueue:
 
 def create_context(settings: Settings, celery: Celery | None = None) -> Context:
     engine = connect(required(settings.database_url, "RUFBUS_DATABASE_URL"))
-    return Context(engine, CeleryQueue(celery or create_celery(settings)), settings)
+    queue = CeleryQueue(celery or create_celery(settings), Repeats(settings))
+    return Context(engine, queue, settings)

@@ -15,12 +15,14 @@ from app.settings import read_settings
 from app.store.database import OUTAGE
 from app.store.plans import DayKey
 from workers.broker import create_celery, create_context
+from workers.repeats import Repeats
 
 log = logging.getLogger(__name__)
 
 
 class _Hint(Task):  # type: ignore[misc]
     def __call__(self, *arguments: str) -> None:
+        repeats.taken(self.name, *arguments)
         try:
             self.run(*arguments)
         except OUTAGE as error:  # no traceback for each message
@@ -29,6 +31,7 @@ class _Hint(Task):  # type: ignore[misc]
 
 celery = create_celery(read_settings())
 celery.task_cls = _Hint
+repeats = Repeats(read_settings())
 
 
 @cache

@@ -22,7 +22,7 @@ from app.store.bookings import Wish
 from app.store.plans import DayKey
 from app.store.tables import Row
 
-TURN_SECONDS = 2  # after this, other network-days get their turn
+TURN_SECONDS = 1  # after this, other network-days get their turn
 LEASE_SPARE_SECONDS = 5
 BATCH_SECONDS = 0.1  # after this, what is decided is committed
 LARGEST_BATCH = 50
