@@ -78,9 +78,11 @@ def create_celery(settings: Settings) -> Celery:
 @dataclass
 class CeleryQueue:
     celery: Celery
-    repeats: Repeats
     _is_down: bool = False
     _probing: Lock = field(default_factory=Lock)
+
+    def __post_init__(self) -> None:
+        self._repeats = Repeats(self.celery)
 
     def send(self, task: str, *arguments: str, delay: float = 0) -> None:
         """A silent broker takes seconds to fail. While it is down, one caller at a time tries."""
@@ -88,7 +90,7 @@ class CeleryQueue:
         if is_probe and not self._probing.acquire(blocking=False):
             return
         try:
-            if not self.repeats.is_repeat(task, arguments, delay):
+            if not self._repeats.is_repeat(task, arguments, delay):
                 self.celery.send_task(task, arguments, countdown=delay or None)
             self._is_down = False
         except (KombuError, RedisError, OSError) as error:
@@ -109,5 +111,4 @@ class CeleryQueue:
 
 def create_context(settings: Settings, celery: Celery | None = None) -> Context:
     engine = connect(required(settings.database_url, "RUFBUS_DATABASE_URL"))
-    queue = CeleryQueue(celery or create_celery(settings), Repeats(settings))
-    return Context(engine, queue, settings)
+    return Context(engine, CeleryQueue(celery or create_celery(settings)), settings)

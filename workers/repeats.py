@@ -6,11 +6,10 @@ Each message about a busy day costs a whole turn. One for each booking would sta
 from collections.abc import Sequence
 from contextlib import suppress
 
+from celery import Celery
 from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
-
-from app.settings import Settings
 
 TASKS = frozenset({"decide", "improve"})
 MARK_SECONDS = 5  # so long, a message that was lost can hold back the next
@@ -19,8 +18,8 @@ MARK_SECONDS = 5  # so long, a message that was lost can hold back the next
 class Repeats:
     """When it cannot tell, a message is sent."""
 
-    def __init__(self, settings: Settings) -> None:
-        url = settings.redis_url or ""
+    def __init__(self, celery: Celery) -> None:
+        url = celery.conf.broker_url.replace("redis+socket://", "unix://", 1)
         self._redis: Redis | None = None
         with suppress(ValueError):  # a kind of URL that only Celery knows
             self._redis = Redis.from_url(

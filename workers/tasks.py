@@ -31,7 +31,7 @@ class _Hint(Task):  # type: ignore[misc]
 
 celery = create_celery(read_settings())
 celery.task_cls = _Hint
-repeats = Repeats(read_settings())
+repeats = Repeats(celery)
 
 
 @cache
