@@ -19,8 +19,8 @@ BASE = f"/v1/networks/{NETWORK}"
 CALLERS = 24
 PAUSE_SECONDS = 0.4  # of a caller, on average
 PATIENCE_SECONDS = 120
-BOOKINGS_A_DAY = 120
-WEIGHTS = {"book": 45, "cancel": 20, "report": 35}
+BOOKINGS_A_DAY = 350
+WEIGHTS = {"book": 50, "cancel": 17, "report": 33}
 REPORTS = {"progress": 87, "delay": 8, "no_show": 4, "breakdown": 1}
 
 
