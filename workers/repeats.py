@@ -20,6 +20,7 @@ class Repeats:
 
     def __init__(self, celery: Celery) -> None:
         url = celery.conf.broker_url.replace("redis+socket://", "unix://", 1)
+        url = url.replace("virtual_host=", "db=")  # Celery's name for a socket's database
         self._redis: Redis | None = None
         with suppress(ValueError):  # a kind of URL that only Celery knows
             self._redis = Redis.from_url(
