@@ -1,43 +1,73 @@
 """The line in which new bookings wait to be stored, so that a flood of them holds up no driver."""
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack
 from typing import Annotated, TypeVar
 
-from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Request
+from fastapi.concurrency import run_in_threadpool
+from starlette.types import ASGIApp, Receive, Scope, Send
 
+from app.api.problems import problem
 from app.domain.errors import TooManyRequestsError
 from app.services.bookings import RETRY_SECONDS
 
-THREADS = 3  # most of the connections stay free for other calls
-LONGEST_LINE = 500
+AT_ONCE = 4  # more threads would only take turns, and use up the connections
+LONGEST_LINE = 250
+PATH_ENDS = "/bookings", "/orders"
+FULL = "more bookings are coming in than can be stored; try again soon"
 
 T = TypeVar("T")
 
 
 class Intake:
     def __init__(self) -> None:
-        self._threads, self._length = CapacityLimiter(THREADS), 0
+        self._counters, self._length = asyncio.Semaphore(AT_ONCE), 0
 
-    def require_room(self) -> None:
-        if self._length >= LONGEST_LINE:
-            cause = "more bookings are coming in than can be stored; try again soon"
-            raise TooManyRequestsError(cause, RETRY_SECONDS)
+    @property
+    def is_full(self) -> bool:
+        return self._length >= LONGEST_LINE
 
-    async def run(self, store: Callable[..., T], *arguments: object) -> T:
-        self.require_room()
+    async def __aenter__(self) -> None:
+        if self.is_full:
+            raise TooManyRequestsError(FULL, RETRY_SECONDS)
         self._length += 1
         try:
-            return await to_thread.run_sync(store, *arguments, limiter=self._threads)
+            await self._counters.acquire()
         finally:
             self._length -= 1
 
+    async def __aexit__(self, *_: object) -> None:
+        self._counters.release()
 
-async def _intake(request: Request) -> Intake:
-    intake: Intake = request.app.state.intake
-    intake.require_room()
-    return intake
+
+class EarlyRefusal:
+    """Middleware. Routing and parsing a flood, only to refuse it, would leave no time to store."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answer = self._app
+        books = scope.get("method") == "POST" and scope["path"].endswith(PATH_ENDS)
+        if books and scope["app"].state.intake.is_full:
+            answer = problem(429, FULL, headers={"Retry-After": str(RETRY_SECONDS)})
+        await answer(scope, receive, send)
+
+
+class _Turn(AsyncExitStack):
+    async def store(self, work: Callable[..., T], *arguments: object) -> T:
+        """It ends the turn: waiting for the decision keeps no one else out."""
+        async with self:
+            return await run_in_threadpool(work, *arguments)
+
+
+async def _turn(request: Request) -> AsyncIterator[_Turn]:
+    async with _Turn() as turn:
+        await turn.enter_async_context(request.app.state.intake)
+        yield turn
 
 
 # Ask for it before the caller: a refusal then costs no query.
-Line = Annotated[Intake, Depends(_intake)]
+Turn = Annotated[_Turn, Depends(_turn)]

@@ -14,7 +14,7 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from app.api import problems, routes
 from app.api.bodies import InputLimits
-from app.api.intake import Intake
+from app.api.intake import EarlyRefusal, Intake
 from app.api.polls import RepeatedPolls
 from app.api.rates import RateLimits, planning_rate
 from app.api.request_log import RequestLog
@@ -48,6 +48,7 @@ def create_app(context: Context) -> FastAPI:
     app.state.intake = Intake()
     app.state.planning_rate = planning_rate(context.settings)
     app.add_middleware(RepeatedPolls)
+    app.add_middleware(EarlyRefusal)
     problems.install_handlers(app)
     for module in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}."):
         app.include_router(importlib.import_module(module.name).router)

@@ -56,7 +56,7 @@ def problem(
 
 def install_handlers(app: FastAPI) -> None:
     @app.exception_handler(errors.RufbusError)
-    def refused(_: Request, error: errors.RufbusError) -> JSONResponse:
+    async def refused(_: Request, error: errors.RufbusError) -> JSONResponse:
         status = next(status for kind, status in _STATUS.items() if isinstance(error, kind))
         headers = {"WWW-Authenticate": "Bearer"} if status is HTTPStatus.UNAUTHORIZED else None
         return problem(status, str(error), getattr(error, "field", None), headers)

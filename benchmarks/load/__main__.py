@@ -7,6 +7,8 @@ import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import psutil
+
 from benchmarks.instances import DEFAULT_FOLDER, instances
 from benchmarks.load import overload, polling, steady, workers, year
 
@@ -29,8 +31,11 @@ def main():
         parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
     instance = instances(arguments.folder)[arguments.file]
     for part in arguments.parts or PARTS:
+        psutil.cpu_times_percent()
         with TemporaryDirectory() as folder:
             PARTS[part](instance, Path(folder))
+        if stolen := psutil.cpu_times_percent().steal:
+            print(f"({stolen:.0f}% of the CPU time went to other virtual machines)")
 
 
 if __name__ == "__main__":

@@ -10,12 +10,13 @@ DAYS = 365
 CONTACT_DAYS = 29  # older ones have been erased
 
 # A copy's ids differ in their first three digits, and so spread over the indexes as real ones do.
+# An f in place of the UUID's version keeps them apart from the originals.
 PREFIX = "lpad(to_hex(n * 11), 3, '0')"
-UUID_START = r"[0-9a-f]{3}([0-9a-f]{5}-[0-9a-f]{4}-)"
+UUID_START = r"[0-9a-f]{3}([0-9a-f]{5}-[0-9a-f]{4}-)4"
 
 
 def _copied_id(column):
-    return f"{PREFIX} || substr({column}, 4)"
+    return f"{PREFIX} || substr({column}, 4, 11) || 'f' || substr({column}, 16)"
 
 
 def _earlier(*columns):
@@ -28,7 +29,7 @@ def add_a_year(engine, day, today):
     hashes = {name: f"sha256({name} || int4send(n))" for name in ("token_hash", "idempotency_hash")}
     times = _earlier("depart_after", "arrive_by", "created_at", "decided_at")
     blanked = ", ".join(
-        f"regexp_replace({name}::text, '{UUID_START}', '@\\1', 'g') AS blank_{name}"
+        f"regexp_replace({name}::text, '{UUID_START}', '@\\1f', 'g') AS blank_{name}"
         for name in ("visits", "riders")
     )
     refilled = {

@@ -28,7 +28,7 @@ from app.api.dependencies import (
     Service,
     ServiceDate,
 )
-from app.api.intake import Line
+from app.api.intake import Turn
 from app.api.warming import Warm
 from app.domain.booking import Status
 from app.formats.network_schema import PRINTABLE, Id
@@ -64,7 +64,7 @@ def find_offers(
     responses={202: {"model": NewBooking, "description": "Stored, and still pending"}},
 )
 async def create_booking(
-    line: Line,
+    turn: Turn,
     context: Service,
     changes: Changes,
     caller: PacedCaller,
@@ -76,7 +76,7 @@ async def create_booking(
 ) -> NewBooking:
     """Store a booking and wait for its decision."""
     wanted = body.request()
-    receipt = await line.run(bookings.book, context, caller, network, wanted, secret)
+    receipt = await turn.store(bookings.book, context, caller, network, wanted, secret)
     reader = caller if caller.is_(Role.OPERATOR, network) else Caller(Role.PASSENGER, receipt.id)
     read = partial(booking_views.read_booking, context, reader, receipt.id)
     view = await await_decisions(changes, [receipt.id], read, seconds)

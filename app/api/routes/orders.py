@@ -14,7 +14,7 @@ from app.api.booking_calls import (
     await_decisions,
 )
 from app.api.dependencies import AnyCaller, Changes, NetworkId, PacedCaller, PathId, Service
-from app.api.intake import Line
+from app.api.intake import Turn
 from app.api.warming import Warm
 from app.formats.network_schema import WEEKDAYS, Day, Part, Weekday
 from app.services import orders
@@ -57,7 +57,7 @@ class NewOrder(BaseModel):
     responses={202: {"model": NewOrder, "description": "Stored, and partly still pending"}},
 )
 async def create_order(
-    line: Line,
+    turn: Turn,
     context: Service,
     changes: Changes,
     caller: PacedCaller,
@@ -70,7 +70,7 @@ async def create_order(
     """Book a return trip, a weekly series, or a series of return trips."""
     back = Times(**dict(body.back)) if body.back else None
     wanted = OrderRequest(body.request(), back, body.weekly.weekly() if body.weekly else None)
-    order = await line.run(orders.place_order, context, caller, network, wanted, secret)
+    order = await turn.store(orders.place_order, context, caller, network, wanted, secret)
     return await await_order(context, changes, caller, network, order, seconds, response)
 
 
