@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from typing import Annotated, Protocol, TypeVar
 
 from fastapi import Depends, Header, Request
-from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
 from app.api.dependencies import Service, Token
+from app.api.threads import DECISIONS
 from app.domain.booking import MOST_PASSENGERS
 from app.formats.network_schema import PRINTABLE, Id, Instant, Name, Part
 from app.services.booking_models import BookingView
@@ -113,7 +113,7 @@ async def await_decisions(
         while True:
             changed.clear()
             try:
-                view, pause = await run_in_threadpool(read), seconds
+                view, pause = await DECISIONS.run(read), seconds
             except OUTAGE:
                 if view is None and loop.time() > started + max(seconds, OUTAGE_SECONDS):
                     raise

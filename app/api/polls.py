@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 from fastapi import FastAPI, Request, Response
-from fastapi.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from app.api.threads import SCHEDULES
 from app.domain.errors import RufbusError
 from app.services.access import digest
 from app.services.context import Context
@@ -56,7 +56,7 @@ class Polls:
         self._answered: LRUCache[object, _Answered] = LRUCache(MOST_POLLERS)
 
     async def answer(self, request: Request, read: Read) -> Response:
-        edition, document = await run_in_threadpool(read)
+        edition, document = await SCHEDULES.run(read)
         notes = {name: request.scope.get(name) for name in NOTED}
         self._answered[_poller(request)] = _Answered(notes, read, edition)
         return _respond(request, edition, document)

@@ -23,6 +23,7 @@ from app.store.plans import DayKey
 from app.store.tables import Row
 
 TURN_SECONDS = 1  # after this, other network-days get their turn
+LONGEST_TURN_SECONDS = 6  # after this, the sweep does
 LEASE_SPARE_SECONDS = 5
 BATCH_SECONDS = 0.1  # after this, what is decided is committed
 LARGEST_BATCH = 50
@@ -44,20 +45,31 @@ class Decider:
     def decide_pending(self, key: DayKey) -> None:
         context, holder = self._context, uuid4()
         review_if_due(context, key)  # bookings are decided on where the vehicles really are
-        turn, has_failed = Deadline.after(TURN_SECONDS, time.monotonic), False
+        started, has_failed = time.monotonic(), False
         if (claim := self._claim(key, holder)) is None:
             return  # the lease's holder looks for bookings again when it is done
         try:
             while claim and claim.queue:
                 has_failed |= claim.attempt > 1  # any booking of that batch may have been the cause
                 self._attempt(key, claim, batch=1 if has_failed else LARGEST_BATCH)
-                claim = self._claim(key, holder) if turn.left() else None
+                is_over = self._is_turn_over(key, time.monotonic() - started)
+                claim = None if is_over else self._claim(key, holder)
         finally:
             with context.engine.begin() as connection:
                 plans.release_lease(connection, key, holder)
         with context.engine.connect() as connection:
             more = bookings.count_waiting(connection, key, at_most=1)
         context.send_for_day("decide" if more else "improve", key)
+
+    def _is_turn_over(self, key: DayKey, seconds: float) -> bool:
+        """Not while every day has a worker: trading days would only make each catch up."""
+        if not TURN_SECONDS <= seconds < LONGEST_TURN_SECONDS:
+            return seconds >= TURN_SECONDS
+        with self._context.engine.begin() as connection:
+            others = {*bookings.days_with_pending(connection)} - {key}
+            heads = (plans.head(connection, day) for day in others)
+            unserved = any(head and not head.leased for head in heads)
+            return unserved or bool(plans.days_to_review(connection, self._context.now()))
 
     def _claim(self, key: DayKey, holder: UUID) -> _Claim | None:
         """None if another worker has the lease. The attempt is counted now, as it may crash."""

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import psycopg
 import sqlalchemy as sa
 
+from app.store.database import CONNECTION_OPTIONS
 from app.store.tables import Row
 
-BUSY_SECONDS = 1
+BUSY_SECONDS = 3
+MOST_CONNECTIONS = 4
 
 _REPORTS = """(
     SELECT count(*) FROM reports
@@ -72,35 +74,38 @@ def read_whole(connection: sa.Connection, subject: Subject) -> Row | None:
 
 
 class StampReader:
-    """One connection for all polls of a process. It needs no thread and no transaction."""
+    """A few connections for all polls of a process. It needs no thread and no transaction."""
 
     def __init__(self, engine: sa.Engine) -> None:
         self._url = engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
-        self._connection: psycopg.AsyncConnection | None = None
-        self._turn = asyncio.Lock()
+        self._idle: list[psycopg.AsyncConnection] = []
+        self._turn = asyncio.Semaphore(MOST_CONNECTIONS)
 
     async def read(self, subject: Subject) -> str | None:
         """None if the token is revoked, or the database does not answer."""
+        connection = None
         try:
             async with asyncio.timeout(BUSY_SECONDS), self._turn:
-                connection = self._connection or await self._connect()
+                connection = self._idle.pop() if self._idle else await self._connect()
                 cursor = await connection.execute(_READ_STAMP, subject._asdict(), prepare=True)
                 row = await cursor.fetchone()
+                self._idle.append(connection)
         except (psycopg.Error, TimeoutError) as error:
             log.info("polls take the long way: %s", error)
-            if self._connection and self._connection.closed:
-                self._connection = None
+            if connection:
+                await connection.close()
             return None
         return str(row[0]) if row else None
 
     async def _connect(self) -> psycopg.AsyncConnection:
-        connection = await psycopg.AsyncConnection.connect(self._url, autocommit=True)
+        connection = await psycopg.AsyncConnection.connect(
+            self._url, autocommit=True, **CONNECTION_OPTIONS
+        )
         # One plan for good, and no scan of a table that was small when the plan was made.
         await connection.execute("SET plan_cache_mode = force_generic_plan")
         await connection.execute("SET enable_seqscan = off")
-        self._connection = connection
         return connection
 
     async def close(self) -> None:
-        if self._connection:
-            await self._connection.close()
+        while self._idle:
+            await self._idle.pop().close()

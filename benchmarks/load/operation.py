@@ -3,6 +3,7 @@
 import asyncio
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 from uuid import uuid4
 
 import uvloop
@@ -96,8 +97,12 @@ class Operation:
         return await on_time(moments, lambda _, due: self.client.call(path, due=due))
 
     def fill(self, wanted, day):
-        """Book faster than the worker decides, and wait for it."""
-        (answers,) = self.run(self.book(wanted, day, len(wanted) / 80, wait=0))
+        """Book as fast as a few callers can, and wait for the decisions."""
+
+        async def in_turn(share):
+            return [(await self.book([one], day, 0, wait=0))[0] for one in share]
+
+        answers = chain(*self.run(*(in_turn(wanted[first::4]) for first in range(4))))
         require(all(answer.status in (201, 202) for answer in answers), "a booking was refused")
         self.await_decisions()
 

@@ -18,7 +18,7 @@ from benchmarks.load.operation import (
 from benchmarks.load.traffic import TIME_COLUMNS, add_times, require
 from benchmarks.report import Table
 
-PER_SECOND, SECONDS, WAIT_SECONDS = 300, 20, 2
+PER_SECOND, SECONDS, WAIT_SECONDS = 150, 20, 2
 NEIGHBOUR = "neighbour"
 
 

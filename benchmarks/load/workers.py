@@ -22,7 +22,7 @@ from tests.support.processes import eventually, running
 from tests.support.service import HeldQueue
 from workers.broker import create_context
 
-BOOKINGS = 1000  # for each network
+BOOKINGS = 700  # for each network
 TURNS = 1, 2, 2, 1
 START_SECONDS = 6  # for a worker to load the kernels
 

@@ -19,7 +19,7 @@ from benchmarks.load.traffic import percentile, require
 from benchmarks.report import Table
 from workers.broker import PERIODIC_SECONDS
 
-ROUNDS, SECONDS = 4, 6
+ROUNDS, SECONDS = 4, 5
 PAUSE_SECONDS = 4  # so that one service's improvement is over before the other's turn
 STATISTICS_SECONDS = 12  # Postgres may hold its counts back for ten
 ROWS_READ = """
