@@ -52,7 +52,7 @@ def main(operations, faults, seed, keep):
             f"Bookings: {tally(row.reason or row.status for row in audit.bookings.values())}"
         )
         tell_findings("Audit", audit)
-        control = soak.control()
+        control = soak.control(audit)
         tell_findings("Control, with the version check off", control)
     if audit.findings or "stale plan committed" not in control.findings:
         sys.exit(1)

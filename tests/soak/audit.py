@@ -59,7 +59,9 @@ def has_stale_commit(engine):
 class Audit:
     """`findings` maps each kind of harm to those it befell."""
 
-    def __init__(self, engine, ledger):
+    def __init__(self, engine, ledger, earlier=None):
+        """The plans that an `earlier` audit checked are not checked again."""
+        self._checked = earlier._history[-1].id if earlier else 0
         self.findings, self.plans_checked = defaultdict(list), 0
         with engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
 
@@ -129,6 +131,8 @@ class Audit:
                     if row.source == "plans" and row.new["version"] != replayed.version + 1:
                         self._note("stale plan committed", [f"{day} v{row.new['version']}"])
                     replayed.apply(row.source, row.new)
+                if row.id <= self._checked:
+                    continue
                 if faults := replayed.faults():
                     self._note("invalid plan", [f"{day} v{replayed.version}: {faults[0]}"])
                 self.plans_checked += 1

@@ -42,7 +42,7 @@ class Soak:
                 audit.findings["given up on"].append(row.id)
         return audit
 
-    def control(self):
+    def control(self, earlier):
         """With the version check off, the same traffic and audit must find a stale plan."""
         self.cluster.traps.arm(CONTROL)
         with self.traffic.flowing():
@@ -52,7 +52,7 @@ class Soak:
                 time.sleep(0.5)
                 if has_stale_commit(self.cluster.engine):
                     break
-        return Audit(self.cluster.engine, self.ledger)
+        return Audit(self.cluster.engine, self.ledger, earlier)
 
     def repeats(self):
         tally = self.cluster.traps.folder / REPEATS

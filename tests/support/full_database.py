@@ -1,11 +1,13 @@
 """Puts rows into every table, through the API."""
 
 import json
+from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import sqlalchemy as sa
 
-from app.services import health
+from app.services import health, metrics
 from app.services.fleet import running
 from app.store import copying
 from tests.support.networks import DAY
@@ -56,7 +58,9 @@ def fill(harness, client):
         harness.context, call("POST", "/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
     )
     health.sweep(harness.context)
-    client.post(f"{BASE}/bookings", json=ride("c", "a", "19:00")).raise_for_status()  # pending
+    metrics.tally_past_days(replace(harness.context, now=lambda: harness.now + timedelta(days=10)))
+    public = {"Authorization": ""}  # and it stays pending
+    client.post(f"{BASE}/bookings", json=ride("c", "a", "19:00"), headers=public).raise_for_status()
     assert [name for name, rows in contents(harness.context.engine).items() if not rows] == []
     return {
         f"{BASE}/vehicles/e1/schedule?date={DAY}": driver["token"],

@@ -1,15 +1,19 @@
 """`rufbus serve` while its children die, and after it has died itself."""
 
 import json
+import re
+import shlex
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 
+import httpx
 import psutil
 
 from tests.support.networks import cross_document
-from tests.support.processes import eventually, is_ready, serving
+from tests.support.processes import RUFBUS, eventually, is_ready, serving
 
 URL = "/v1/networks/cross"
 
@@ -68,8 +72,19 @@ def outlive_valkey_and_postgres(served, client, waiting):
     assert (patient.result().status_code, patient.result().json()["status"]) == (201, "accepted")
 
 
-def test_serve_outlives_its_children_and_its_own_death(tmp_path):
-    with serving(tmp_path / "data") as first, first.client() as client:
+def book_as_printed(served):
+    curl = shlex.split(eventually(lambda: re.search("curl (.*)\n", served.log.read_text()))[1])
+    return httpx.post(curl[0], json=json.loads(curl[-1]), trust_env=False, timeout=30).json()
+
+
+def test_the_demo_books_outlives_its_children_and_its_own_death_and_stops_cleanly(tmp_path):
+    """One story, because each start takes long."""
+    data = tmp_path / "data with spaces"
+    with serving(data, "--demo") as first, first.client() as client:
+        booking = book_as_printed(first)
+        assert (booking["status"], len(booking["legs"])) == ("accepted", 2)
+        rival = subprocess.run([RUFBUS, "serve", f"--data-dir={data}"], capture_output=True)
+        assert (rival.returncode, b"in use" in rival.stderr) == (2, True)
         client.put(URL, json=cross_document()).raise_for_status()
         api = child(first, " api ")
         with ThreadPoolExecutor() as waiting:
@@ -83,10 +98,12 @@ def test_serve_outlives_its_children_and_its_own_death(tmp_path):
         assert not any(process.is_running() for process in dead)  # a zombie counts as running
         orphans = psutil.Process(first.process.pid).children(recursive=True)
         first.process.kill()
-    with serving(tmp_path / "data") as second, second.client(first.token) as client:
+    with serving(data) as second, second.client(first.token) as client:
         assert not any(map(is_alive, orphans))
+        assert second.token is None
+        assert client.get(f"/v1/bookings/{booking['id']}").json()["status"] == "accepted"
         kept = client.get(f"{URL}/bookings").json()["bookings"]
-        assert [booking["status"] for booking in kept] == ["accepted"] * 4
+        assert [one["status"] for one in kept] == ["accepted"] * 4
         family = psutil.Process(second.process.pid).children(recursive=True)
         before_ctrl_c = second.log.read_text()
     assert (second.process.returncode, second.log.read_text()) == (0, before_ctrl_c)

@@ -1,14 +1,11 @@
 """The product as people start it: real processes, a real broker and real workers."""
 
-import json
-import shlex
 import subprocess
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import httpx
-import psutil
 import yaml
 
 from app.services.demo.network import demo_document
@@ -19,26 +16,7 @@ from tests.support.processes import (
     free_port,
     is_ready,
     running,
-    serving,
 )
-
-
-def test_the_demo_books_stops_cleanly_and_keeps_its_data(tmp_path):
-    data = tmp_path / "data with spaces"
-    with serving(data, "--demo") as first:
-        curl = shlex.split(eventually(lambda: first.log.read_text().partition("curl ")[2]))
-        booking = httpx.post(curl[0], json=json.loads(curl[-1]), trust_env=False, timeout=30).json()
-        assert (booking["status"], len(booking["legs"])) == ("accepted", 2)
-        rival = subprocess.run(
-            [RUFBUS, "serve", f"--data-dir={data}"], capture_output=True, text=True
-        )
-        assert (rival.returncode, "in use" in rival.stderr) == (2, True)
-        children = psutil.Process(first.process.pid).children()
-    assert first.process.returncode == 0
-    assert not any(child.is_running() for child in children)
-    with serving(data) as second, second.client(first.token) as client:
-        assert second.token is None
-        assert client.get(f"/v1/bookings/{booking['id']}").json()["status"] == "accepted"
 
 
 def test_the_commands_of_the_compose_file_work_as_separate_processes(

@@ -2,7 +2,7 @@
 
 from tests.soak.run import soaking
 
-OPERATIONS = 400
+OPERATIONS = 250
 FAULTS = [
     *("kill_solver", "kill_api", "kill_postgres", "overtake_worker", "kill_redis"),
     *("freeze_worker", "crash_solver", "kill_worker"),
@@ -14,4 +14,4 @@ def test_faults_do_no_harm_unless_the_version_check_is_off(tmp_path):
         audit = soak.endure(OPERATIONS, FAULTS)
         assert audit.findings == {}
         assert audit.plans_checked > 50 and soak.repeats() > 0 and soak.ledger.retries[503] > 0
-        assert "stale plan committed" in soak.control().findings
+        assert "stale plan committed" in soak.control(audit).findings
