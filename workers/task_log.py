@@ -1,6 +1,7 @@
 """Carries a call's id to the tasks that it causes, and logs them in the service's own form."""
 
 import logging
+import sys
 from typing import Any
 
 from celery import Task, signals
@@ -34,7 +35,8 @@ def _adopt_id(task: Task, **_: Any) -> None:
 
 
 def _log_failure(sender: Task, exception: BaseException, **_: Any) -> None:
-    log.error("task failed", exc_info=exception, extra={"fields": _fields(sender)})
+    error = sys.exception() or exception  # Celery passes a wrapper for one that it cannot pickle
+    log.error("task failed", exc_info=error, extra={"fields": _fields(sender)})
 
 
 def _log_end(task: Task, state: str, **_: Any) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -30,7 +29,7 @@ def decided_quarters(
     return connection.execute(query).all()
 
 
-def _decisions(network_id: str, first: date, last: date) -> "sa.Select[Any]":
+def _decisions(network_id: str, first: date, last: date) -> "sa.Select[int, int]":
     """A booking that got a promise counts as accepted, even if it was cancelled later."""
     rejected = bookings.c.status == Status.REJECTED.value
     counts = sa.func.count().label("requests"), sa.func.count().filter(~rejected).label("accepted")

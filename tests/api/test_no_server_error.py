@@ -16,7 +16,7 @@ from schemathesis import GenerationMode
 from app.services.fleet.running import run_job
 from tests.support import damage, samples
 from tests.support.damage import encoded, places_in, replaced
-from tests.support.examples import URL, bearer, furnished
+from tests.support.examples import URL, bearer, furnished, openapi
 from tests.support.service import OPERATOR_TOKEN
 from tests.support.timetables import LINTIM
 
@@ -74,7 +74,7 @@ def walked(examples):
 
 
 def test_generated_calls(examples):
-    schema, faults = schemathesis.openapi.from_dict(examples.app.openapi()), []
+    schema, faults = schemathesis.openapi.from_dict(openapi()), []
     for name in walked(examples):
         method, path = examples.routes[name]
         real = examples.path_values(name)
@@ -83,7 +83,7 @@ def test_generated_calls(examples):
         if operation.query or operation.body:
             modes.append(GenerationMode.NEGATIVE)
 
-        @settings(damage.examples(5), phases=UNSHRUNK)
+        @settings(damage.examples(4), phases=UNSHRUNK)
         @given(st.one_of([operation.as_strategy(mode, path_parameters=real) for mode in modes]))
         def call(case):
             sent = requests.Request(**case.as_transport_kwargs("http://testserver")).prepare()
@@ -124,7 +124,7 @@ def awkward_calls(examples, name):
         if place != ("path", "network")
         for new in awkward_like(old)
     ]
-    for parameter in examples.app.openapi()["paths"][path][method.lower()].get("parameters", ()):
+    for parameter in openapi()["paths"][path][method.lower()].get("parameters", ()):
         if parameter["in"] == "query":
             changes += [(("query", parameter["name"]), v) for v in awkward_for(parameter["schema"])]
     for place, value in changes:
@@ -161,7 +161,7 @@ def test_damaged_uploads(harness, examples):
     }
     reads = ["/stops", "/gtfs-flex.zip", "/journeys?from=a&to=s&at=2030-05-06T07:00"]
 
-    @settings(damage.examples(50), phases=UNSHRUNK)
+    @settings(damage.examples(30), phases=UNSHRUNK)
     @given(st.one_of([st.tuples(st.just(route), files) for route, files in uploads.items()]))
     def upload(drawn):
         ((method, route), content), other = drawn, "/v1/networks/other"

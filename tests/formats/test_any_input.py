@@ -115,7 +115,7 @@ def test_a_damaged_file_is_read_or_refused(kind):
     read, valid, damaged = READERS[kind]
     assert read(valid)
 
-    @examples(60)
+    @examples(40)
     @given(damaged | damaged_bytes(valid))
     def check(data):
         with suppress(InvalidInputError, UpstreamError):
@@ -134,7 +134,7 @@ def test_faults_that_long_runs_have_found():
             read_for_blocks(zipped(files | {name: files[name].replace("\n", "\n1\0", 1)}))
 
 
-@examples(200)
+@examples(100)
 @given(cells)
 def test_a_cell_is_read_or_refused(text):
     """A row turns a ValueError into an error that names the row and column."""

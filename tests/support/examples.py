@@ -2,6 +2,7 @@
 
 import re
 from contextlib import contextmanager
+from functools import cache
 from itertools import count
 
 import anyio
@@ -11,6 +12,7 @@ from google.transit import gtfs_realtime_pb2 as realtime
 from app.api.main import create_app
 from app.formats.gtfs.archive import write_feed
 from app.services.fleet.running import run_job
+from scripts.openapi_record import current_document
 from tests.support.feeds import feed_files
 from tests.support.networks import DAY, cross_document, vehicle
 from tests.support.scheduled_services import feed_of
@@ -35,11 +37,14 @@ def bearer(token):
     return {"Authorization": f"Bearer {token}"} if token else {}
 
 
-def routes(app):
+openapi = cache(current_document)  # it is slow to make, and the same for every app
+
+
+def routes():
     """The method and path of each operation in the OpenAPI document, by its id."""
     return {
         operation["operationId"]: (method.upper(), path)
-        for path, operations in app.openapi()["paths"].items()
+        for path, operations in openapi()["paths"].items()
         for method, operation in operations.items()
     }
 
@@ -74,13 +79,13 @@ def furnished(harness, **changes):
         stop |= {"lat": 50 + stop.pop("y") / 111.2, "lon": 10 + stop.pop("x") / 71.5}
     finite = _without_endless_streams(app)
     with TestClient(finite, headers={"Prefer": "wait=0"}, client=LOOPBACK) as client:
-        yield Examples(harness, app, client, document)
+        yield Examples(harness, client, document)
 
 
 class Examples:
-    def __init__(self, harness, app, client, document):
-        self.harness, self.app, self.client, self.document = harness, app, client, document
-        self.routes, self._numbers = routes(app), count()
+    def __init__(self, harness, client, document):
+        self.client, self.document = client, document
+        self.routes, self._numbers = routes(), count()
         harness.load(document)
         harness.load(name="other")
         self._load_timetable()
