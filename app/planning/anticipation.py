@@ -21,10 +21,9 @@ from app.planning.search.arrays import END, NEVER
 SHORT_NOTICE_SECONDS = 20 * 60
 FEWEST_RIDES, LEAST_SHARE = 2, 0.3  # at short notice, for moves to pay
 MEMORY_SECONDS, MEMORY_RIDES = 3 * 3600, 300
-TRANSFER_WEIGHT = 0.5  # a later leg is known further ahead than the pickup
 RESPONSE_SECONDS = 600  # the unit in which the way to a stop is squared
-DRIVING_WEIGHT = 0.3
-EARLY_START_SECONDS = 25 * 60
+DRIVING_WEIGHT = 0.15
+EARLY_START_SECONDS = 10 * 60
 
 Demand = Counter[tuple[str, str]]  # boardings by line and stop
 
@@ -47,8 +46,8 @@ def learn_demand(router: Router, newest_first: Iterable[Ride], now: int) -> Dema
     enough = len(hurried) >= max(FEWEST_RIDES, LEAST_SHARE * len(recent))
     if enough and router.network.rules.anticipation:
         for ride in hurried:
-            for index, leg in enumerate(next(iter(tree_for(router, ride).journeys), ())):
-                demand[leg.line, leg.origin] += 1 if index else round(1 / TRANSFER_WEIGHT)
+            fastest = next(iter(tree_for(router, ride).journeys), ())
+            demand.update((leg.line, leg.origin) for leg in fastest)
     return demand
 
 
@@ -91,7 +90,7 @@ def _waiting_costs(
             last = events[events["prev"][2 * other + 1]]
             busy_for = max(0, last["earliest"] - model.now)
             others = np.minimum(others, busy_for + seconds[last["place"], :stops])
-    weights = np.array([demand[line.id, stop] + 1 / TRANSFER_WEIGHT for stop in line.stops])
+    weights = np.array([demand[line.id, stop] + 1 for stop in line.stops])
     response = np.minimum(seconds[:, :stops], others) / RESPONSE_SECONDS
     costs: NDArray[np.float64] = response**2 @ weights / weights.sum()
     costs += DRIVING_WEIGHT * seconds[here] / RESPONSE_SECONDS
