@@ -10,7 +10,7 @@ from app.planning.improve import solve_around, solve_windows
 from app.planning.model import Model
 from app.planning.search.runner import MAKE_ROOM, POLISH, search
 
-NEARBY_SECONDS = 1800
+NEARBY_SECONDS = 3600
 MILP_SHARE = 0.25
 LEAST_MILP_SECONDS = 0.1  # below this, building the model uses up the time
 

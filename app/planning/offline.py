@@ -1,7 +1,12 @@
 """Plans a day with all bookings known."""
 
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
 
 from app.domain.booking import Booking, Rejection, Ride
 from app.domain.check import InvalidPlanError, check_plan
@@ -15,12 +20,14 @@ from app.planning.milp.window import WHOLE_DAY
 from app.planning.model import Model
 from app.planning.routes.promises import admit, tree_for
 from app.planning.routes.router import Router
-from app.planning.search.runner import SERVE_MORE, SHORTEN, Progress, search
+from app.planning.search.runner import POLISH, SERVE_MORE, SHORTEN, Progress, search
 
 PROVABLE_RIDES_PER_ROOT_SECOND = 10  # `auto` tries a proof of 22 rides in 5 s, and of 77 in 60 s
 WARM_START_SECONDS_PER_SQUARED_RIDE = 0.0015
-SERVE_MORE_SHARE = 0.6
-COOLING_SECONDS_PER_RIDE, MOST_COOLINGS = 0.012, 8
+SERVE_MORE_SHARE, SHORTEN_SHARE = 0.6, 0.85
+DAY_SECONDS_PER_RIDE, PART_SECONDS_PER_RIDE = 0.012, 0.003
+SMALLEST_PART = 6
+REHEATINGS = (SHORTEN, SHORTEN, replace(SHORTEN, last_temperature=0.03))
 
 
 @dataclass(frozen=True)
@@ -92,11 +99,23 @@ def _search_day(model: Model, deadline: Deadline, effort: Effort, progress: Prog
     """Fit rides in, then shorten the plan. Each cooling starts from the best of all threads."""
     pool = model.pool()
     iterations = search(model, pool, deadline.share(SERVE_MORE_SHARE), effort, SERVE_MORE, progress)
-    affordable = int(deadline.left() / (COOLING_SECONDS_PER_RIDE * len(pool)))
-    for left in range(1 if effort.iterations else min(MOST_COOLINGS, max(1, affordable)), 0, -1):
-        varied = replace(effort, seed=effort.seed * MOST_COOLINGS + left)
-        iterations += search(model, pool, deadline.share(1 / left), varied, SHORTEN, progress)
+    whole_day = deadline.share(1, inf if effort.iterations else DAY_SECONDS_PER_RIDE * len(pool))
+    iterations += search(model, pool, whole_day.share(SHORTEN_SHARE), effort, SHORTEN, progress)
+    iterations += search(model, pool, whole_day, effort, POLISH, progress)
+    chance = random.Random(effort.seed)
+    while deadline.left() and not effort.iterations:
+        part = _some_part(pool, chance)
+        reheating = deadline.share(1, PART_SECONDS_PER_RIDE * len(part))
+        varied = replace(effort, seed=chance.getrandbits(31))
+        iterations += search(model, part, reheating, varied, chance.choice(REHEATINGS), progress)
     return iterations
+
+
+def _some_part(pool: NDArray[np.int32], chance: random.Random) -> NDArray[np.int32]:
+    """Rides in a row, mostly few. A gain among them is kept, whatever luck the others have."""
+    size = round(SMALLEST_PART * (len(pool) / SMALLEST_PART) ** (chance.random() ** 2))
+    first = max(0, min(chance.randrange(len(pool)) - size // 2, len(pool) - size))
+    return pool[first : first + size]
 
 
 def prove(model: Model, deadline: Deadline, seed: int) -> MilpResult:

@@ -9,7 +9,7 @@ from app.jit import entry_kernel, inline_kernel, kernel
 from app.planning.search.arrays import MOST_PICKS, Journal, Problem, Record, Scratch, State
 from app.planning.search.insertion import Attempt, insert_ride
 from app.planning.search.journal import forget, roll_back
-from app.planning.search.ruin import below, remove_related_rides
+from app.planning.search.ruin import Ruin, below, remove_related_rides
 
 SKIP_CHANCE = 0.01
 BOLD_SKIP_CHANCE, BOLD_SHARE = 0.25, 0.1
@@ -23,16 +23,16 @@ class Round(NamedTuple):
     iterations: int
     seed: int
     temperature: float
-    unserved_chance: float  # of building an iteration around an unserved ride
+    ruin: Ruin
     pressure: float  # added to the penalty of a ride each time that it stays out
     until_all_served: bool
     keep_served: bool  # never pass through a solution that drops a ride
 
 
 @kernel
-def _order_picks(state: State, journal: Journal, scratch: Scratch) -> None:
+def _order_picks(state: State, journal: Journal, scratch: Scratch, ruin: Ruin) -> None:
     picks, count = scratch.picks, journal.counters[0].picks
-    style, waiting_first = below(6), np.random.random() < 0.5
+    style, waiting_first = below(6), np.random.random() < ruin.waiting_first
     for entry in range(count):
         ride, order = state.rides[picks[entry].ride], np.random.random()
         if style == 0:
@@ -44,7 +44,7 @@ def _order_picks(state: State, journal: Journal, scratch: Scratch) -> None:
         elif style == 3:
             order += ride.limit
         if not picks[entry].served:
-            order += -1e9 if waiting_first and np.random.random() < 0.5 else 1e9
+            order += -1e9 if waiting_first and np.random.random() < ruin.waiting_first else 1e9
         picks[entry].order = order
         picks[MOST_PICKS - 1] = picks[entry]
         slot = entry
@@ -118,11 +118,9 @@ def anneal(
         forget(journal)
         cost = counters.cost
         limit = cost - batch.temperature * np.log(1.0 - np.random.random())
-        accepted = remove_related_rides(
-            problem, state, journal, scratch, pool, batch.unserved_chance
-        )
+        accepted = remove_related_rides(problem, state, journal, scratch, pool, batch.ruin)
         if accepted:
-            _order_picks(state, journal, scratch)
+            _order_picks(state, journal, scratch, batch.ruin)
             accepted = _recreate(problem, state, journal, scratch, limit, batch)
         if not accepted:
             roll_back(state.events, journal, 0)

@@ -1,5 +1,7 @@
 """Picks the rides that one iteration takes out, and the waiting rides that it tries to add."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,12 +20,20 @@ from app.planning.search.arrays import (
 from app.planning.search.timing import relax_times
 from app.planning.search.tours import empty_gap, leg_of, remove_ride, seek, swap_tails
 
-FEWEST_REMOVED, MOST_REMOVED = 2, 15
+FEWEST_REMOVED = 2
 LONGEST_STRING = 8
 MOST_WAITING = 10
-NEIGHBOURS_CHANCE = 0.2
-ONE_LINE_CHANCE = 0.3
-SWAP_CHANCE = 0.15
+
+
+class Ruin(NamedTuple):
+    """What an iteration takes out, and the chances of its variants."""
+
+    most_removed: int = 15
+    around_unserved: float = 0.3
+    neighbours: float = 0.2  # rides that start at about one time, not strings of a tour
+    one_line: float = 0.3
+    trade_tails: float = 0.15
+    waiting_first: float = 0.5  # that unserved rides are inserted before the removed ones
 
 
 @inline_kernel
@@ -61,12 +71,18 @@ def _some_time(ride: Record, leg: Record) -> int:
 
 @kernel
 def _pick_strings(
-    problem: Problem, state: State, journal: Journal, scratch: Scratch, seed: int, count: int
+    problem: Problem,
+    state: State,
+    journal: Journal,
+    scratch: Scratch,
+    seed: int,
+    count: int,
+    one_line: bool,
 ) -> None:
     """Pick the rides of consecutive events, on the lines that the picked rides could use."""
     events, counters = state.events, journal.counters[0]
     ride = state.rides[seed]
-    leg, one_line = _some_leg(problem, ride), np.random.random() < ONE_LINE_CHANCE
+    leg = _some_leg(problem, ride)
     for _ in range(2 * count):
         line = problem.lines[leg.line]
         if line.tour_count:
@@ -153,7 +169,7 @@ def remove_related_rides(
     journal: Journal,
     scratch: Scratch,
     pool: NDArray[np.int32],
-    unserved_chance: float,
+    ruin: Ruin,
 ) -> bool:
     """Fill the picks and take them out. False when the tours that are left break a rule.
 
@@ -161,21 +177,22 @@ def remove_related_rides(
     """
     counters = journal.counters[0]
     counters.picks = 0
-    place = _choose_seed(state, pool, counters.unserved, unserved_chance)
-    seed, count = pool[place], FEWEST_REMOVED + below(MOST_REMOVED - FEWEST_REMOVED + 1)
+    place = _choose_seed(state, pool, counters.unserved, ruin.around_unserved)
+    seed, count = pool[place], FEWEST_REMOVED + below(ruin.most_removed - FEWEST_REMOVED + 1)
     pick(problem, state, journal, scratch, seed)
-    if np.random.random() < NEIGHBOURS_CHANCE:
+    if np.random.random() < ruin.neighbours:
         for _ in range(count):
             neighbour = place + below(2 * count + 1) - count
             if neighbour > NONE and neighbour < len(pool):
                 pick(problem, state, journal, scratch, pool[neighbour])
     else:
-        _pick_strings(problem, state, journal, scratch, seed, count)
+        one_line = np.random.random() < ruin.one_line
+        _pick_strings(problem, state, journal, scratch, seed, count, one_line)
     if counters.unserved:
         _pick_waiting(problem, state, journal, scratch, pool)
     for entry in range(counters.picks):
         if scratch.picks[entry].served:
             remove_ride(problem, state, journal, scratch.picks[entry].ride)
-    if np.random.random() < SWAP_CHANCE:
+    if np.random.random() < ruin.trade_tails:
         _trade_tails(problem, state, journal, scratch, state.rides[seed])
     return relax_times(state.events, journal)

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from app.planning.budget import Deadline, Effort
 from app.planning.model import Model, Score
 from app.planning.search.annealing import Round, anneal
 from app.planning.search.arrays import State, new_journal, new_scratch
+from app.planning.search.ruin import Ruin
 
 ROUND_SECONDS = 0.01
 FIRST_ROUND = 16
@@ -25,18 +26,35 @@ class Cooling:
     first_temperature: float
     last_temperature: float
     penalty: float = 6.0
-    unserved_chance: float = 0.3
+    ruin: Ruin = field(default_factory=Ruin)
     pressure: float = 0.0
     until_all_served: bool = False
     keep_served: bool = False
 
 
 # Fitting more rides in takes a heat at which the plan is far too long, so it is a phase of its own.
-SERVE_MORE = Cooling(3.0, 0.9, pressure=0.0005, until_all_served=True)
-SHORTEN = Cooling(0.9, 0.04)
+SERVE_MORE = Cooling(
+    3.0,
+    0.9,
+    ruin=Ruin(
+        11, around_unserved=0.6, neighbours=0.4, one_line=0.4, trade_tails=0.3, waiting_first=0.9
+    ),
+    pressure=0.0005,
+    until_all_served=True,
+)
+SHORTEN = Cooling(0.9, 0.18, ruin=Ruin(around_unserved=0.15, neighbours=0.4))
 POLISH = Cooling(0.15, 0.01, keep_served=True)
 # Rides push each other out in a chain, and one that stays out grows ever more urgent.
-MAKE_ROOM = Cooling(1.8, 1.8, unserved_chance=0.6, pressure=0.02, until_all_served=True)
+MAKE_ROOM = Cooling(
+    1.0,
+    1.0,
+    penalty=12.0,
+    ruin=Ruin(
+        7, around_unserved=0.8, neighbours=0.6, one_line=0.6, trade_tails=0.5, waiting_first=0.95
+    ),
+    pressure=0.03,
+    until_all_served=True,
+)
 
 Progress = Callable[[Score], None]
 
@@ -58,7 +76,7 @@ def search(
 ) -> int:
     """Leave the best solution found in the model. Returns the iterations of all threads.
 
-    `pool` holds the rides to search around, in order of time, and every unserved one.
+    `pool` holds the rides to search around, in order of time. Only its unserved ones are tried.
     """
     if not len(pool) or not deadline.left():
         return 0
@@ -102,7 +120,7 @@ class _Run:
                 iterations=size,
                 seed=seeds.getrandbits(31),
                 temperature=self.scale * cooling.first_temperature * ratio**elapsed,
-                unserved_chance=cooling.unserved_chance,
+                ruin=cooling.ruin,
                 pressure=self.scale * cooling.pressure,
                 until_all_served=cooling.until_all_served,
                 keep_served=cooling.keep_served,
