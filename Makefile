@@ -2,14 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: soak bench run test lint pins
+.PHONY: run kernels test lint bench soak pins
 
 run: $(INSTALLED)
 	$(BIN)/rufbus serve --demo $(ARGS)
 
-test: $(INSTALLED)
+kernels: $(INSTALLED)
 	$(BIN)/rufbus compile
-	$(BIN)/pytest $(ARGS)
+
+test: kernels
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -29,17 +29,24 @@ def servers(tmp_path_factory):
     """The settings of a real Postgres and Valkey, with a migrated database called `template`."""
     embedded = Settings(database_url=None, redis_url=None)
     with running_servers(tmp_path_factory.mktemp("servers"), embedded) as (_, running):
+        # Hundreds of databases are made here, and none has to outlast a power cut.
+        _administer(running, "ALTER SYSTEM SET fsync = off", "SELECT pg_reload_conf()")
         template = connect(_create_database(running, "template", "template1"))
         migrate(template)
         template.dispose()
         yield running
 
 
-def _create_database(servers, name, template):
+def _administer(servers, *statements):
     engine = connect(servers.database_url)
     with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        connection.execute(sa.text(f'CREATE DATABASE "{name}" TEMPLATE "{template}"'))
+        for statement in statements:
+            connection.execute(sa.text(statement))
     engine.dispose()
+
+
+def _create_database(servers, name, template):
+    _administer(servers, f'CREATE DATABASE "{name}" TEMPLATE "{template}" STRATEGY FILE_COPY')
     return servers.database_url.replace("@/postgres?", f"@/{name}?")
 
 
