@@ -3,6 +3,7 @@
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from math import inf
 
 import numpy as np
@@ -26,7 +27,7 @@ PROVABLE_RIDES_PER_ROOT_SECOND = 10  # `auto` tries a proof of 22 rides in 5 s, 
 WARM_START_SECONDS_PER_SQUARED_RIDE = 0.0015
 SERVE_MORE_SHARE, SHORTEN_SHARE = 0.6, 0.85
 DAY_SECONDS_PER_RIDE, PART_SECONDS_PER_RIDE = 0.012, 0.003
-SMALLEST_PART = 6
+SMALLEST_PART, COUNTED_REHEATINGS = 6, 4
 REHEATINGS = (SHORTEN, SHORTEN, replace(SHORTEN, last_temperature=0.03))
 
 
@@ -103,7 +104,9 @@ def _search_day(model: Model, deadline: Deadline, effort: Effort, progress: Prog
     iterations += search(model, pool, whole_day.share(SHORTEN_SHARE), effort, SHORTEN, progress)
     iterations += search(model, pool, whole_day, effort, POLISH, progress)
     chance = random.Random(effort.seed)
-    while deadline.left() and not effort.iterations:
+    for _ in range(COUNTED_REHEATINGS) if effort.iterations else count():
+        if not deadline.left():
+            break
         part = _some_part(pool, chance)
         reheating = deadline.share(1, PART_SECONDS_PER_RIDE * len(part))
         varied = replace(effort, seed=chance.getrandbits(31))
