@@ -98,7 +98,8 @@ def test_the_demo_books_outlives_its_children_and_its_own_death_and_stops_cleanl
         assert not any(process.is_running() for process in dead)  # a zombie counts as running
         orphans = psutil.Process(first.process.pid).children(recursive=True)
         first.process.kill()
-    with serving(data) as second, second.client(first.token) as client:
+    # A call may be logged after its answer, and that is not what Ctrl-C prints.
+    with serving(data, RUFBUS_LOG_LEVEL="warning") as second, second.client(first.token) as client:
         assert not any(map(is_alive, orphans))
         assert second.token is None
         assert client.get(f"/v1/bookings/{booking['id']}").json()["status"] == "accepted"
