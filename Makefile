@@ -8,6 +8,7 @@ run: $(INSTALLED)
 	$(BIN)/rufbus serve --demo $(ARGS)
 
 kernels: $(INSTALLED)
+	$(BIN)/python -m compileall -q app workers
 	$(BIN)/rufbus compile
 
 test: kernels
