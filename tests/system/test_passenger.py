@@ -1,31 +1,38 @@
-"""A passenger's calls, through the real broker and workers."""
+"""A passenger's calls, through real processes, a real broker and real workers."""
 
 import json
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from standardwebhooks import Webhook
 
+from tests.support.networks import cross_document
 from tests.support.processes import eventually, serving
 from tests.support.receiver import receiving
+from tests.support.scheduled_services import feed_of
 
-DEMO = "/v1/networks/demo"
 WAIT = {"Prefer": "wait=60"}
+DAY = datetime.now(UTC).date() + timedelta(2)
 
 
-def test_offer_return_trip_change_and_cancellation_reach_a_webhook(tmp_path):
-    there, later, home = (
-        (datetime.now(UTC) + timedelta(hours=hours)).isoformat() for hours in (48, 50, 72)
-    )
-    ride = {"origin": "weiden", "destination": "oberau", "depart_after": there}
-    with (
-        receiving() as receiver,
-        serving(tmp_path / "data", "--demo", RUFBUS_WEBHOOKS_ALLOW_PRIVATE="true") as served,
-        served.client() as client,
-    ):
-        hook = client.post(f"{DEMO}/webhooks", json={"url": receiver.url}).json()
-        assert client.post(f"{DEMO}/offers", json=ride).json()["offers"]
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    data = tmp_path_factory.mktemp("passenger") / "data"
+    with serving(data, RUFBUS_WEBHOOKS_ALLOW_PRIVATE="true") as served:
+        yield served
+    assert "Traceback" not in served.log.read_text()
+
+
+def test_offer_return_trip_change_and_cancellation_reach_a_webhook(served):
+    network = "/v1/networks/hooked"
+    there, later, home = (f"{DAY}T{clock}" for clock in ("08:00", "10:00", "16:00"))
+    ride = {"origin": "a", "destination": "s", "depart_after": there}
+    with receiving() as receiver, served.client() as client:
+        client.put(network, json=cross_document()).raise_for_status()
+        hook = client.post(f"{network}/webhooks", json={"url": receiver.url}).json()
+        assert client.post(f"{network}/offers", json=ride).json()["offers"]
         body = ride | {"return": {"depart_after": home}, "contact": {"name": "Passenger One"}}
-        trip = client.post(f"{DEMO}/orders", json=body, headers=WAIT).json()["bookings"]
+        trip = client.post(f"{network}/orders", json=body, headers=WAIT).json()["bookings"]
         assert [half["status"] for half in trip] == ["accepted", "accepted"]
         url = f"/v1/bookings/{trip[0]['id']}"
         changed = client.post(f"{url}/change", json={"depart_after": later}, headers=WAIT)
@@ -41,3 +48,25 @@ def test_offer_return_trip_change_and_cancellation_reach_a_webhook(tmp_path):
         "cancelled",
     ]
     assert "Passenger One" not in served.log.read_text() + json.dumps(events)
+
+
+def test_the_drivers_schedule_follows_a_late_train(served):
+    network = "/v1/networks/railway"
+    dates = [{"service_id": "all", "date": f"{DAY:%Y%m%d}", "exception_type": 1}]
+    feed = feed_of({"RE.1": "City 11:00, d 11:40"}, calendar_dates=dates)
+    with served.client() as operator:
+        operator.put(network, json=cross_document()).raise_for_status()
+        operator.put(f"{network}/timetable", content=feed).raise_for_status()
+        wish = {"origin": "City", "destination": "a", "depart_after": f"{DAY}T10:30"}
+        booked = operator.post(f"{network}/journey-bookings", json=wish, headers=WAIT)
+        assert booked.json()["status"] == "accepted"
+
+        def first_visit():
+            schedule = operator.get(f"{network}/vehicles/e1/schedule", params={"date": str(DAY)})
+            visit = schedule.json()["visits"][0]
+            return visit["stop"], visit["depart"][11:16]
+
+        assert first_visit() == ("d", "11:51")
+        late = {"trip": "RE.1", "date": str(DAY), "delay_seconds": 1500}
+        operator.post(f"{network}/timetable/delays", json=late).raise_for_status()
+        assert first_visit() == ("d", "12:16")
