@@ -11,7 +11,7 @@ from app.planning.model import Model
 from app.planning.search.runner import MAKE_ROOM, POLISH, search
 
 NEARBY_SECONDS = 3600
-MILP_SHARE = 0.25
+MILP_SHARE = 0.15  # little, as windows gain no more than search does in the same time
 LEAST_MILP_SECONDS = 0.1  # below this, building the model uses up the time
 
 
