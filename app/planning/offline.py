@@ -16,6 +16,7 @@ from app.domain.shift import Duty
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.horizon import Horizon
 from app.planning.improve import solve_windows
+from app.planning.milp.formulation import Served
 from app.planning.milp.solver import MilpResult, solve_window
 from app.planning.milp.window import WHOLE_DAY
 from app.planning.model import Model
@@ -122,6 +123,14 @@ def _some_part(pool: NDArray[np.int32], chance: random.Random) -> NDArray[np.int
 
 
 def prove(model: Model, deadline: Deadline, seed: int) -> MilpResult:
-    """Solve the whole day as one window, if its graph fits the cap."""
+    """Solve the whole day as one window, if its graph fits the cap.
+
+    The count and the cost are proven apart. Under one objective, the relaxation serves every ride
+    in fractions, and its bound on the cost prunes nothing until that has been refuted.
+    """
     waiting = (model.state.rides["served"] == 0).nonzero()[0].tolist()
-    return solve_window(model, WHOLE_DAY, waiting, deadline, seed)
+    if waiting:
+        more = solve_window(model, WHOLE_DAY, waiting, deadline, seed, Served.MORE)
+        if more.improved or not more.proven:
+            return more
+    return solve_window(model, WHOLE_DAY, waiting, deadline, seed, Served.AS_MANY)

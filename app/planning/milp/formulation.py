@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from enum import Enum, auto
 from typing import Any, TypeAlias
 
 import pyscipopt
@@ -14,10 +15,18 @@ from app.planning.search.arrays import BOARD
 Variable: TypeAlias = Any
 
 
+class Served(Enum):
+    """How many rides a solution serves, beside the present one."""
+
+    NO_FEWER = auto()
+    MORE = auto()
+    AS_MANY = auto()
+
+
 class Formulation:
     """Times are in minutes from the window's start, which keeps the coefficients near one."""
 
-    def __init__(self, window: Window, graph: Graph) -> None:
+    def __init__(self, window: Window, graph: Graph, served: Served = Served.NO_FEWER) -> None:
         self.window, self.graph = window, graph
         self.scip = scip = pyscipopt.Model()
         scip.hideOutput()
@@ -35,7 +44,7 @@ class Formulation:
         }
         self.taken: dict[Route, Variable] = {}
         self.penalty = self._most_cost() + 1
-        self._choose_routes()
+        self._choose_routes(served)
         self._conserve_flow()
         self._order_in_vehicles()
         self._order_in_rides()
@@ -61,7 +70,7 @@ class Formulation:
         homeward = (max(a.cost for a in sink.incoming) for sink in self.graph.sinks.values())
         return sum(max(costs, default=0) for costs in routes) + sum(homeward)
 
-    def _choose_routes(self) -> None:
+    def _choose_routes(self, served: Served) -> None:
         """(4.1j) and (4.1c), the latter as an equality so that no phantom leg is driven."""
         jobs = self.window.jobs
         # With every ride served already, the penalty would only blur the gap.
@@ -69,22 +78,22 @@ class Formulation:
         users = defaultdict(list)
         for job in jobs:
             required = job.required or all_served
+            penalty = 0 if required or served is Served.AS_MANY else self.penalty
             routes = [r for r in job.routes if all(step.action in self.time for step in r.steps)]
             for route in routes:
-                self.taken[route] = self.scip.addVar(
-                    vtype="B", obj=0 if required else -self.penalty
-                )
+                self.taken[route] = self.scip.addVar(vtype="B", obj=-penalty)
                 for step in route.steps:
                     users[step.action].append(self.taken[route])
             accepted = quicksum(self.taken[route] for route in routes)
             self.scip.addCons(accepted == 1 if required else accepted <= 1)
-            if not required:
-                self.scip.addObjoffset(self.penalty)
+            self.scip.addObjoffset(penalty)
         for action, arcs in self.arcs_into.items():
             self.scip.addCons(self.flow(arcs) == quicksum(users[action]))
-        if not all_served:
-            served = sum(job.current is not None for job in jobs)
-            self.scip.addCons(quicksum(self.taken.values()) >= served)
+        count, present = quicksum(self.taken.values()), sum(bool(job.current) for job in jobs)
+        if served is Served.MORE:
+            self.scip.addCons(count >= present + 1)
+        elif not all_served:
+            self.scip.addCons(count == present if served is Served.AS_MANY else count >= present)
 
     def _conserve_flow(self) -> None:
         """(4.1b) and (4.1d)"""

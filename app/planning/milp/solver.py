@@ -8,7 +8,7 @@ import pyscipopt
 
 from app.planning.budget import Deadline
 from app.planning.milp.cuts import add_cuts
-from app.planning.milp.formulation import Formulation
+from app.planning.milp.formulation import Formulation, Served
 from app.planning.milp.graph import GraphTooLargeError, Node, build_graph
 from app.planning.milp.window import Focus, Route, Window, cut_window
 from app.planning.model import Model
@@ -30,7 +30,12 @@ TOO_LARGE = MilpResult(too_large=True)
 
 
 def solve_window(
-    model: Model, focus: Focus, waiting: Sequence[int], deadline: Deadline, seed: int = 0
+    model: Model,
+    focus: Focus,
+    waiting: Sequence[int],
+    deadline: Deadline,
+    seed: int = 0,
+    served: Served = Served.NO_FEWER,
 ) -> MilpResult:
     """Returns `TOO_LARGE` when the window's graph passes the cap."""
     window = cut_window(model, focus, waiting)
@@ -39,9 +44,10 @@ def solve_window(
         graph = build_graph(model.problem, window, most_arcs, deadline)
     except GraphTooLargeError:
         return TOO_LARGE
-    milp = Formulation(window, graph)
+    milp = Formulation(window, graph, served)
     scip = milp.scip
-    _warm_start(model, milp)
+    if served is not Served.MORE:
+        _warm_start(model, milp)
     add_cuts(milp)
     _tune(scip)
     scip.setParam("limits/time", min(deadline.left(), 1e9))
@@ -49,7 +55,7 @@ def solve_window(
     scip.setParam("misc/catchctrlc", False)
     scip.optimizeNogil()
     if not scip.getNSols():
-        return MilpResult()
+        return MilpResult(proven=served is Served.MORE and scip.getStatus() == "infeasible")
     before, score = model.state.copy(), model.score()
     holds = _take_over(model, milp)
     improved = holds and model.score() < score._replace(cost=score.cost - 1e-6)
