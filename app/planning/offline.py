@@ -14,6 +14,7 @@ from app.domain.check import InvalidPlanError, check_plan
 from app.domain.plan import Plan
 from app.domain.shift import Duty
 from app.planning.budget import Deadline, Effort, Method
+from app.planning.crossover import cross
 from app.planning.horizon import Horizon
 from app.planning.improve import solve_windows
 from app.planning.milp.formulation import Served
@@ -22,14 +23,14 @@ from app.planning.milp.window import WHOLE_DAY
 from app.planning.model import Model
 from app.planning.routes.promises import admit, tree_for
 from app.planning.routes.router import Router
-from app.planning.search.runner import POLISH, SERVE_MORE, SHORTEN, Progress, search
+from app.planning.search.runner import POLISH, SERVE_MORE, SHORTEN, Progress, search, search_threads
 
 PROVABLE_RIDES_PER_ROOT_SECOND = 10  # `auto` tries a proof of 22 rides in 5 s, and of 77 in 60 s
 WARM_START_SECONDS_PER_SQUARED_RIDE = 0.0015
 SERVE_MORE_SHARE, SHORTEN_SHARE = 0.6, 0.85
-DAY_SECONDS_PER_RIDE, PART_SECONDS_PER_RIDE = 0.012, 0.003
-SMALLEST_PART, COUNTED_REHEATINGS = 6, 4
-REHEATINGS = (SHORTEN, SHORTEN, replace(SHORTEN, last_temperature=0.03))
+COOLING_SECONDS_PER_RIDE, MANY_RIDES, REHEATING_SHARE = 0.006, 80, 0.25
+SMALLEST_PART, WHOLE_DAY_CHANCE, COUNTED_REHEATINGS = 6, 0.2, 4
+REHEAT = replace(SHORTEN, first_temperature=0.7, last_temperature=0.07)
 
 
 @dataclass(frozen=True)
@@ -101,18 +102,26 @@ def _search_day(model: Model, deadline: Deadline, effort: Effort, progress: Prog
     """Fit rides in, then shorten the plan. Each cooling starts from the best of all threads."""
     pool = model.pool()
     iterations = search(model, pool, deadline.share(SERVE_MORE_SHARE), effort, SERVE_MORE, progress)
-    whole_day = deadline.share(1, inf if effort.iterations else DAY_SECONDS_PER_RIDE * len(pool))
+    whole_day = deadline.share(1, inf if effort.iterations else _cooling_seconds(len(pool)))
     iterations += search(model, pool, whole_day.share(SHORTEN_SHARE), effort, SHORTEN, progress)
     iterations += search(model, pool, whole_day, effort, POLISH, progress)
     chance = random.Random(effort.seed)
     for _ in range(COUNTED_REHEATINGS) if effort.iterations else count():
         if not deadline.left():
             break
-        part = _some_part(pool, chance)
-        reheating = deadline.share(1, PART_SECONDS_PER_RIDE * len(part))
+        part = pool if chance.random() < WHOLE_DAY_CHANCE else _some_part(pool, chance)
+        reheating = deadline.share(1, REHEATING_SHARE * _cooling_seconds(len(part)))
         varied = replace(effort, seed=chance.getrandbits(31))
-        iterations += search(model, part, reheating, varied, chance.choice(REHEATINGS), progress)
+        for result in search_threads(model, part, reheating, varied, REHEAT, progress):
+            iterations += result.iterations
+            if part is pool:
+                cross(model, result.last, deadline)
     return iterations
+
+
+def _cooling_seconds(rides: int) -> float:
+    """Beyond this, several short coolings find more than a longer one. Large days need longer."""
+    return COOLING_SECONDS_PER_RIDE * rides * max(1, rides / MANY_RIDES)
 
 
 def _some_part(pool: NDArray[np.int32], chance: random.Random) -> NDArray[np.int32]:

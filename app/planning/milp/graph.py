@@ -12,13 +12,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, field
 from itertools import count
-from types import SimpleNamespace
 
 from app.jit import in_python
 from app.planning.budget import Deadline
 from app.planning.milp.window import Action, Slice, Split, Window
 from app.planning.search import arcs
-from app.planning.search.arrays import BOARD, NEVER, Problem
+from app.planning.search.arrays import BOARD, NEVER, Problem, as_object
 
 _ahead, _may_follow = in_python(arcs.ahead), in_python(arcs.may_follow)
 _lead, _cost = in_python(arcs.lead_seconds), in_python(arcs.arc_cost)
@@ -71,9 +70,8 @@ def build_graph(problem: Problem, window: Window, most_arcs: int, deadline: Dead
 class _Component:
     def __init__(self, problem: Problem, window: Window, slices: list[Slice]) -> None:
         line, self.seats, self.wheelchairs, _ = problem.tours[slices[0].tour].tolist()
-        row = problem.lines[line]
         self.problem = problem
-        self.line = SimpleNamespace(**dict(zip(row.dtype.names, row.tolist(), strict=True)))
+        self.line = as_object(problem.lines[line])
         offset = slices[0].tour - problem.lines["first_tour"]
         serves = ((offset >= 0) & (offset < problem.lines["tour_count"])).tolist()
         self.boardings = [(s.board, s) for s in window.splits if serves[s.line] and s.board]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from app.domain.shift import Load
 from app.planning.model import Model
-from app.planning.search.arrays import ALIGHT, BOARD, NEVER, Record
+from app.planning.search.arrays import ALIGHT, BOARD, NEVER, Record, as_object
 
 
 @dataclass(eq=False, slots=True)
@@ -169,8 +169,7 @@ class _JobBuilder:
     ) -> None:
         self.model, self.window, self.inside, self.lines = model, window, inside, lines
         self.index = index
-        row = model.state.rides[index]
-        self.ride: dict[str, int] = dict(zip(row.dtype.names, row.tolist(), strict=True))
+        self.ride: dict[str, int] = vars(as_object(model.state.rides[index]))
         self.splits: dict[int, Split] = {}
 
     def _legs(self, journey: int) -> list[int]:

@@ -5,6 +5,7 @@ one duty's chain of events from a start to an end. The time of a boarding is the
 time of an alighting is the arrival plus the dwell.
 """
 
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -21,6 +22,11 @@ START, BOARD, ALIGHT, END = range(4)
 def _record(integers: str, floats: str = "", longs: str = "") -> np.dtype[np.void]:
     kinds = ((floats, np.float64), (longs, np.int64), (integers, np.int32))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+def as_object(row: Record) -> SimpleNamespace:
+    """A row with its fields as attributes, for a kernel that is run in Python."""
+    return SimpleNamespace(**dict(zip(row.dtype.names, row.tolist(), strict=True)))
 
 
 # `matrix` is the line's offset in the flat matrices. Positions are counted modulo `ring`: the

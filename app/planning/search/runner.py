@@ -64,6 +64,7 @@ class SearchResult:
     state: State
     score: Score
     iterations: int
+    last: State  # where the annealing ended, which may be better in parts
 
 
 def search(
@@ -78,8 +79,21 @@ def search(
 
     `pool` holds the rides to search around, in order of time. Only its unserved ones are tried.
     """
+    results = search_threads(model, pool, deadline, effort, cooling, progress)
+    return sum(result.iterations for result in results)
+
+
+def search_threads(
+    model: Model,
+    pool: NDArray[np.int32],
+    deadline: Deadline,
+    effort: Effort,
+    cooling: Cooling,
+    progress: Progress | None = None,
+) -> list[SearchResult]:
+    """Like `search`, but returns what each thread found."""
     if not len(pool) or not deadline.left():
-        return 0
+        return []
     scale = model.typical_cost(pool)
     model.state.rides["penalty"] = cooling.penalty * scale
     run = _Run(model, pool, deadline, effort, cooling, scale, model.score(), progress)
@@ -87,7 +101,7 @@ def search(
         others = [executor.submit(run.anneal, thread) for thread in range(1, effort.threads)]
         results = [run.anneal(0), *(other.result() for other in others)]
     model.state.restore(min(results, key=lambda result: result.score).state)
-    return sum(result.iterations for result in results)
+    return results
 
 
 @dataclass
@@ -135,4 +149,4 @@ class _Run:
             left = self.deadline.left()
             rate = done / max(seconds - left, 1e-6)
             size = max(1, int(rate * min(ROUND_SECONDS, seconds / 20, left)))
-        return SearchResult(best, score, done)
+        return SearchResult(best, score, done, state)
