@@ -107,11 +107,12 @@ def live(files):
 
 
 def notice(files):
+    """On every file, because chance moves the gain on fifteen of them by about its own size."""
     columns = ("anticipating", "without", "km", "km without")
-    table = Table("Live at 10 minutes' notice, 0.03 s a booking", "file", *columns)
-    for file in largest(files):
+    table = Table("Live at 10 minutes' notice, 0.01 s a booking", "file", *columns)
+    for file in published(files):
         on, off = (
-            runs.live(file, 0.03, notice_minutes=10, anticipation=on) for on in (True, False)
+            runs.live(file, 0.01, notice_minutes=10, anticipation=on) for on in (True, False)
         )
         table.add(file.name, on.accepted, off.accepted, on.km, off.km)
     sums = table.total(1, 2, 3, 4)
