@@ -53,6 +53,19 @@ def test_without_signal_the_schedule_stays_and_reports_are_sent_later(site):
     eventually(lambda: first_visit(site, "11")["departed_at"])
 
 
+def test_a_tap_right_after_loading_counts_and_a_double_tap_counts_once(site):
+    site.book("markt", "oberau", minutes_ahead=5)
+    page = site.driver("11")
+    page.evaluate("() => { performance.now = () => 1; }")
+    page.get_by_role("button", name="Arrived").click()
+    page.get_by_role("button", name="Departing").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Erlenstadt Markt")
+
+    page.evaluate("() => { performance.now = () => 1000; }")
+    page.get_by_role("button", name="Departing").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Oberau")
+
+
 def test_changes_stand_out_until_they_are_seen(site):
     page = site.driver("11")
     expect(page.get_by_text("No more stops for now")).to_be_visible()

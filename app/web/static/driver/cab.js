@@ -37,7 +37,7 @@ export function cab(session) {
       ),
   });
   let saved = recall(savedScheduleName(session));
-  let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, 0, 0];
+  let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, -Infinity, 0];
 
   function save(changes) {
     saved = { ...saved, ...changes };
