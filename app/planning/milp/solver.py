@@ -16,6 +16,7 @@ from app.planning.search.arrays import NONE
 
 # Building and presolving must leave SCIP most of its time.
 ARCS_PER_SECOND, FEWEST_ARCS, MOST_ARCS = 4000, 300, 150_000
+LEAST_SECONDS_FOR_CUTS = 0.5  # with less, finding them uses up the time
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def solve_window(
     scip = milp.scip
     if served is not Served.MORE:
         _warm_start(model, milp)
-    add_cuts(milp)
+    if deadline.left() >= LEAST_SECONDS_FOR_CUTS:
+        add_cuts(milp)
     _tune(scip)
     scip.setParam("limits/time", min(deadline.left(), 1e9))
     scip.setParam("randomization/randomseedshift", seed % 2**31)
