@@ -1,13 +1,14 @@
 """A passenger's calls, through real processes, a real broker and real workers."""
 
 import json
+import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
 from standardwebhooks import Webhook
 
 from tests.support.networks import cross_document
-from tests.support.processes import eventually, serving
+from tests.support.processes import RUFBUS, clean_environment, eventually, serving
 from tests.support.receiver import receiving
 from tests.support.scheduled_services import feed_of
 
@@ -70,3 +71,22 @@ def test_the_drivers_schedule_follows_a_late_train(served):
         late = {"trip": "RE.1", "date": str(DAY), "delay_seconds": 1500}
         operator.post(f"{network}/timetable/delays", json=late).raise_for_status()
         assert first_visit() == ("d", "12:16")
+
+
+def test_a_table_is_shown_by_stop_names_and_then_booked_from_the_command_line(served, tmp_path):
+    network, table = cross_document(), tmp_path / "bookings.csv"
+    next(stop for stop in network["stops"] if stop["id"] == "a")["name"] = "Alter Markt"
+    table.write_text(f"Date,From,To,Departure\n{DAY},alter markt,s,8:30\n")
+    command = [RUFBUS, "import-bookings", "listed", table, "--data-dir", served.log.with_suffix("")]
+    with served.client() as operator:
+        operator.put("/v1/networks/listed", json=network).raise_for_status()
+
+        def statuses():
+            listed = operator.get("/v1/networks/listed/bookings").json()["bookings"]
+            return [booking["status"] for booking in listed]
+
+        shown = subprocess.check_output([*command, "--dry-run"], env=clean_environment(), text=True)
+        assert shown.startswith("row 2: Alter Markt to ")
+        assert statuses() == []
+        subprocess.check_call(command, env=clean_environment())
+        eventually(lambda: statuses() == ["accepted"])

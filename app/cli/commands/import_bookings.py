@@ -5,10 +5,12 @@ import click
 
 from app.cli.network_files import FILE, dry_run_option, encoding_option
 from app.cli.service import data_dir_option, settings_of_running
+from app.domain.network import Network
 from app.formats.tables import MOST_TABLE_BYTES, Upload
 from app.formats.text import read_file
 from app.services.access import ADMINISTRATOR
 from app.services.booking_upload import UploadedBooking, upload_bookings
+from app.services.networks import read_network
 from workers.broker import create_context
 
 
@@ -32,14 +34,16 @@ def command(
     upload = Upload(read_file(table, MOST_TABLE_BYTES), str(table), encoding)
     context, day = create_context(settings_of_running(data_dir)), date.date() if date else None
     result = upload_bookings(context, ADMINISTRATOR, network, upload, day=day, dry_run=dry_run)
+    loaded = read_network(context, network)
     for booking in result.bookings:
-        click.echo(_line(booking))
+        click.echo(_line(booking, loaded))
     outcome = f"Rows read: {result.rows}." + (" Nothing was booked." if dry_run else "")
     click.echo("\n".join([*result.notes, outcome]), err=True)
 
 
-def _line(booking: UploadedBooking) -> str:
+def _line(booking: UploadedBooking, network: Network) -> str:
+    way = " to ".join(network.stops[stop].name for stop in (booking.origin, booking.destination))
     times = (("from", booking.depart_after), ("by", booking.arrive_by))
     when = " ".join(f"{word} {time:%Y-%m-%d %H:%M}" for word, time in times if time)
     stored = f": {booking.status} {booking.id}" if booking.id else ""
-    return f"row {booking.row}: {booking.origin} to {booking.destination} {when}{stored}"
+    return f"row {booking.row}: {way} {when}{stored}"
