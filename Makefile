@@ -11,8 +11,9 @@ kernels: $(INSTALLED)
 	$(BIN)/python -m compileall -q app workers
 	$(BIN)/rufbus compile
 
+# One worker more than there are cores, because the fault tests mostly wait.
 test: kernels
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses $$(($$(nproc) + 1)) --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
