@@ -20,7 +20,7 @@ from app.domain.check import check_plan
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.flex_export import export_flex
 from app.formats.gtfs.importer import Fleet, import_feed
-from app.formats.network_builder import build_network
+from app.formats.network.network_builder import build_network
 from app.planning.budget import Effort, Method
 from app.planning.replay import replay
 from app.planning.routes.router import Router

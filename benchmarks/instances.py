@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from app.formats.bookings_file import read_bookings
-from app.formats.network_file import Overrides, read_network
+from app.formats.booking.bookings_file import read_bookings
+from app.formats.network.network_file import Overrides, read_network
 
 DEFAULT_FOLDER = Path(__file__).parents[2] / "shared" / "benchmark"
 

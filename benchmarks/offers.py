@@ -13,16 +13,16 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from app.embedded.servers import running_servers
-from app.formats.network_file import Overrides, read_network_file
+from app.formats.network.network_file import Overrides, read_network_file
 from app.planning.budget import Deadline, Effort
-from app.services import bookings, cancelling, offers
-from app.services.access import ADMINISTRATOR
-from app.services.context import Context
-from app.services.days import commit_dispatcher, load_day
+from app.services.auth.access import ADMINISTRATOR
+from app.services.booking import bookings, cancelling, offers
+from app.services.core.context import Context
+from app.services.day.days import commit_dispatcher, load_day
 from app.settings import Settings
-from app.store import bookings as stored
-from app.store.database import migrate
-from app.store.plans import DayKey
+from app.store.booking import bookings as stored
+from app.store.day.plans import DayKey
+from app.store.db.database import migrate
 from benchmarks.http_latency import request_for
 from benchmarks.instances import DEFAULT_FOLDER, instances
 from tests.support.networks import DAY

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 from app.domain.times import HOUR
-from app.formats.network_builder import build_network
+from app.formats.network.network_builder import build_network
 from app.planning.budget import Effort, Method
 from app.planning.recovery.recover import Response
 from app.planning.rough_day import Mishaps, RoughDay

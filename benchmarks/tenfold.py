@@ -3,8 +3,8 @@
 import json
 from dataclasses import replace
 
-from app.formats.network_builder import build_network
-from app.formats.network_file import Overrides, parse_network
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_file import Overrides, parse_network
 
 GAP_UNITS = 5
 

@@ -3,7 +3,7 @@
 from alembic import context
 
 from app.settings import read_settings, required
-from app.store.database import connect, declared_schema
+from app.store.db.database import connect, declared_schema
 
 metadata = declared_schema()
 

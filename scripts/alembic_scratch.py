@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from app.embedded.servers import running_servers
 from app.settings import Settings
-from app.store.database import connect, migrate
+from app.store.db.database import connect, migrate
 
 embedded = Settings(database_url=None, redis_url="not needed")
 with TemporaryDirectory() as folder, running_servers(Path(folder), embedded) as (_, settings):

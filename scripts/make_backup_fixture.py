@@ -13,10 +13,10 @@ from fastapi.testclient import TestClient
 
 from app.api.main import create_app
 from app.embedded.servers import database_of
-from app.services.backups import back_up
+from app.services.admin.backups import back_up
 from app.settings import Settings
-from app.store import copying
-from app.store.database import migrate
+from app.store.db import copying
+from app.store.db.database import migrate
 from tests.support.full_database import BASE, FIXTURES, fill
 from tests.support.networks import DAY
 from tests.support.service import OPERATOR_TOKEN, Harness

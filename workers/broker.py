@@ -9,12 +9,12 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 from app.planning.budget import TICK_SECONDS
-from app.services.context import Context
-from app.services.delivering import OUTBOX_SECONDS
-from app.services.following import FOLLOW_SECONDS
-from app.services.health import SWEEP_SECONDS
+from app.services.admin.health import SWEEP_SECONDS
+from app.services.core.context import Context
+from app.services.journey.following import FOLLOW_SECONDS
+from app.services.webhook.delivering import OUTBOX_SECONDS
 from app.settings import Settings, required
-from app.store.database import connect
+from app.store.db.database import connect
 from workers.repeats import Repeats
 from workers.task_log import connect_signals
 

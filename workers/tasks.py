@@ -6,14 +6,18 @@ from functools import cache
 
 from celery import Task
 
-from app.services import anticipating, delivering, erasing, following, health, improving, metrics
-from app.services.context import Context
-from app.services.deciding import Decider
+from app.services.admin import health, metrics
+from app.services.booking import erasing
+from app.services.core.context import Context
+from app.services.decision import anticipating, improving
+from app.services.decision.deciding import Decider
 from app.services.demo import rides as demo_rides
 from app.services.fleet import jobs
+from app.services.journey import following
+from app.services.webhook import delivering
 from app.settings import read_settings
-from app.store.database import OUTAGE
-from app.store.plans import DayKey
+from app.store.day.plans import DayKey
+from app.store.db.database import OUTAGE
 from workers.broker import create_celery, create_context
 from workers.repeats import Repeats
 

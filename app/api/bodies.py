@@ -4,7 +4,7 @@ from fastapi import HTTPException, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.problems import problem
-from app.formats.text import TOO_DEEP, is_too_deep
+from app.formats.file.text import TOO_DEEP, is_too_deep
 
 MOST_JSON_BYTES = 2**20
 MOST_URL_BYTES = 8192

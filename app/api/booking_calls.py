@@ -11,12 +11,12 @@ from pydantic import Field
 from app.api.dependencies import Service, Token
 from app.api.threads import DECISIONS
 from app.domain.booking import MOST_PASSENGERS
-from app.formats.network_schema import PRINTABLE, Id, Instant, Name, Part
-from app.services.booking_models import BookingView
-from app.services.bookings import BookingRequest
-from app.store.contacts import Contact
-from app.store.database import OUTAGE
-from app.store.notifications import Listener, booking_topic
+from app.formats.network.network_schema import PRINTABLE, Id, Instant, Name, Part
+from app.services.booking.bookings import BookingRequest
+from app.services.booking_view.booking_models import BookingView
+from app.store.booking.contacts import Contact
+from app.store.db.database import OUTAGE
+from app.store.db.notifications import Listener, booking_topic
 
 LONGEST_WAIT_SECONDS = 60
 OUTAGE_SECONDS, RETRY_SECONDS = 10, 0.5

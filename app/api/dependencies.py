@@ -9,10 +9,10 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import Field
 
 from app.api.rates import source_of
-from app.formats.network_schema import PRINTABLE
-from app.services.access import Caller, Role, identify
-from app.services.context import Context
-from app.store.notifications import Listener
+from app.formats.network.network_schema import PRINTABLE
+from app.services.auth.access import Caller, Role, identify
+from app.services.core.context import Context
+from app.store.db.notifications import Listener
 
 NETWORK_ID = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$"
 

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.problems import problem
 from app.domain.errors import TooManyRequestsError
-from app.services.bookings import RETRY_SECONDS
+from app.services.booking.bookings import RETRY_SECONDS
 
 AT_ONCE = 4  # more threads would only take turns, and use up the connections
 LONGEST_LINE = 250

@@ -18,8 +18,8 @@ from app.api.intake import EarlyRefusal, Intake
 from app.api.polls import RepeatedPolls
 from app.api.rates import RateLimits, planning_rate
 from app.api.request_log import RequestLog
-from app.services.context import Context
-from app.store.notifications import Listener
+from app.services.core.context import Context
+from app.store.db.notifications import Listener
 from app.web.pages import install_pages
 
 

@@ -10,11 +10,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.threads import SCHEDULES
 from app.domain.errors import RufbusError
-from app.services.access import digest
-from app.services.context import Context
-from app.services.schedules import Edition
-from app.store.database import OUTAGE
-from app.store.schedule_reads import StampReader
+from app.services.auth.access import digest
+from app.services.core.context import Context
+from app.services.driver.schedules import Edition
+from app.store.day.schedule_reads import StampReader
+from app.store.db.database import OUTAGE
 
 MOST_POLLERS = 20_000
 NOTED = "role", "route", "path_params"  # what the rate limits and the log learn from a route

@@ -12,8 +12,8 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from app.domain import errors
-from app.formats.validation import cause_of, field_path
-from app.store.database import OUTAGE
+from app.formats.file.validation import cause_of, field_path
+from app.store.db.database import OUTAGE
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}

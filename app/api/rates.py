@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.problems import problem
 from app.domain.errors import TooManyRequestsError
-from app.services.access import STAFF
+from app.services.auth.access import STAFF
 from app.settings import Settings
 
 BURST_SECONDS = 10

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from app.cli.output import Ticker
 from app.domain.errors import InvalidInputError
 from app.fleet.problem import Progress
-from app.formats.validation import Document, cause_of
+from app.formats.file.validation import Document, cause_of
 
 Command = Callable[..., None]
 

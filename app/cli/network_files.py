@@ -6,11 +6,11 @@ from pathlib import Path
 import click
 
 from app.cli.output import require_writable, write_result
-from app.formats.network_edit import Edited
-from app.formats.network_file import network_text, read_network_file
-from app.formats.network_schema import NetworkDocument
-from app.formats.tables import MOST_TABLE_BYTES
-from app.formats.text import read_file
+from app.formats.file.text import read_file
+from app.formats.network.network_edit import Edited
+from app.formats.network.network_file import network_text, read_network_file
+from app.formats.network.network_schema import NetworkDocument
+from app.formats.table.tables import MOST_TABLE_BYTES
 
 FILE = click.Path(path_type=Path)
 

@@ -16,8 +16,8 @@ from app.domain.booking import Booking
 from app.domain.network import Network
 from app.domain.plan import Plan
 from app.domain.shift import Duty
-from app.formats.bookings_file import read_booking_day
-from app.formats.network_file import Overrides, read_network
+from app.formats.booking.bookings_file import read_booking_day
+from app.formats.network.network_file import Overrides, read_network
 from app.planning.budget import Effort, Method
 from app.planning.routes.router import Router
 from app.simulation.figures import Tally, tally_movements

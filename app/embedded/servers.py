@@ -13,7 +13,7 @@ from app.embedded.postgres import CLUSTER, start_postgres
 from app.embedded.supervisor import Supervisor
 from app.embedded.valkey import start_valkey
 from app.settings import Settings
-from app.store.database import connect
+from app.store.db.database import connect
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.domain.network import Stop
-from app.formats.travel import great_circle_km
+from app.formats.network.travel import great_circle_km
 from app.planning.routes.router import Router
 
 

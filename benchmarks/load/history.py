@@ -2,9 +2,9 @@
 
 import sqlalchemy as sa
 
-from app.store.audit import entries
-from app.store.booking_tables import bookings, contacts
-from app.store.tables import plans, replannings, schedules
+from app.store.auth.audit import entries
+from app.store.booking.booking_tables import bookings, contacts
+from app.store.db.tables import plans, replannings, schedules
 
 DAYS = 365
 CONTACT_DAYS = 29  # older ones have been erased

@@ -10,9 +10,9 @@ import uvloop
 
 from app.cli.service import settings_of_running
 from app.domain.check import check_plan
-from app.services.days import load_day
-from app.store import bookings
-from app.store.plans import DayKey
+from app.services.day.days import load_day
+from app.store.booking import bookings
+from app.store.day.plans import DayKey
 from benchmarks.http_latency import request_for
 from benchmarks.load.traffic import Client, at_random, evenly, on_time, require
 from tests.support.processes import eventually, serving

@@ -6,7 +6,7 @@ from itertools import cycle, islice
 
 import sqlalchemy as sa
 
-from app.store.booking_tables import bookings
+from app.store.booking.booking_tables import bookings
 from benchmarks.load.operation import (
     NETWORK,
     day_ahead,

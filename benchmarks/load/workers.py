@@ -8,13 +8,14 @@ from statistics import mean
 import sqlalchemy as sa
 
 from app.embedded.servers import running_servers
-from app.formats.network_file import Overrides, read_network_file
-from app.services import bookings, networks
-from app.services.access import ADMINISTRATOR
+from app.formats.network.network_file import Overrides, read_network_file
+from app.services.auth.access import ADMINISTRATOR
+from app.services.booking import bookings
+from app.services.network import networks
 from app.settings import Settings
-from app.store import booking_tables
-from app.store.database import migrate
-from app.store.plans import DayKey
+from app.store.booking import booking_tables
+from app.store.day.plans import DayKey
+from app.store.db.database import migrate
 from benchmarks.load.operation import day_ahead, has_pending, in_booking_order, valid_rides
 from benchmarks.offers import request_of
 from benchmarks.report import Table

@@ -5,7 +5,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
-from app.services.metrics import tally_past_days
+from app.services.admin.metrics import tally_past_days
 from benchmarks.load import history
 from benchmarks.load.operation import (
     day_ahead,

@@ -3,9 +3,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from app.api.dependencies import AnyOperator, Cursor, NetworkId, Operator, PageSize, Service
-from app.formats.network_schema import PRINTABLE
-from app.services import audit
-from app.services.audit import AuditPage
+from app.formats.network.network_schema import PRINTABLE
+from app.services.auth import audit
+from app.services.auth.audit import AuditPage
 
 Filter = Annotated[str | None, Query(max_length=200, pattern=PRINTABLE)]
 

@@ -31,11 +31,12 @@ from app.api.dependencies import (
 from app.api.intake import Turn
 from app.api.warming import Warm
 from app.domain.booking import Status
-from app.formats.network_schema import PRINTABLE, Id
-from app.services import booking_views, bookings, cancelling, changing, offers
-from app.services.access import Caller, Role
-from app.services.booking_models import BookingPage, BookingView
-from app.services.offers import Offers
+from app.formats.network.network_schema import PRINTABLE, Id
+from app.services.auth.access import Caller, Role
+from app.services.booking import bookings, cancelling, changing, offers
+from app.services.booking.offers import Offers
+from app.services.booking_view import booking_views
+from app.services.booking_view.booking_models import BookingPage, BookingView
 
 router = APIRouter(prefix="/v1", tags=["bookings"])
 

@@ -1,7 +1,7 @@
 from fastapi import APIRouter
 
 from app.api.dependencies import AnyCaller, PathId, Service
-from app.services import erasing
+from app.services.booking import erasing
 
 router = APIRouter(prefix="/v1", tags=["bookings"])
 

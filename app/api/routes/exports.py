@@ -3,8 +3,8 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
-from app.formats.spreadsheet import write_csv
-from app.services import exports
+from app.formats.table.spreadsheet import write_csv
+from app.services.exchange import exports
 
 router = APIRouter(prefix="/v1/networks/{network}/exports", tags=["exports"])
 

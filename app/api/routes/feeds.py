@@ -3,7 +3,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from app.api.dependencies import AnyCaller, NetworkId, Service
-from app.services import feeds
+from app.services.exchange import feeds
 
 ZIP, PROTOBUF = "application/zip", "application/x-protobuf"
 

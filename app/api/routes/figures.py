@@ -3,8 +3,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
-from app.services import figures
-from app.services.figures import RangeFigures
+from app.services.exchange import figures
+from app.services.exchange.figures import RangeFigures
 
 router = APIRouter(prefix="/v1/networks/{network}", tags=["figures"])
 

@@ -3,7 +3,7 @@ from fastapi import APIRouter, HTTPException, Request
 from app.api.dependencies import Service
 from app.api.problems import RETRY_SOON
 from app.api.warming import COMPILING, is_cold
-from app.services.health import why_not_ready
+from app.services.admin.health import why_not_ready
 
 router = APIRouter(tags=["health"])
 

@@ -10,12 +10,12 @@ from app.domain.errors import InvalidInputError
 from app.formats.gtfs.archive import MOST_FEED_BYTES
 from app.formats.gtfs.feed import split_routes
 from app.formats.gtfs.importer import Fleet
-from app.formats.shifts_file import apply_shifts
-from app.formats.stops_file import apply_stops
-from app.formats.tables import MOST_TABLE_BYTES, Upload
-from app.services import imports
-from app.services.booking_upload import UploadedBookings, upload_bookings
-from app.services.imports import FeedOptions, ImportedFeed, ImportedTable
+from app.formats.network.shifts_file import apply_shifts
+from app.formats.network.stops_file import apply_stops
+from app.formats.table.tables import MOST_TABLE_BYTES, Upload
+from app.services.exchange import imports
+from app.services.exchange.booking_upload import UploadedBookings, upload_bookings
+from app.services.exchange.imports import FeedOptions, ImportedFeed, ImportedTable
 
 router = APIRouter(prefix="/v1/networks/{network}/imports", tags=["imports"])
 

@@ -6,7 +6,7 @@ from fastapi.concurrency import run_in_threadpool
 from app.api.bodies import read_body
 from app.api.dependencies import Cursor, NetworkId, Operator, PageSize, PathId, Service
 from app.formats.gtfs.archive import MOST_FEED_BYTES
-from app.formats.tables import MOST_TABLE_BYTES
+from app.formats.table.tables import MOST_TABLE_BYTES
 from app.services.fleet import jobs
 from app.services.fleet.jobs import JobPage, JobView
 from app.services.fleet.options import BlocksOptions, SizeJobOptions

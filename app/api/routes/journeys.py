@@ -10,13 +10,13 @@ from app.api.dependencies import AnyCaller, Changes, NetworkId, PacedCaller, Pat
 from app.api.routes.orders import NewOrder, await_order
 from app.api.warming import Warm
 from app.domain.booking import Status
-from app.formats.network_schema import Id, Part
-from app.formats.timetable_settings import ChangeSeconds, WalkKmh
-from app.services import journey_bookings, timetables
-from app.services.access import Caller, Role
-from app.services.journey_bookings import BookedJourney
-from app.services.journey_offers import JourneyOffers, JourneyRequest, find_journey_offers
-from app.services.journey_search import Answer, Goal, Question, answer
+from app.formats.network.network_schema import Id, Part
+from app.formats.network.timetable_settings import ChangeSeconds, WalkKmh
+from app.services.auth.access import Caller, Role
+from app.services.journey import journey_bookings, timetables
+from app.services.journey.journey_bookings import BookedJourney
+from app.services.journey.journey_offers import JourneyOffers, JourneyRequest, find_journey_offers
+from app.services.journey.journey_search import Answer, Goal, Question, answer
 from app.timetable.model import Mode
 from app.timetable.options import MOST_TRANSFERS, Options, Walking
 

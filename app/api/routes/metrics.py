@@ -2,8 +2,9 @@ from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from app.api.dependencies import Service, Token
-from app.services import access, metrics
-from app.services.access import Role
+from app.services.admin import metrics
+from app.services.auth import access
+from app.services.auth.access import Role
 
 router = APIRouter(tags=["health"])
 

@@ -7,10 +7,10 @@ from pydantic import BaseModel
 from app.api.bodies import read_body
 from app.api.dependencies import NetworkId, Operator, Service
 from app.domain.network import Network, Stop
-from app.formats.network_file import Overrides, parse_network
-from app.formats.text import MOST_FILE_BYTES, parse_json
-from app.services import networks
-from app.services.network_edits import Impact
+from app.formats.file.text import MOST_FILE_BYTES, parse_json
+from app.formats.network.network_file import Overrides, parse_network
+from app.services.network import networks
+from app.services.network.network_edits import Impact
 
 router = APIRouter(prefix="/v1/networks", tags=["networks"])
 

@@ -6,10 +6,11 @@ from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, PathId, Service, ServiceDate
-from app.formats.network_schema import ClosureEntry, Id, Part, VehicleEntry, WorkEntry
-from app.services import networks, oversight, ride_control, rostering
-from app.services.network_edits import Edit, Impact, edit_network
-from app.services.oversight import FleetView, TroubledRide
+from app.formats.network.network_schema import ClosureEntry, Id, Part, VehicleEntry, WorkEntry
+from app.services.dispatch import oversight, ride_control
+from app.services.dispatch.oversight import FleetView, TroubledRide
+from app.services.network import networks, rostering
+from app.services.network.network_edits import Edit, Impact, edit_network
 
 router = APIRouter(prefix="/v1", tags=["operations"])
 

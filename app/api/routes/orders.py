@@ -16,11 +16,11 @@ from app.api.booking_calls import (
 from app.api.dependencies import AnyCaller, Changes, NetworkId, PacedCaller, PathId, Service
 from app.api.intake import Turn
 from app.api.warming import Warm
-from app.formats.network_schema import WEEKDAYS, Day, Part, Weekday
-from app.services import orders
-from app.services.access import Caller, Role
-from app.services.booking_models import OrderView
-from app.services.orders import OrderRequest, Times, Weekly
+from app.formats.network.network_schema import WEEKDAYS, Day, Part, Weekday
+from app.services.auth.access import Caller, Role
+from app.services.booking import orders
+from app.services.booking.orders import OrderRequest, Times, Weekly
+from app.services.booking_view.booking_models import OrderView
 
 router = APIRouter(prefix="/v1", tags=["bookings"])
 

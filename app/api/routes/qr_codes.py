@@ -5,7 +5,7 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator
-from app.formats.network_schema import Part
+from app.formats.network.network_schema import Part
 
 router = APIRouter(prefix="/v1", tags=["tokens"])
 

@@ -17,9 +17,9 @@ from app.api.dependencies import (
     ServiceDate,
 )
 from app.planning.budget import Stage
-from app.services import schedules
-from app.services.schedules import ScheduleView
-from app.store.plans import DayKey
+from app.services.driver import schedules
+from app.services.driver.schedules import ScheduleView
+from app.store.day.plans import DayKey
 
 router = APIRouter(
     prefix="/v1/networks/{network}", tags=["schedules"], lifespan=polls.keeping_polls

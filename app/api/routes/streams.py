@@ -9,11 +9,13 @@ from fastapi.responses import StreamingResponse
 
 from app.api.dependencies import AnyCaller, Changes, NetworkId, Operator, PathId, Service, Token
 from app.domain.errors import UnauthenticatedError
-from app.services import access, booking_views, networks
-from app.services.booking_models import BookingView
-from app.services.context import Context
-from app.store.database import OUTAGE
-from app.store.notifications import Listener, booking_topic, network_topic
+from app.services.auth import access
+from app.services.booking_view import booking_views
+from app.services.booking_view.booking_models import BookingView
+from app.services.core.context import Context
+from app.services.network import networks
+from app.store.db.database import OUTAGE
+from app.store.db.notifications import Listener, booking_topic, network_topic
 
 KEEP_ALIVE_SECONDS = 15
 PAUSE_SECONDS = 0.1  # a burst of changes is read once

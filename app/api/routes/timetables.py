@@ -11,12 +11,12 @@ from app.domain.errors import InvalidInputError
 from app.domain.times import DAY
 from app.formats.gtfs.archive import MOST_FEED_BYTES
 from app.formats.gtfs.trip_updates import MOST_MESSAGE_BYTES
-from app.formats.network_schema import PRINTABLE, Day, Part
-from app.formats.timetable_settings import TimetableSettings
-from app.services import timetables, trip_reports
-from app.services.following import Followed, follow_trains
-from app.services.journey_models import PlaceView, Presenter
-from app.services.timetables import TimetableSummary
+from app.formats.network.network_schema import PRINTABLE, Day, Part
+from app.formats.network.timetable_settings import TimetableSettings
+from app.services.journey import timetables, trip_reports
+from app.services.journey.following import Followed, follow_trains
+from app.services.journey.journey_models import PlaceView, Presenter
+from app.services.journey.timetables import TimetableSummary
 from app.timetable.live import CallDelay, Report
 
 router = APIRouter(prefix="/v1/networks/{network}/timetable", tags=["timetables"])

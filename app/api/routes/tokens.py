@@ -5,10 +5,10 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import NETWORK_ID, AnyCaller, AnyOperator, PathId, Service
-from app.formats.network_schema import Id, Name, Part
-from app.services import access
-from app.services.access import Role
-from app.store.tables import Row
+from app.formats.network.network_schema import Id, Name, Part
+from app.services.auth import access
+from app.services.auth.access import Role
+from app.store.db.tables import Row
 
 router = APIRouter(prefix="/v1", tags=["tokens"])
 

@@ -6,10 +6,10 @@ from pydantic import BaseModel, BeforeValidator, Field, model_validator
 from app.api.dependencies import DriverOrOperator, NetworkId, PathId, Service, ServiceDate
 from app.domain.reports import ReportKind
 from app.domain.times import HOUR
-from app.formats.network_schema import Id, Instant, Part
-from app.services import reporting
-from app.services.reporting import Acknowledgement, Event
-from app.services.visit_names import VISIT_ID
+from app.formats.network.network_schema import Id, Instant, Part
+from app.services.driver import reporting
+from app.services.driver.reporting import Acknowledgement, Event
+from app.services.driver.visit_names import VISIT_ID
 
 router = APIRouter(prefix="/v1/networks/{network}", tags=["drivers"])
 

@@ -4,9 +4,9 @@ from fastapi import APIRouter, Response
 from pydantic import Field
 
 from app.api.dependencies import Cursor, NetworkId, Operator, PageSize, PathId, Service
-from app.formats.network_schema import PRINTABLE, Part
-from app.services import webhooks
-from app.services.webhooks import DeliveryView, NewWebhook, WebhookView
+from app.formats.network.network_schema import PRINTABLE, Part
+from app.services.webhook import webhooks
+from app.services.webhook.webhooks import DeliveryView, NewWebhook, WebhookView
 
 router = APIRouter(prefix="/v1/networks/{network}/webhooks", tags=["notifications"])
 

@@ -6,7 +6,7 @@ from app.cli.output import require_writable
 from app.cli.service import data_dir_option
 from app.domain.errors import InvalidInputError
 from app.embedded.servers import database_of
-from app.services.backups import back_up
+from app.services.admin.backups import back_up
 from app.settings import read_settings
 
 

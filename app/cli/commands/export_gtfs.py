@@ -6,8 +6,8 @@ import click
 from app.cli.network_files import FILE
 from app.cli.output import require_writable
 from app.formats.gtfs.flex_export import DEFAULT_DAYS, export_flex
-from app.formats.network_file import read_network_file
-from app.formats.network_schema import AgencyEntry
+from app.formats.network.network_file import read_network_file
+from app.formats.network.network_schema import AgencyEntry
 
 
 @click.command("export-gtfs")

@@ -6,7 +6,7 @@ import click
 from app.cli.output import require_writable, write_result
 from app.cli.scenario import FILE, load_network_day, network_options
 from app.domain.times import parse_clock
-from app.formats.bookings_writer import bookings_csv
+from app.formats.booking.bookings_writer import bookings_csv
 from app.planning.routes.router import Router
 from app.simulation.demand import Demand, Kind, generate_demand
 

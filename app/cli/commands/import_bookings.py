@@ -6,11 +6,11 @@ import click
 from app.cli.network_files import FILE, dry_run_option, encoding_option
 from app.cli.service import data_dir_option, settings_of_running
 from app.domain.network import Network
-from app.formats.tables import MOST_TABLE_BYTES, Upload
-from app.formats.text import read_file
-from app.services.access import ADMINISTRATOR
-from app.services.booking_upload import UploadedBooking, upload_bookings
-from app.services.networks import read_network
+from app.formats.file.text import read_file
+from app.formats.table.tables import MOST_TABLE_BYTES, Upload
+from app.services.auth.access import ADMINISTRATOR
+from app.services.exchange.booking_upload import UploadedBooking, upload_bookings
+from app.services.network.networks import read_network
 from workers.broker import create_context
 
 

@@ -7,7 +7,7 @@ from app.cli.network_files import FILE, encoding_option, out_option, road_option
 from app.cli.output import require_writable
 from app.formats.gtfs.feed import read_feed, split_routes
 from app.formats.gtfs.importer import Fleet, import_feed
-from app.services.road_times import road_times_from
+from app.services.exchange.road_times import road_times_from
 from app.settings import read_settings
 
 

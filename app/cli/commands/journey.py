@@ -9,9 +9,9 @@ from pydantic import ValidationError
 from app.cli.scenario import Amount
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.timetable import timetable_of
-from app.formats.timetable_settings import DelayEntry
-from app.services.journey_models import JourneyLeg, JourneyView
-from app.services.journey_search import Goal, Question, answer
+from app.formats.network.timetable_settings import DelayEntry
+from app.services.journey.journey_models import JourneyLeg, JourneyView
+from app.services.journey.journey_search import Goal, Question, answer
 from app.timetable import options as limits
 from app.timetable.delays import Delay, DelayModel
 from app.timetable.model import Mode

@@ -1,7 +1,7 @@
 import click
 
 from app.settings import read_settings, required
-from app.store.database import connect, migrate
+from app.store.db.database import connect, migrate
 
 
 @click.command("migrate")

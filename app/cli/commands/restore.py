@@ -5,7 +5,7 @@ import click
 from app.cli.service import data_dir_option
 from app.embedded.servers import database_of
 from app.formats.backup_file import reading
-from app.services.backups import restore
+from app.services.admin.backups import restore
 from app.settings import read_settings
 
 

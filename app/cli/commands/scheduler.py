@@ -4,8 +4,8 @@ from threading import Thread
 import click
 
 from app.cli.service import set_up_logging
-from app.services import health
-from app.services.context import Context
+from app.services.admin import health
+from app.services.core.context import Context
 from app.settings import read_settings
 from workers.broker import create_celery, create_context
 

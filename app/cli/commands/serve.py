@@ -17,11 +17,12 @@ from app.cli.service import data_dir_option, host_option, listen, port_option, s
 from app.embedded.orphans import adopt_orphans, bury_orphans
 from app.embedded.servers import running_servers
 from app.embedded.supervisor import Child, Supervisor
-from app.services import access, health
-from app.services.context import Context
+from app.services.admin import health
+from app.services.auth import access
+from app.services.core.context import Context
 from app.services.demo.network import DEMO, load_demo
 from app.settings import Settings, read_settings
-from app.store.database import migrate
+from app.store.db.database import migrate
 from workers.broker import QUEUES, create_context
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)

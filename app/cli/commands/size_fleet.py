@@ -7,7 +7,7 @@ from app.cli.fleet import flags_of, parse_flags, table, ticking
 from app.cli.scenario import FILE, Amount
 from app.cli.service import data_dir_option, settings_of_running
 from app.domain.errors import InvalidInputError
-from app.formats.network_file import Overrides, read_network
+from app.formats.network.network_file import Overrides, read_network
 from app.services.fleet.blocks import load_timetable, plan_blocks
 from app.services.fleet.options import BlocksOptions, SizeOptions
 from app.services.fleet.reports import Scheduled, SizesReport

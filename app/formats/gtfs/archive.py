@@ -14,9 +14,9 @@ from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING
 
 from app.domain.errors import InvalidInputError
-from app.formats.code_pages import guess_code_page
-from app.formats.text import decode_lines, read_file, require_encoding, without_nul
-from app.formats.zips import open_zip
+from app.formats.file.code_pages import guess_code_page
+from app.formats.file.text import decode_lines, read_file, require_encoding, without_nul
+from app.formats.file.zips import open_zip
 
 if TYPE_CHECKING:
     from _csv import Reader

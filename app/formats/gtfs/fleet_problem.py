@@ -13,7 +13,7 @@ from app.fleet import problem as fleet
 from app.fleet.problem import NEVER, Activity, Event, Floats, Places, Problem, Terms
 from app.formats.gtfs.connections import kept_connections
 from app.formats.gtfs.model import Feed, Trip
-from app.formats.travel import great_circle_km
+from app.formats.network.travel import great_circle_km
 
 STEP_SECONDS = 60
 DETOUR_FACTOR = 1.3

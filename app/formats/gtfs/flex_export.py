@@ -15,7 +15,7 @@ from app.formats.gtfs.calendars import DAY_COLUMNS
 from app.formats.gtfs.model import Boarding
 from app.formats.gtfs.service_hours import Period, calendar_of, united
 from app.formats.gtfs.stations import Station, merge_neighbours
-from app.formats.network_schema import AgencyEntry
+from app.formats.network.network_schema import AgencyEntry
 
 AGENCY = RULE = "rufbus"
 BUS = 3

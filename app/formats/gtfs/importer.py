@@ -8,14 +8,15 @@ from typing import Any
 
 from app.domain.errors import InvalidInputError
 from app.domain.times import format_clock
-from app.formats.calendar_entries import CalendarEntries
+from app.formats.file.validation import validate
 from app.formats.gtfs.model import Feed, Notes, Route
 from app.formats.gtfs.route_lines import Draft, Drafter
 from app.formats.gtfs.service_hours import ServiceDays
 from app.formats.gtfs.stations import ANY_NAME_KM, SAME_NAME_KM, Station
 from app.formats.gtfs.terms import agency_of, printable, rules_of
-from app.formats.network_builder import build_network
-from app.formats.network_schema import (
+from app.formats.network.calendar_entries import CalendarEntries
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_schema import (
     MOST_LINES,
     MOST_STOPS,
     MOST_STOPS_PER_LINE,
@@ -25,8 +26,7 @@ from app.formats.network_schema import (
     PlaceEntry,
     TravelEntry,
 )
-from app.formats.travel import line_matrices
-from app.formats.validation import validate
+from app.formats.network.travel import line_matrices
 
 _BUS_TYPES = {3, 11, 800, *range(200, 300), *range(700, 800), *range(1500, 1600)}
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from app.formats.gtfs.model import Feed
-from app.formats.lookup import name_key
-from app.formats.travel import EARTH_RADIUS_KM
+from app.formats.network.travel import EARTH_RADIUS_KM
+from app.formats.table.lookup import name_key
 
 SAME_NAME_KM = 0.3
 ANY_NAME_KM = 0.05

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.domain.errors import InvalidInputError
+from app.formats.file.text import MOST_FILE_BYTES, parse_json
 from app.formats.gtfs.model import Feed, Notes
 from app.formats.gtfs.stations import Point
-from app.formats.text import MOST_FILE_BYTES, parse_json
 
 ZONES = "locations.geojson"
 # The adopted file first, then those of the drafts: its name, the group, and the member.

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from app.domain.errors import InvalidInputError
+from app.formats.file.text import MOST_FILE_BYTES, decode, read_file, without_nul
+from app.formats.file.zips import open_zip
 from app.formats.gtfs import cells
 from app.formats.gtfs.archive import MOST_FILES, MOST_UNPACKED_BYTES
-from app.formats.tables import Row
-from app.formats.text import MOST_FILE_BYTES, decode, read_file, without_nul
-from app.formats.zips import open_zip
+from app.formats.table.tables import Row
 
 CONFIG = "basis/Config.cnf"
 EDGES = "basis/Edge.giv"

@@ -19,7 +19,7 @@ from app.formats.lintim.files import (
     number_in,
     whole_in,
 )
-from app.formats.tables import Row
+from app.formats.table.tables import Row
 
 
 @dataclass(frozen=True)

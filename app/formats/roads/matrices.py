@@ -8,8 +8,8 @@ import httpx
 
 from app.domain.errors import InvalidInputError, UpstreamError
 from app.domain.network import Line
-from app.formats.network_builder import build_network
-from app.formats.network_schema import MatrixEntry, NetworkDocument
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_schema import MatrixEntry, NetworkDocument
 from app.formats.roads.cache import WayCache
 from app.formats.roads.services import OffRoadError, RoadService, Spot, TooManyCellsError, Way
 

@@ -2,14 +2,14 @@
 
 from importlib.resources import files
 
-from app.formats.network_file import parse_network
-from app.formats.network_schema import NetworkDocument
-from app.formats.text import parse_json
-from app.services.access import SYSTEM
-from app.services.context import Context
+from app.formats.file.text import parse_json
+from app.formats.network.network_file import parse_network
+from app.formats.network.network_schema import NetworkDocument
+from app.services.auth.access import SYSTEM
+from app.services.core.context import Context
 from app.services.demo.railway import railway_feed
-from app.services.networks import list_networks, put_network
-from app.services.timetables import put_timetable
+from app.services.journey.timetables import put_timetable
+from app.services.network.networks import list_networks, put_network
 
 DEMO = "demo"
 

@@ -17,13 +17,21 @@ from app.domain.shift import Duty, Load
 from app.domain.times import HOUR
 from app.planning.budget import Deadline, Effort
 from app.planning.dispatcher import Dispatcher
-from app.services.context import Context
-from app.services.days import Day, StalePlanError, load_day, lock_unchanged, router_for, write_day
+from app.services.core.context import Context
+from app.services.day.days import (
+    Day,
+    StalePlanError,
+    load_day,
+    lock_unchanged,
+    router_for,
+    write_day,
+)
 from app.services.demo.network import DEMO
-from app.services.networks import read_network
+from app.services.network.networks import read_network
 from app.simulation.demand import Demand, generate_demand
-from app.store import bookings, plans
-from app.store.plans import DayKey
+from app.store.booking import bookings
+from app.store.day import plans
+from app.store.day.plans import DayKey
 
 # The other vehicles cover every line around the clock, and are left free for visitors.
 BUSY_VEHICLES = frozenset(line + number for line in "1234" for number in "238")

@@ -11,6 +11,7 @@ from app.fleet.check import InvalidBlocksError, block_faults, timetable_faults
 from app.fleet.outcome import Outcome, empty_total, measure
 from app.fleet.problem import Progress, Start, quietly
 from app.fleet.retiming import TradeOff, retime
+from app.formats.file.text import read_file
 from app.formats.gtfs.archive import MOST_FEED_BYTES
 from app.formats.gtfs.blocks_writer import block_id, feed_with_blocks
 from app.formats.gtfs.feed import read_feed
@@ -18,7 +19,6 @@ from app.formats.gtfs.fleet_problem import Assumptions, FeedDay, busiest_day, re
 from app.formats.lintim.files import find_lintim, zip_bytes
 from app.formats.lintim.reader import LinTim, read_lintim
 from app.formats.lintim.writer import lintim_files
-from app.formats.text import read_file
 from app.planning.budget import Deadline
 from app.services.fleet.options import FEED_SHIFT_MINUTES, BlocksOptions
 from app.services.fleet.reports import BlocksReport, BlockView, Point, TripView

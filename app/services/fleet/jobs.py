@@ -9,14 +9,14 @@ import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
 from app.domain.errors import ConflictError, InvalidInputError, NotFoundError
-from app.services import audit
-from app.services.access import Caller
-from app.services.context import Context
+from app.services.auth import audit
+from app.services.auth.access import Caller
+from app.services.core.context import Context
 from app.services.fleet.options import BlocksOptions, SizeJobOptions
 from app.services.fleet.reports import BlocksReport, Scheduled, SizesReport
-from app.store import jobs
-from app.store.jobs import JobStatus
-from app.store.tables import Row
+from app.store.background import jobs
+from app.store.background.jobs import JobStatus
+from app.store.db.tables import Row
 
 MOST_OPEN_JOBS = 10
 MOST_ATTEMPTS = 2  # a job that kills its worker must not go on doing so

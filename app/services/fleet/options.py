@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from app.fleet.problem import Goal, Start, Terms
-from app.formats.network_schema import PRINTABLE
+from app.formats.network.network_schema import PRINTABLE
 
 FEED_SHIFT_MINUTES = 3
 MOST_DAYS = 31

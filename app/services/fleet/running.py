@@ -8,16 +8,16 @@ import sqlalchemy as sa
 
 from app.domain.errors import RufbusError
 from app.fleet.problem import Progress
-from app.services.containment import watchdog
-from app.services.context import Context
+from app.services.core.containment import watchdog
+from app.services.core.context import Context
 from app.services.fleet.blocks import load_timetable, plan_blocks
 from app.services.fleet.jobs import JobKind, scheduled_beside
 from app.services.fleet.options import BlocksOptions, SizeJobOptions
 from app.services.fleet.sizes import demand_in_file, history, plan_sizes
-from app.services.networks import read_network
-from app.store import jobs
-from app.store.jobs import JobStatus
-from app.store.tables import Row
+from app.services.network.networks import read_network
+from app.store.background import jobs
+from app.store.background.jobs import JobStatus
+from app.store.db.tables import Row
 
 BEAT_SECONDS = 0.5
 LEASE_SECONDS = 60

@@ -9,12 +9,12 @@ from app.domain.network import Network
 from app.fleet.problem import Progress, quietly
 from app.fleet.sizing import Wanted, size_fleet
 from app.fleet.splits import Demand, SplitJudge, Trial
-from app.formats.bookings_file import read_booking_day
+from app.formats.booking.bookings_file import read_booking_day
 from app.planning.budget import Deadline
-from app.services.context import Context
+from app.services.core.context import Context
 from app.services.fleet.options import SizeOptions
 from app.services.fleet.reports import Scheduled, SizesReport, SizeView
-from app.store import demand as stored_demand
+from app.store.statistic import demand as stored_demand
 
 
 def history(context: Context, network_id: str, options: SizeOptions) -> tuple[Network, Demand]:

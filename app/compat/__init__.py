@@ -1,0 +1,1 @@
+"""Keeps the paths and names of earlier releases working. Nothing else in `app` uses it."""

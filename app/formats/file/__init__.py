@@ -1,0 +1,1 @@
+"""What all readers share: text, zips and error messages."""

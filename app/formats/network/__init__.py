@@ -1,0 +1,1 @@
+"""The network file, and the tables that change a network."""

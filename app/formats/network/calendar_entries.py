@@ -1,0 +1,39 @@
+"""Collects calendars as entries of a network file, each once and under a readable id."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from app.domain.shift import Calendar
+from app.formats.network.network_schema import WEEKDAYS
+
+_LAST_DAY = date(9000, 1, 1)
+
+
+class CalendarEntries:
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self.entries: list[dict[str, Any]] = []
+        self._ids: dict[Calendar, str] = {}
+        self._taken = set(taken)
+
+    def id_of(self, calendar: Calendar) -> str:
+        if calendar not in self._ids:
+            weekdays = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
+            base = name = "daily" if len(weekdays) == 7 else "-".join(weekdays) or "dates"
+            number = 1
+            while name in self._taken:
+                number += 1
+                name = f"{base}.{number}"
+            self._taken.add(name)
+            self._ids[calendar] = name
+            self.entries.append(
+                {
+                    "id": name,
+                    "weekdays": weekdays,
+                    "first_day": calendar.first_day if calendar.first_day > date.min else None,
+                    "last_day": calendar.last_day if calendar.last_day < _LAST_DAY else None,
+                    "added": sorted(calendar.added),
+                    "removed": sorted(calendar.removed),
+                }
+            )
+        return self._ids[calendar]

@@ -1,0 +1,1 @@
+"""Health, metrics and backups: looking after the installation."""

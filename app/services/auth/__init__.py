@@ -1,0 +1,1 @@
+"""Who is calling, and the audit trail of what they did."""

@@ -1,0 +1,1 @@
+"""Offering, taking, changing and cancelling bookings."""

@@ -1,0 +1,78 @@
+"""The nearest earlier and later times at which a rejected booking would be accepted."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+
+from app.domain.booking import Rejection
+from app.domain.errors import InvalidInputError
+from app.domain.times import to_instant
+from app.services.booking.bookings import BookingRequest, check_request
+from app.services.booking_view.booking_models import Offer
+from app.services.day.trials import Trials
+from app.store.booking.bookings import Wish
+
+MINUTE = timedelta(minutes=1)
+STRIDE = 5  # minutes; the gap before a hit is then tried minute by minute
+MOST_DAYS = 3  # from Friday night to Monday morning
+EARLIER, LATER = -1, 1
+
+
+def find_alternatives(trials: Trials, wish: Wish, reason: Rejection) -> list[Offer]:
+    if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.CLOSED):
+        found = [_nearest(trials, wish, EARLIER), _nearest(trials, wish, LATER)]
+    elif reason is Rejection.NO_CONNECTION and wish.depart_after and wish.arrive_by:
+        # The two times may be too close together: leave earlier, or arrive later.
+        loosened = (wish._replace(depart_after=None), wish._replace(arrive_by=None))
+        found = [_bookable(trials, one) for one in loosened]
+    else:
+        found = []  # another time would not help
+    return [offer for offer in found if offer]
+
+
+def _nearest(trials: Trials, wish: Wish, direction: int) -> Offer | None:
+    for days in range(MOST_DAYS + 1):
+        day = wish.service_date + timedelta(days * direction)
+        for minutes in _shifts(trials, wish, day, direction):
+            if offer := _bookable(trials, _shifted(wish, day, minutes * direction)):
+                closer = (
+                    _bookable(trials, _shifted(wish, day, fewer * direction))
+                    for fewer in range(minutes - STRIDE + 1, minutes)
+                )
+                return next(filter(None, closer), offer)
+    return None
+
+
+def _shifts(trials: Trials, wish: Wish, service_date: date, direction: int) -> Iterator[int]:
+    """By how many minutes to move the wish, so that it falls into a day's service hours."""
+    day = trials.day(service_date)
+    if not day.duties:
+        return
+    network = day.network
+    opens = min(duty.start for duty in day.duties) - network.rules.pickup_window_seconds
+    closes = max(duty.end for duty in day.duties)
+    first, last = (to_instant(end, service_date, network.zone) for end in (opens, closes))
+    near, far = ((end - wish.moment) // MINUTE * direction for end in (first, last)[::direction])
+    yield from range(max(1, near // STRIDE) * STRIDE, far + STRIDE, STRIDE)
+
+
+def _shifted(wish: Wish, day: date, minutes: int) -> Wish:
+    def moved(instant: datetime | None) -> datetime | None:
+        return instant and instant.replace(second=0, microsecond=0) + minutes * MINUTE
+
+    return wish._replace(
+        service_date=day, depart_after=moved(wish.depart_after), arrive_by=moved(wish.arrive_by)
+    )
+
+
+def _bookable(trials: Trials, wish: Wish) -> Offer | None:
+    if wish.moment < trials.not_before:
+        return None
+    offer = trials.attempt(wish)
+    if isinstance(offer, Rejection):
+        return None
+    network = trials.day(wish.service_date).network
+    try:
+        checked = check_request(network, BookingRequest(**wish.asked()), trials.context.now())
+    except InvalidInputError:
+        return None
+    return offer if checked.service_date == wish.service_date else None

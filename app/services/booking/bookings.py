@@ -1,0 +1,154 @@
+"""Taking a booking. It is stored as pending, and a worker decides it."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from datetime import datetime, timedelta
+from typing import Any
+from uuid import uuid4
+
+import sqlalchemy as sa
+
+from app.domain.booking import Status
+from app.domain.errors import InvalidInputError, TooManyRequestsError
+from app.domain.network import Network
+from app.domain.times import localize
+from app.services.auth import audit
+from app.services.auth.access import Caller
+from app.services.booking import quota
+from app.services.booking.receipts import Call, Receipt
+from app.services.booking_view.announcing import announce
+from app.services.core.context import Context
+from app.store.booking import bookings, contacts
+from app.store.booking.bookings import Wish
+from app.store.booking.contacts import Contact
+from app.store.day import plans
+from app.store.day.plans import DayKey
+
+CLOCK_TOLERANCE = timedelta(minutes=1)  # "now" on a phone is a little before now here
+RETRY_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class BookingRequest:
+    origin: str
+    destination: str
+    depart_after: datetime | None = None
+    arrive_by: datetime | None = None
+    passengers: int = 1
+    wheelchairs: int = 0
+    contact: Contact | None = None
+
+
+def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
+    trusted = caller.is_trusted(network_id)
+    caller.require(trusted or network.rules.public_booking, "an operator or a partner app")
+
+
+def book(
+    context: Context,
+    caller: Caller,
+    network_id: str,
+    request: BookingRequest,
+    replay_secret: str | None = None,
+    also: Callable[[sa.Connection, str], None] | None = None,
+) -> Receipt:
+    """`also` stores whatever else belongs to the new booking, in the same transaction."""
+    call, booking_id = Call(network_id, replay_secret, asdict(request)), str(uuid4())
+    with context.engine.begin() as connection:
+        network = context.catalogue.current(connection, network_id)
+        require_may_book(caller, network_id, network)
+        if call.key_hash and (earlier := bookings.find(connection, idempotency_hash=call.key_hash)):
+            return call.repeat(earlier)
+        wish = check_request(network, request, context.now())
+        day = DayKey(network_id, wish.service_date)
+        require_room(context, connection, day)
+        columns = call.columns(booking_id)
+        if not store_pending(context, connection, caller, day, wish, request.contact, columns):
+            # The same call got in just before.
+            return call.repeat(bookings.find(connection, idempotency_hash=call.key_hash))
+        quota.claim(context, connection, caller, network_id, [booking_id])
+        if also:
+            also(connection, booking_id)
+        announce(context, connection, network_id, [booking_id], "booking.created")
+    context.send_for_day("decide", day)
+    return call.receipt(booking_id)
+
+
+def require_room(context: Context, connection: sa.Connection, day: DayKey) -> None:
+    most = context.settings.most_pending
+    if bookings.count_waiting(connection, day, most) >= most:
+        cause = f"{most} bookings for {day.service_date} wait for a decision; try again soon"
+        raise TooManyRequestsError(cause, RETRY_SECONDS)
+
+
+def store_pending(
+    context: Context,
+    connection: sa.Connection,
+    caller: Caller,
+    day: DayKey,
+    wish: Wish,
+    contact: Contact | None,
+    columns: dict[str, Any],
+) -> bool:
+    """False when the idempotency key is taken."""
+    plans.ensure(connection, day)
+    values = {**wish._asdict(), **day._asdict(), "status": Status.PENDING.value, **columns}
+    if not bookings.add(connection, values):
+        return False
+    if contact:
+        contacts.put(connection, columns["id"], contact)
+    action = "booking.created"
+    audit.record(context, connection, caller, day.network_id, action, columns["id"], **wish.asked())
+    return True
+
+
+def check_request(network: Network, request: BookingRequest, now: datetime) -> Wish:
+    for field, stop in (("origin", request.origin), ("destination", request.destination)):
+        if stop not in network.stops:
+            raise InvalidInputError(field, f"there is no stop {stop!r}")
+    if request.origin == request.destination:
+        raise InvalidInputError("destination", "is the same stop as the origin")
+    depart_after, arrive_by = check_times(network, request, now)
+    if depart_after:
+        day = network.service_day(request.origin, depart_after)
+    else:
+        assert arrive_by
+        day = network.service_day(request.destination, arrive_by, arriving=True)
+    stops, party = (request.origin, request.destination), (request.passengers, request.wheelchairs)
+    return Wish(day, *stops, depart_after, arrive_by, *party, now)
+
+
+def check_times(
+    network: Network, request: BookingRequest, now: datetime
+) -> tuple[datetime | None, datetime | None]:
+    """Checks all of a request but its stops, and returns its two times in UTC."""
+    if request.wheelchairs > request.passengers:
+        raise InvalidInputError("wheelchairs", "cannot be more than passengers")
+    depart_after = _check_time(network, "depart_after", request.depart_after, now)
+    arrive_by = _check_time(network, "arrive_by", request.arrive_by, now)
+    if depart_after and arrive_by and arrive_by <= depart_after:
+        raise InvalidInputError("arrive_by", "must be later than depart_after")
+    if not (depart_after or arrive_by):
+        raise InvalidInputError("depart_after", "give depart_after, arrive_by or both")
+    return depart_after, arrive_by
+
+
+def _check_time(
+    network: Network, field: str, moment: datetime | None, now: datetime
+) -> datetime | None:
+    if moment is None:
+        return None
+    try:
+        instant = localize(moment, network.zone)
+    except ValueError as error:
+        raise InvalidInputError(field, str(error)) from error
+    except OverflowError as error:
+        raise InvalidInputError(field, f"the year {moment.year} is out of range") from error
+    rules, ahead = network.rules, instant - now + CLOCK_TOLERANCE
+    if ahead < timedelta(0):
+        raise InvalidInputError(field, f"{moment.isoformat()} is in the past")
+    if ahead < timedelta(minutes=rules.notice_minutes):
+        raise InvalidInputError(field, f"book at least {rules.notice_minutes} minutes ahead")
+    if ahead > timedelta(days=rules.horizon_days):
+        raise InvalidInputError(field, f"book at most {rules.horizon_days} days ahead")
+    return instant

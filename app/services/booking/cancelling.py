@@ -1,0 +1,86 @@
+"""Cancelling a booking, whether it is decided yet or not."""
+
+import sqlalchemy as sa
+
+from app.domain.booking import Status
+from app.domain.errors import ConflictError
+from app.planning.dispatcher import Dispatcher
+from app.services.auth import audit
+from app.services.auth.access import Caller, Role
+from app.services.booking_view.announcing import announce
+from app.services.booking_view.booking_views import find_own_booking, views
+from app.services.core.context import Context
+from app.services.day.day_changes import change_day
+from app.services.day.days import Day
+from app.store.booking import bookings
+from app.store.day.plans import DayKey
+from app.store.db.tables import Row
+
+
+class RideBegunError(ConflictError):
+    pass
+
+
+class _LeftTheDayError(ConflictError):
+    """Another call cancelled the ride, or moved it to another day."""
+
+
+def cancel(context: Context, caller: Caller, booking_id: str, reason: str = "") -> None:
+    """A booking that is already rejected, cancelled or a no-show stays as it is."""
+    while True:
+        with context.engine.begin() as connection:
+            row = find_own_booking(connection, caller, booking_id)
+            if row.status == Status.PENDING:
+                if _withdraw(context, connection, caller, row, reason):
+                    return
+                continue  # it was decided just now
+        if row.status != Status.ACCEPTED or _cancel_ride(context, caller, row, reason):
+            return
+
+
+def _withdraw(
+    context: Context, connection: sa.Connection, caller: Caller, row: Row, reason: str
+) -> bool:
+    """An undecided return trip goes whole. A worker that is deciding it then fails to commit."""
+    halves = bookings.by_ids(connection, filter(None, [row.id, row.paired_with]), lock=True)
+    if any(half.status != Status.PENDING for half in halves):
+        return False
+    for half in halves:
+        _close(context, connection, caller, half, reason)
+    return True
+
+
+def _cancel_ride(context: Context, caller: Caller, row: Row, reason: str) -> bool:
+    def remove(day: Day, dispatcher: Dispatcher) -> None:
+        if row.id not in day.rides:
+            raise _LeftTheDayError
+        dispatcher.remove(row.id)
+
+    def store(connection: sa.Connection, _day: Day, _result: None) -> None:
+        (view,) = views(context, connection, [row])
+        # A stranded rider whom the dispatcher has sent a taxi is cancelled too.
+        if not (caller.role is Role.OPERATOR and view.attention):
+            require_not_begun(view.status)
+        _close(context, connection, caller, row, reason)
+
+    key = DayKey(row.network_id, row.service_date)
+    try:
+        change_day(context, key, remove, store)
+    except _LeftTheDayError:
+        return False
+    return True
+
+
+def require_not_begun(status: Status) -> None:
+    if status in (Status.ON_BOARD, Status.COMPLETED):
+        raise RideBegunError(f"the ride has begun: it is {status}")
+
+
+def _close(
+    context: Context, connection: sa.Connection, caller: Caller, row: Row, reason: str
+) -> None:
+    who = {"cancelled_by": caller.role.value, "cancel_reason": reason}
+    bookings.close(connection, row.id, Status.CANCELLED, context.now(), **who)
+    action = "booking.cancelled"
+    audit.record(context, connection, caller, row.network_id, action, row.id, reason=reason)
+    announce(context, connection, row.network_id, [row.id], action)

@@ -1,0 +1,43 @@
+"""What could be booked. It is computed in the calling process, and reserves nothing."""
+
+from threading import BoundedSemaphore
+
+from pydantic import BaseModel
+
+from app.domain.booking import Rejection
+from app.services.auth.access import Caller
+from app.services.booking.alternatives import find_alternatives
+from app.services.booking.bookings import BookingRequest, check_request, require_may_book
+from app.services.booking_view.booking_models import Offer
+from app.services.core.context import Context
+from app.services.day.trials import Trials
+
+SEARCH_SHARE = 0.2  # of a decision's time
+
+# Search is a bonus: under load, offers make do with insertion and leave the cores to decisions.
+_searching = BoundedSemaphore(1)
+
+
+class Offers(BaseModel):
+    offers: list[Offer] = []
+    reason: Rejection | None = None
+    alternatives: list[Offer] = []
+
+
+def find_offers(
+    context: Context, caller: Caller, network_id: str, request: BookingRequest
+) -> Offers:
+    with context.engine.connect() as connection:
+        network = context.catalogue.current(connection, network_id)
+    require_may_book(caller, network_id, network)
+    wish = check_request(network, request, context.now())
+    with Trials(context, network_id, context.settings.decision_seconds) as trials:
+        found = trials.attempt(wish)
+        if found is Rejection.NO_VEHICLE_FREE and _searching.acquire(blocking=False):
+            try:
+                found = trials.attempt(wish, SEARCH_SHARE * trials.budget)
+            finally:
+                _searching.release()
+        if isinstance(found, Rejection):
+            return Offers(reason=found, alternatives=find_alternatives(trials, wish, found))
+        return Offers(offers=[found])

@@ -1,0 +1,50 @@
+"""Idempotency, and the tokens of bookings and orders."""
+
+import base64
+import hmac
+import json
+import secrets
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from app.domain.errors import InvalidInputError
+from app.services.auth.access import digest
+from app.store.db.tables import Row
+
+
+class Receipt(NamedTuple):
+    id: str
+    token: str
+
+
+class Call:
+    """A call with the same `replay_secret` gets the same receipts again.
+
+    The secret is the idempotency key joined to what identifies the caller. Tokens derive from it,
+    so a repeated call can be answered although no token is stored.
+    """
+
+    def __init__(self, scope: str, replay_secret: str | None, request: Mapping[str, Any]) -> None:
+        self._secret = f"{scope}\n{replay_secret or secrets.token_hex(32)}"
+        stated = {name: value for name, value in request.items() if value}
+        self.request_hash = digest(json.dumps(stated, sort_keys=True, default=str))
+        self.key_hash = digest(self._secret) if replay_secret else None
+
+    def receipt(self, subject: str) -> Receipt:
+        # Not digest(secret) as the key: that is stored, and HMAC hashes a long key in the same way.
+        signature = hmac.digest(digest(f"token\n{self._secret}"), subject.encode(), "sha256")
+        return Receipt(subject, "rb_" + base64.urlsafe_b64encode(signature).decode().rstrip("="))
+
+    def repeat(self, earlier: Row | None) -> Receipt:
+        assert earlier is not None
+        if earlier.request_hash != self.request_hash:
+            raise InvalidInputError("Idempotency-Key", "was already used for a different booking")
+        return self.receipt(earlier.id)
+
+    def columns(self, subject: str) -> dict[str, Any]:
+        return {
+            "id": subject,
+            "token_hash": digest(self.receipt(subject).token),
+            "idempotency_hash": self.key_hash,
+            "request_hash": self.request_hash,
+        }

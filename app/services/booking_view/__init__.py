@@ -1,0 +1,1 @@
+"""How a booking is shown, and how its changes are announced."""

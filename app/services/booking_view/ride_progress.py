@@ -1,0 +1,62 @@
+"""How far an accepted ride has got. That is read from the plan, and not stored."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from app.domain.booking import Ride, Status
+from app.domain.conditions import Conditions
+from app.domain.network import Network
+from app.domain.plan import Leg, Plan, legs_by_booking, legs_of
+from app.domain.standing import Standing, pickup_time, standing, steps_done
+from app.domain.times import to_seconds
+from app.services.core.context import Context
+from app.store.booking import bookings
+from app.store.day import plans
+from app.store.day.plans import DayKey
+from app.store.db.tables import Row
+
+
+class RideProgress(NamedTuple):
+    standing: Standing
+    legs: list[Leg]
+    vehicle: str | None
+    times: tuple[int, int] | None  # pickup and arrival, if the legs reach the destination
+
+
+def progress_of(
+    context: Context,
+    connection: sa.Connection,
+    day: DayKey,
+    network: Network,
+    conditions: Conditions,
+    rows: Sequence[Row],
+) -> dict[str, RideProgress]:
+    """For the accepted ones among a day's bookings."""
+    riding = [row for row in rows if row.status == Status.ACCEPTED]
+    if not riding:
+        return {}
+    plan = plans.read_plan(connection, day, carrying=[row.id for row in riding])
+    all_legs = legs_by_booking(plan) if riding[1:] else {riding[0].id: legs_of(plan, riding[0].id)}
+    now = to_seconds(context.now(), day.service_date, network.zone)
+    progress = {}
+    for row in riding:
+        ride = Ride(bookings.to_booking(row, network.zone), bookings.to_promise(row))
+        legs, times = all_legs.get(row.id, []), None
+        if legs and legs[-1].destination == row.destination:
+            times = pickup_time(network.rules, ride, legs[0]), legs[-1].arrive
+        own = {leg.vehicle: plan[leg.vehicle] for leg in legs}
+        state = standing(network, ride, own, conditions, now)
+        progress[row.id] = RideProgress(state, legs, _vehicle(legs, own, conditions, now), times)
+    return progress
+
+
+def _vehicle(legs: list[Leg], plan: Plan, conditions: Conditions, now: int) -> str | None:
+    """That of the first leg which is not over, or else of the last."""
+    for leg in legs[:-1]:
+        visits = plan[leg.vehicle]
+        done = steps_done(visits, conditions.of_vehicle(leg.vehicle), now)
+        if not done or visits[(done - 1) // 2].arrive < leg.arrive:
+            return leg.vehicle
+    return legs[-1].vehicle if legs else None

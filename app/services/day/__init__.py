@@ -1,0 +1,1 @@
+"""Reading, changing and recovering a network's service day."""

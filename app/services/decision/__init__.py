@@ -1,0 +1,1 @@
+"""What the workers do with a day: decide its bookings and improve its plan."""

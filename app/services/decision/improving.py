@@ -1,0 +1,101 @@
+"""Improves a day's plan in the background. It gives way to decisions."""
+
+import time
+from dataclasses import replace
+
+from app.domain.booking import Ride
+from app.domain.check import InvalidPlanError, check_plan
+from app.planning.budget import Deadline, Effort
+from app.planning.dispatcher import Dispatcher, Replanning
+from app.services.core.containment import watchdog
+from app.services.core.context import Context
+from app.services.day.days import (
+    Day,
+    StalePlanError,
+    commit_visits,
+    load_day,
+    lock_unchanged,
+    log_replanning,
+)
+from app.store.day import plans
+from app.store.day.plans import DayKey
+
+COMMIT_ATTEMPTS = 5
+CATCH_UP_SECONDS = 0.05
+SECONDS_PER_RIDE = 0.05  # a nearly empty day needs no more
+
+
+def improve_day(context: Context, key: DayKey) -> None:
+    with context.engine.begin() as connection:
+        if not plans.claim_improvement(connection, key):
+            return
+    started, day = time.monotonic(), load_day(context, key)
+    budget = min(context.settings.improve_seconds, SECONDS_PER_RIDE * len(day.rides))
+    horizon = day.horizon(context, budget + 1)
+    effort = Effort(seed=day.version, threads=context.settings.search_threads)
+    with watchdog.expecting(budget):
+        dispatcher = day.dispatcher(horizon)
+        replanning = dispatcher.improve(Deadline.after(budget, time.monotonic), effort)
+        if commit_improvement(context, day, dispatcher, replanning, horizon, started):
+            return
+    with context.engine.begin() as connection:
+        plans.update(connection, key, improved_version=0)
+    context.send_for_day("improve", key, delay=1)
+
+
+def commit_improvement(
+    context: Context,
+    day: Day,
+    dispatcher: Dispatcher,
+    replanning: Replanning,
+    horizon: int,
+    started: float,
+) -> bool:
+    """Store the better plan, with the rides accepted meanwhile. False if the day needs more."""
+    improved_version, carried = day.version, dict(day.rides)
+    for _ in range(COMMIT_ATTEMPTS):
+        latest = load_day(context, day.key)
+        changed = {}
+        if replanning.visits:
+            same = latest.network is day.network and latest.conditions == day.conditions
+            if not same or not _catch_up(dispatcher, carried, latest):
+                return False
+            plan = dispatcher.plan()
+            if (
+                latest.version == day.version
+                or dispatcher.cost() < latest.dispatcher(horizon).cost()
+            ):
+                changed = {v: own for v, own in plan.items() if own != latest.plan.get(v, ())}
+                if faults := check_plan(
+                    latest.network, latest.duties, plan, latest.rides, latest.conditions
+                ):
+                    raise InvalidPlanError(faults)
+        try:
+            with context.engine.begin() as connection:
+                if lock_unchanged(connection, latest).leased and changed:
+                    raise StalePlanError  # a commit now would make that decision start again
+                up_to_date = latest.version == improved_version
+                if changed:
+                    commit_visits(context, connection, latest, changed)
+                if up_to_date:
+                    plans.update(connection, day.key, improved_version=latest.version)
+                seconds = time.monotonic() - started
+                log_replanning(
+                    context, connection, latest, replace(replanning, visits=changed), seconds
+                )
+            return up_to_date
+        except StalePlanError:
+            time.sleep(CATCH_UP_SECONDS)
+    return False
+
+
+def _catch_up(dispatcher: Dispatcher, carried: dict[str, Ride], latest: Day) -> bool:
+    """Insert the rides that the dispatcher lacks. False when the day changed in another way."""
+    if any(latest.rides.get(booking) != ride for booking, ride in carried.items()):
+        return False
+    for booking in [booking for booking in latest.rides if booking not in carried]:
+        deadline = Deadline.after(CATCH_UP_SECONDS, time.monotonic)
+        carried[booking] = latest.rides[booking]
+        if not isinstance(dispatcher.place(carried[booking], deadline, Effort()).verdict, Ride):
+            return False
+    return True

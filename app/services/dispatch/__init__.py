@@ -1,0 +1,1 @@
+"""What the dispatcher sees of the day, and does to it."""

@@ -1,0 +1,1 @@
+"""Drivers' schedules and reports."""

@@ -1,0 +1,206 @@
+"""Reading a driver's schedule, the day's plan, and how it came about."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, Field
+
+from app.domain.errors import NotFoundError
+from app.domain.plan import count_under_way, set_off_times, split_by_duty
+from app.domain.reports import ReportKind, steps_reported
+from app.domain.standing import steps_done
+from app.domain.times import to_seconds
+from app.formats.plan_file import plan_document
+from app.services.auth.access import ADMINISTRATOR, Caller, digest
+from app.services.core.catalogue import current_revision
+from app.services.core.context import Context
+from app.services.day.days import Day
+from app.services.day.reviewing import to_reports
+from app.services.driver.visit_names import require_vehicle, visit_id, working_period
+from app.store.booking.contacts import Contact
+from app.store.day import plans, replannings, reports
+from app.store.day.plans import DayKey
+from app.store.day.schedule_reads import Subject, read_whole
+from app.store.db.database import snapshot
+from app.store.db.tables import Row
+
+FOREVER = datetime.max.replace(tzinfo=UTC)
+
+
+class PartyView(BaseModel):
+    passengers: int
+    wheelchairs: int
+    contact: Contact | None = None
+
+
+class VisitState(StrEnum):
+    PLANNED = "planned"
+    HEADING = "heading"
+    ARRIVED = "arrived"
+    DEPARTED = "departed"
+
+
+class VisitView(BaseModel):
+    id: str = Field(description="It stays the same while the plan around the visit changes.")
+    state: VisitState = Field(description="By the vehicle's reports, or else by the clock.")
+    stop: str
+    stop_name: str
+    set_off: datetime = Field(description="When to leave for this visit.")
+    arrive: datetime
+    depart: datetime
+    board: list[str]
+    alight: list[str]
+    delay_seconds: int
+    arrived_at: datetime | None = Field(default=None, description="As reported.")
+    departed_at: datetime | None = None
+    boarded: list[str] = []
+
+
+class ShiftView(BaseModel):
+    start: datetime
+    end: datetime
+
+
+class ScheduleView(BaseModel):
+    network: str
+    vehicle: str
+    line: str
+    depot: str
+    date: date
+    shifts: list[ShiftView]
+    reporting: bool
+    broken_down: bool
+    delay_seconds: int
+    next_visit: str | None = Field(description="The first visit that it has not left.")
+    visits: list[VisitView]
+    bookings: dict[str, PartyView]
+
+
+class Edition(NamedTuple):
+    """A schedule has this tag from `since` to before `until`, while its stamp is the same."""
+
+    tag: str
+    subject: Subject
+    stamp: str
+    since: datetime
+    until: datetime
+
+
+def read_schedule(
+    context: Context, caller: Caller, network_id: str, vehicle: str, on: date | None
+) -> tuple[Edition, str]:
+    """The schedule as JSON. By default it is that of the day which the vehicle is working."""
+    now = context.now().astimezone(UTC)
+    with snapshot(context.engine) as connection, connection.begin():
+        on, yesterday, until = (
+            (on, on, FOREVER)
+            if on
+            else working_period(context, connection, network_id, vehicle, now)
+        )
+        token = None if caller == ADMINISTRATOR else caller.id
+        key, subject = DayKey(network_id, on), Subject(network_id, vehicle, on, yesterday, token)
+        if (stored := read_whole(connection, subject)) is None:
+            raise NotFoundError(f"there is no network {network_id!r}")
+        network = context.catalogue.at(connection, network_id, stored.revision)
+        require_vehicle(network, vehicle)
+        rows = reports.of_day(connection, key, vehicle_id=vehicle) if stored.reports else ()
+    conditions, (visits, marks) = plans.conditions_of(stored), plans.to_schedule(stored)
+    duties = conditions.duties(network, network.duties(on))
+    day = Day(key, 0, network, duties, {vehicle: visits}, {}, conditions, {vehicle: marks})
+    seconds = to_seconds(now, on, network.zone)
+    document = schedule_view(day, vehicle, seconds, rows, stored.parties).model_dump_json()
+    until = min(until, _next_step(day, vehicle, seconds))
+    return Edition(digest(document).hex()[:32], subject, stored.stamp, now, until), document
+
+
+def _next_step(day: Day, vehicle: str, now: int) -> datetime:
+    """When the clock alone may next change the state of a visit."""
+    steps = [time for visit in day.plan[vehicle] for time in (visit.arrive, visit.depart)]
+    steps += [time + 1 for time in _set_offs(day, vehicle)]  # under way only after that second
+    step = min((step for step in steps if step > now), default=None)
+    return FOREVER if step is None else day.instant(step).astimezone(UTC)
+
+
+def _set_offs(day: Day, vehicle: str) -> list[int]:
+    line, depot = day.network.line_of(vehicle), day.network.vehicles[vehicle].depot
+    duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
+    parts = split_by_duty(day.plan.get(vehicle, ()), duties)
+    return [time for part in parts for time in set_off_times(line, depot, part)]
+
+
+def schedule_view(
+    day: Day, vehicle: str, now: int, rows: Sequence[Row] = (), parties: Any = None
+) -> ScheduleView:
+    """`rows` are the vehicle's reports. They show at once, before a worker has applied them."""
+    network, visits = day.network, day.plan.get(vehicle, ())
+    line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+    duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
+    state, marks = day.conditions.of_vehicle(vehicle), day.marks.get(vehicle, [])
+    if told := steps_reported(to_reports(day, rows)):
+        state = replace(state, reporting=True, steps=max(told, state.steps))
+    steps = steps_done(visits, state, now)
+    under_way = max(state.fixed, count_under_way(network, duties, visits, now))
+    set_offs = _set_offs(day, vehicle)
+    shown = {
+        mark.id: VisitView(
+            id=visit_id(day.key.service_date, mark),
+            state=_visit_state(index, steps, under_way),
+            stop=visit.stop,
+            stop_name=network.stops[visit.stop].name,
+            set_off=day.instant(set_off),
+            arrive=day.instant(visit.arrive),
+            depart=day.instant(visit.depart),
+            board=list(visit.board),
+            alight=list(visit.alight),
+            delay_seconds=mark.delay,
+            boarded=[],
+        )
+        for index, (visit, mark, set_off) in enumerate(zip(visits, marks, set_offs, strict=True))
+    }
+    for row in rows:
+        if row.visit_id in shown:
+            _note_report(shown[row.visit_id], row, row.at.astimezone(network.zone))
+    ahead = next((v for v in shown.values() if v.state is not VisitState.DEPARTED), None)
+    return ScheduleView(
+        network=day.key.network_id,
+        vehicle=vehicle,
+        line=line.id,
+        depot=depot,
+        date=day.key.service_date,
+        shifts=[ShiftView(start=day.instant(d.start), end=day.instant(d.end)) for d in duties],
+        reporting=state.reporting,
+        broken_down=state.broken_down,
+        delay_seconds=ahead.delay_seconds if ahead else 0,
+        next_visit=ahead.id if ahead else None,
+        visits=list(shown.values()),
+        bookings=parties or {},
+    )
+
+
+def _visit_state(index: int, steps: int, under_way: int) -> VisitState:
+    if steps > 2 * index:
+        return VisitState.DEPARTED if steps > 2 * index + 1 else VisitState.ARRIVED
+    return VisitState.HEADING if steps == 2 * index and index < under_way else VisitState.PLANNED
+
+
+def _note_report(visit: VisitView, row: Row, at: datetime) -> None:
+    if row.kind == ReportKind.ARRIVED:
+        visit.arrived_at = visit.arrived_at or at
+    elif row.kind == ReportKind.DEPARTED:
+        visit.departed_at = visit.departed_at or at
+    visit.boarded = [id_ for id_ in visit.board if id_ in visit.boarded or id_ in row.riders]
+
+
+def read_plan(context: Context, day: DayKey) -> dict[str, Any]:
+    with snapshot(context.engine) as connection:
+        network = context.catalogue.on_day(connection, day)
+        return plan_document(network, plans.read_plan(connection, day))
+
+
+def list_replannings(context: Context, day: DayKey, cursor: int, limit: int) -> Sequence[Row]:
+    with context.engine.connect() as connection:
+        current_revision(connection, day.network_id)
+        return replannings.page(connection, day, cursor, limit)

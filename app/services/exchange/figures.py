@@ -1,0 +1,83 @@
+"""The figures of stored days."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import date, datetime
+from threading import Lock
+from zoneinfo import ZoneInfo
+
+import sqlalchemy as sa
+from cachetools import LRUCache, cached
+
+from app.domain.errors import InvalidInputError
+from app.domain.network import Network
+from app.services.core.context import Context
+from app.services.day.days import router_for
+from app.simulation.figures import Figures, Tally, tally_movements
+from app.simulation.movements import trace
+from app.store.booking import bookings
+from app.store.day import plans
+from app.store.day.plans import DayKey
+from app.store.db.database import snapshot
+from app.store.db.tables import Row
+from app.store.statistic.figures import decided_days, decided_quarters
+
+
+@dataclass(frozen=True)
+class DayFigures(Figures):
+    date: date
+
+
+@dataclass
+class HourFigures:
+    """The bookings of all days that asked for this hour of the local clock."""
+
+    hour: int
+    requests: int = 0
+    accepted: int = 0
+
+
+@dataclass(frozen=True)
+class RangeFigures:
+    """`days` leaves out those on which no booking was decided."""
+
+    network: str
+    total: Figures
+    days: list[DayFigures]
+    hours: list[HourFigures]
+
+
+def read_figures(context: Context, network_id: str, first: date, last: date) -> RangeFigures:
+    if last < first:
+        raise InvalidInputError("to", f"{last} is before the first day, {first}")
+    total, days = Tally(), []
+    with snapshot(context.engine) as connection:
+        zone = context.catalogue.current(connection, network_id).zone
+        hours = _by_hour(decided_quarters(connection, network_id, first, last), zone)
+        for row in decided_days(connection, network_id, first, last):
+            network = context.catalogue.at(connection, network_id, row.revision)
+            key = DayKey(network_id, row.service_date)
+            tally = _tally_plan(connection, network, key, row.version)
+            tally = replace(tally, requests=row.requests, accepted=row.accepted)
+            days.append(DayFigures(**asdict(tally.figures()), date=row.service_date))
+            total += tally
+    return RangeFigures(network_id, total.figures(), days, hours)
+
+
+def _by_hour(quarters: Sequence[Row], zone: ZoneInfo) -> list[HourFigures]:
+    hours = [HourFigures(hour) for hour in range(24)]
+    for quarter in quarters:
+        hour = hours[datetime.fromtimestamp(int(quarter.timestamp), zone).hour]
+        hour.requests += quarter.requests
+        hour.accepted += quarter.accepted
+    return hours
+
+
+@cached(LRUCache(10_000), key=lambda _connection, *rest: rest, lock=Lock())
+def _tally_plan(connection: sa.Connection, network: Network, key: DayKey, _version: int) -> Tally:
+    """Kept by the plan's version, so that a chart of a year reads only the days that changed."""
+    rides = bookings.rides(connection, key, network.zone)
+    riders = {rider: ride.booking for rider, ride in rides.items()}
+    plan = plans.read_plan(connection, key)
+    movements = trace(network, network.duties(key.service_date), plan, riders)
+    return tally_movements(router_for(network), movements, riders)

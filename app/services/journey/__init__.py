@@ -1,0 +1,1 @@
+"""Journeys that join rides to scheduled trains and buses."""

@@ -1,0 +1,228 @@
+"""Offers that join rides to scheduled services. Each ride is tried on the current plan."""
+
+import hashlib
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import islice
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+from app.domain.booking import Booking, Rejection, party_of
+from app.domain.errors import InvalidInputError
+from app.planning.budget import Deadline, Effort, Method
+from app.planning.routes.promises import promise_for
+from app.services.auth.access import Caller
+from app.services.booking.bookings import (
+    BookingRequest,
+    check_request,
+    check_times,
+    require_may_book,
+)
+from app.services.booking_view.booking_models import Offer
+from app.services.core.context import Context
+from app.services.day.days import router_for
+from app.services.day.trials import Trials
+from app.services.journey import timetables
+from app.services.journey.itineraries import ride_legs, scheduled_view, whole_view
+from app.services.journey.journey_candidates import Candidate, Endpoint, candidates
+from app.services.journey.journey_models import JourneyView
+from app.services.journey.timetables import LiveTimetable
+from app.store.booking.bookings import Wish
+from app.timetable.journey import undominated
+
+TIMETABLE_PREFIX = "timetable:"
+OFFERS, MOST_TRIED = 3, 150
+
+
+@dataclass(frozen=True)
+class JourneyRequest(BookingRequest):
+    step_free: bool = False
+
+
+class JourneyOffer(JourneyView):
+    key: str = Field(description="Pass it as `offer` to book this one.")
+
+
+class JourneyOffers(BaseModel):
+    offers: list[JourneyOffer]
+    reason: Rejection | None = None
+
+
+class TriedRide(NamedTuple):
+    wish: Wish
+    offer: Offer
+
+
+class Fitting(NamedTuple):
+    """A candidate whose rides fit."""
+
+    candidate: Candidate
+    feeder: TriedRide | None
+    onward: TriedRide | None
+
+    @property
+    def costs(self) -> tuple[int, int]:
+        """The arrival, and minus the departure."""
+        journey, feeder, onward = self.candidate.journey, self.feeder, self.onward
+        arrive = onward.offer.legs[-1].arrive.timestamp() if onward else journey.arrive
+        depart = feeder.offer.legs[0].depart.timestamp() if feeder else journey.depart
+        return int(arrive), -int(depart)
+
+
+def find_journey_offers(
+    context: Context, caller: Caller, network_id: str, request: JourneyRequest
+) -> JourneyOffers:
+    with Trials(context, network_id, context.settings.decision_seconds) as trials:
+        search = OfferSearch(trials, caller, network_id, request)
+        offers = [search.view(fitting) for fitting in search.best()]
+    return JourneyOffers(offers=offers, reason=None if offers else search.reason)
+
+
+def key_of(candidate: Candidate) -> str:
+    itinerary, journey = candidate.itinerary, candidate.journey
+    trips = [(leg.trip.id, leg.day, leg.board, leg.alight) for leg in journey.trip_legs]
+    named = itinerary.first_hub, itinerary.last_hub, trips or journey.depart
+    return hashlib.sha256(repr(named).encode()).hexdigest()[:16]
+
+
+def _endpoint(live: LiveTimetable, text: str, field: str) -> Endpoint:
+    if text in live.network.stops:
+        return Endpoint(text, on_demand=True)
+    stop = live.planner.places.resolve(text.removeprefix(TIMETABLE_PREFIX), field)
+    return Endpoint(stop, on_demand=False)
+
+
+def _instant(seconds: int | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
+
+
+class OfferSearch:
+    """Its times are POSIX seconds."""
+
+    def __init__(
+        self, trials: Trials, caller: Caller, network_id: str, request: JourneyRequest
+    ) -> None:
+        self._trials, context = trials, trials.context
+        with context.engine.connect() as connection:
+            require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
+        live = self.live = timetables.load(context, network_id)
+        self._request, self._now = request, context.now()
+        self._ends = (
+            _endpoint(live, request.origin, "origin"),
+            _endpoint(live, request.destination, "destination"),
+        )
+        if self._ends[0] == self._ends[1]:
+            raise InvalidInputError("destination", "is the same stop as the origin")
+        if not any(end.on_demand for end in self._ends):
+            raise InvalidInputError("origin", "one end must be an on-demand stop; see /journeys")
+        self._after, self._by = (
+            instant and int(instant.timestamp())
+            for instant in check_times(live.network, request, self._now)
+        )
+        self._refusals: Counter[Rejection] = Counter()
+
+    @property
+    def reason(self) -> Rejection:
+        """A full bus says more than the night hours that were tried after it."""
+        if self._refusals[Rejection.NO_VEHICLE_FREE]:
+            return Rejection.NO_VEHICLE_FREE
+        return max(self._refusals, key=self._refusals.__getitem__, default=Rejection.NO_CONNECTION)
+
+    def best(self) -> list[Fitting]:
+        """The first few that no other beats in both departure and arrival."""
+        order = 1 if self._after else -1
+        found: list[Fitting] = []
+        for candidate in self._candidates():
+            if len(found) >= OFFERS and candidate.bound > found[OFFERS - 1].costs[::order][0]:
+                break
+            if fitting := self._fit(candidate):
+                found.append(fitting)
+                found = undominated(found, [one.costs[::order] for one in found])
+        return found[:OFFERS]
+
+    def named(self, key: str) -> Fitting | None:
+        candidate = next((one for one in self._candidates() if key_of(one) == key), None)
+        return self._fit(candidate) if candidate else None
+
+    def view(self, fitting: Fitting) -> JourneyOffer:
+        _, itinerary, journey = fitting.candidate
+        feeder, onward = (
+            ride_legs(self.live.network, ride.offer.legs, None) if ride else []
+            for ride in (fitting.feeder, fitting.onward)
+        )
+        whole = whole_view(feeder, scheduled_view(self.live, itinerary, journey), onward)
+        return JourneyOffer(**dict(whole), key=key_of(fitting.candidate))
+
+    def _candidates(self) -> Iterator[Candidate]:
+        after, by, step_free = self._after, self._by, self._request.step_free
+        listed = candidates(self.live, self._ends, after or by or 0, not after, step_free)
+        last = by if after else -int(self._now.timestamp())
+        for candidate in islice(listed, MOST_TRIED):
+            if last and candidate.bound > last:
+                return
+            yield candidate
+
+    def _fit(self, candidate: Candidate) -> Fitting | None:
+        _, itinerary, journey = candidate
+        feeder = onward = None
+        if hub := itinerary.first_hub:
+            by = journey.depart - itinerary.lead(self.live)
+            feeder = self._try(self._wish(self._ends[0].stop, hub.stop, None, by))
+            if feeder is None:
+                return None
+        if hub := itinerary.last_hub:
+            after = itinerary.pickup(self.live, journey)
+            onward = self._try(self._wish(hub.stop, self._ends[1].stop, after, None), feeder)
+            if onward is None:
+                return None
+        return Fitting(candidate, feeder, onward)
+
+    def _wish(
+        self, origin: str, destination: str, after: int | None, by: int | None
+    ) -> Wish | None:
+        """The passenger's own times are added only where they bind: they widen a promise."""
+        network, request = self.live.network, self._request
+        party = party_of(request.passengers, request.wheelchairs)
+        promise = promise_for(
+            router_for(network), Booking("", origin, destination, party, after, by)
+        )
+        if promise and self._after and promise.earliest_pickup < self._after:
+            after = self._after
+        if promise and self._by and promise.latest_arrival > self._by:
+            by = self._by
+        ride = BookingRequest(
+            origin,
+            destination,
+            _instant(after),
+            _instant(by),
+            request.passengers,
+            request.wheelchairs,
+        )
+        try:
+            return check_request(network, ride, self._now)
+        except InvalidInputError:  # too soon, or too far ahead
+            return None
+
+    def _try(self, wish: Wish | None, beside: TriedRide | None = None) -> TriedRide | None:
+        if wish is None:
+            return None
+        found = self._trials.attempt(wish)
+        if isinstance(found, Offer) and beside and beside.wish.service_date == wish.service_date:
+            found = self._attempt_beside(wish, beside.wish)
+        if isinstance(found, Rejection):
+            self._refusals[found] += 1
+            return None
+        return TriedRide(wish, found)
+
+    def _attempt_beside(self, wish: Wish, other: Wish) -> Offer | Rejection:
+        """Both rides may need the same vehicle."""
+        dispatcher = self._trials.dispatcher(wish.service_date)
+        saved, booking = dispatcher.save(), other.booking("feeder", self.live.network.zone)
+        dispatcher.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))
+        found = self._trials.attempt(wish)
+        dispatcher.follow(saved)
+        return found

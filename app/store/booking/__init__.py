@@ -1,0 +1,1 @@
+"""Bookings, and what belongs to them."""

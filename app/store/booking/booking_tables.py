@@ -1,0 +1,88 @@
+"""The tables of bookings. A change here needs a migration."""
+
+import sqlalchemy as sa
+from sqlalchemy.dialects.postgresql import JSONB
+
+from app.store.db.tables import INSTANT, metadata, of_a_day, required
+
+# A return trip or a weekly series: bookings that were made in one call, with a token for them all.
+orders = sa.Table(
+    "orders",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    required("network_id", sa.Text, sa.ForeignKey("networks.id")),
+    required("token_hash", sa.LargeBinary, unique=True),
+    sa.Column("idempotency_hash", sa.LargeBinary, unique=True),
+    required("request_hash", sa.LargeBinary),
+)
+
+bookings = sa.Table(
+    "bookings",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    required("sequence", sa.BigInteger, sa.Identity(), unique=True),
+    *of_a_day(),
+    required("status", sa.Text),
+    required("origin", sa.Text),
+    required("destination", sa.Text),
+    sa.Column("depart_after", INSTANT),
+    sa.Column("arrive_by", INSTANT),
+    required("passengers", sa.SmallInteger),
+    required("wheelchairs", sa.SmallInteger),
+    required("token_hash", sa.LargeBinary, unique=True),
+    sa.Column("idempotency_hash", sa.LargeBinary, unique=True),
+    required("request_hash", sa.LargeBinary),
+    required("created_at", INSTANT),
+    sa.Column("decided_at", INSTANT),
+    sa.Column("reason", sa.Text),
+    sa.Column("alternatives", JSONB),
+    sa.Column("order_id", sa.Text, sa.ForeignKey("orders.id")),
+    sa.Column("paired_with", sa.Text),  # the other half of a return trip
+    sa.Column("closed_at", INSTANT),  # by a cancellation or a no-show
+    sa.Column("cancelled_by", sa.Text),
+    sa.Column("cancel_reason", sa.Text),
+    # The latest change that was asked for. While `changing`, it waits for a worker.
+    sa.Column("change", JSONB),
+    required("changing", sa.Boolean, server_default="false"),
+    # The promise, in seconds of the service day.
+    sa.Column("earliest_pickup", sa.Integer),
+    sa.Column("latest_pickup", sa.Integer),
+    sa.Column("latest_arrival", sa.Integer),
+    sa.Column("longest_ride", sa.Integer),
+    sa.Column("most_legs", sa.SmallInteger),
+    sa.CheckConstraint(
+        "status IN ('pending', 'accepted', 'rejected', 'cancelled', 'no_show')", "status"
+    ),
+    sa.CheckConstraint("num_nonnulls(depart_after, arrive_by) > 0", "has_a_time"),
+    sa.CheckConstraint("passengers >= 1 AND wheelchairs BETWEEN 0 AND passengers", "party"),
+    sa.CheckConstraint("status <> 'rejected' OR reason IS NOT NULL", "rejection_has_reason"),
+    sa.CheckConstraint(
+        "status <> 'accepted' OR num_nulls("
+        "earliest_pickup, latest_pickup, latest_arrival, longest_ride, most_legs) = 0",
+        "accepted_has_promise",
+    ),
+    sa.CheckConstraint("NOT changing OR status = 'accepted'", "only_a_ride_changes"),
+    sa.Index("bookings_by_order", "order_id", postgresql_where=sa.text("order_id IS NOT NULL")),
+    sa.Index(
+        "bookings_with_remark", "service_date", postgresql_where=sa.text("cancel_reason <> ''")
+    ),
+    sa.Index("bookings_by_day", "network_id", "service_date", "sequence"),
+    sa.Index("bookings_by_network", "network_id", "sequence"),
+    sa.Index(
+        "bookings_waiting",
+        "network_id",
+        "service_date",
+        "sequence",
+        postgresql_where=sa.text("status = 'pending' OR changing"),
+    ),
+)
+
+# Apart from the bookings, so that no event, log line or error about a booking's row holds them.
+contacts = sa.Table(
+    "contacts",
+    metadata,
+    sa.Column("booking_id", sa.Text, sa.ForeignKey("bookings.id"), primary_key=True),
+    required("name", sa.Text),
+    required("phone", sa.Text),
+    required("note", sa.Text),
+)

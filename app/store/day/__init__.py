@@ -1,0 +1,1 @@
+"""A service day's plan, schedules and reports."""

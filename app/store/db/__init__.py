@@ -1,0 +1,1 @@
+"""The connection, the schema, and what Postgres itself is asked to do."""
