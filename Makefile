@@ -20,6 +20,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python scripts/check_javascript.py
 	$(BIN)/python scripts/alembic_scratch.py check
 
 bench: $(INSTALLED)

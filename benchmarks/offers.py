@@ -15,10 +15,11 @@ import numpy as np
 from app.embedded.servers import running_servers
 from app.formats.network.network_file import Overrides, read_network_file
 from app.planning.budget import Deadline, Effort
-from app.services.auth.access import ADMINISTRATOR
+from app.services.auth.caller import ADMINISTRATOR
 from app.services.booking import bookings, cancelling, offers
 from app.services.core.context import Context
-from app.services.day.days import commit_dispatcher, load_day
+from app.services.day.days import load_day
+from app.services.day.writing import DayUpdate, commit_day
 from app.settings import Settings
 from app.store.booking import bookings as stored
 from app.store.day.plans import DayKey
@@ -49,14 +50,12 @@ def fill_day(context, requests):
     for request in requests:
         bookings.book(context, ADMINISTRATOR, NETWORK, request)
     day = load_day(context, key)
-    dispatcher, at_once = day.dispatcher(day.now(context)), Deadline.after(0, time.monotonic)
+    planner, at_once = day.planner(day.now(context)), Deadline.after(0, time.monotonic)
     with context.engine.begin() as connection:
         for row in stored.pending(connection, key, len(requests)):
-            decision = dispatcher.decide(
-                stored.to_booking(row, day.network.zone), at_once, Effort()
-            )
-            stored.decide(connection, row.id, decision.verdict, context.now())
-        commit_dispatcher(context, connection, day, dispatcher)
+            decision = planner.decide(stored.to_booking(row, day.network.zone), at_once, Effort())
+            stored.decide(connection, row.id, decision.result, context.now())
+        commit_day(context, connection, day, DayUpdate.of(day, planner))
     return list(day.rides)
 
 

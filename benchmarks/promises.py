@@ -8,15 +8,15 @@ from itertools import product
 from app.domain.times import HOUR
 from app.formats.network.network_builder import build_network
 from app.planning.budget import Effort, Method
+from app.planning.disrupted_replay import DisruptedReplay, Disruptions
 from app.planning.recovery.recover import Response
-from app.planning.rough_day import Mishaps, RoughDay
 from app.planning.routes.router import Router
 from app.services.demo.network import demo_document
 from app.simulation.demand import Demand, generate_demand
 from workers.kernels import compile_kernels
 
 DAYS, REQUESTS, BUFFERS = 5, 100, (0, 180)
-MISHAPS = Mishaps(delays_per_hour=1, delay_seconds=300, cancelled=0.1, no_shows=0.05)
+MISHAPS = Disruptions(delays_per_hour=1, delay_seconds=300, cancelled=0.1, no_shows=0.05)
 
 
 def run(buffer: int, response: Response) -> Counter[str]:
@@ -27,8 +27,10 @@ def run(buffer: int, response: Response) -> Counter[str]:
     for seed in range(DAYS):
         demand = Demand(REQUESTS, seed=seed, start=7 * HOUR, end=19 * HOUR, window=0)
         bookings = generate_demand(plain, duties, demand)
-        mishaps, effort = replace(MISHAPS, response=response), Effort(Method.SEARCH, seed)
-        outcome = RoughDay(router, duties, mishaps, 0, effort, time.process_time).run(bookings)
+        disruptions, effort = replace(MISHAPS, response=response), Effort(Method.SEARCH, seed)
+        outcome = DisruptedReplay(router, duties, disruptions, 0, effort, time.process_time).run(
+            bookings
+        )
         totals.update(
             rides=len(outcome.situation.rides),
             kept=outcome.kept,

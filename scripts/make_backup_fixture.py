@@ -15,7 +15,7 @@ from app.api.main import create_app
 from app.embedded.servers import database_of
 from app.services.admin.backups import back_up
 from app.settings import Settings
-from app.store.db import copying
+from app.store.db import table_copy
 from app.store.db.database import migrate
 from tests.support.full_database import BASE, FIXTURES, fill
 from tests.support.networks import DAY
@@ -48,7 +48,7 @@ def write_fixture(engine):
             answer = client.get(path, headers={"Authorization": f"Bearer {token}"})
             answers.append({"path": path, "token": token, "body": answer.raise_for_status().json()})
     with engine.connect() as connection:
-        file = FIXTURES / f"backup-{copying.migration(connection)}.zip"
+        file = FIXTURES / f"backup-{table_copy.migration(connection)}.zip"
     back_up(engine, file)
     file.chmod(0o644)
     lines = ",\n".join(json.dumps(answer, ensure_ascii=False) for answer in answers)

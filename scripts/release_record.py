@@ -96,6 +96,8 @@ def _assigned_to_self(tree: ast.AST) -> list[str]:
 def _parameters(value: Any) -> str | None:
     if not callable(value) or isinstance(value, click.Command | enum.EnumMeta):
         return None
+    if hasattr(value, "model_rebuild"):  # a model with forward references has no signature yet
+        value.model_rebuild()
     try:  # a kernel keeps its function in `py_func`, and a task in `run`
         is_task = hasattr(value, "apply_async")
         signature = inspect.signature(value.run if is_task else getattr(value, "py_func", value))

@@ -8,7 +8,8 @@ from hypothesis import settings
 from app.api.main import create_app
 from app.embedded.servers import running_servers
 from app.settings import Settings
-from app.store.database import connect, migrate
+from app.store.db.database import connect, migrate
+from tests.support.driving import Depot
 from tests.support.service import LOOPBACK, OPERATOR_TOKEN, Harness
 from workers.kernels import compile_kernels
 
@@ -80,3 +81,9 @@ def client(harness):
     headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
     with TestClient(create_app(harness.context), headers=headers, client=LOOPBACK) as client:
         yield client
+
+
+@pytest.fixture
+def depot(harness, client):
+    """Drivers and a dispatcher at work on the harness."""
+    return Depot(harness, client)

@@ -9,9 +9,9 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 from app.planning.budget import TICK_SECONDS
-from app.services.admin.health import SWEEP_SECONDS
+from app.services.admin.sweep import SWEEP_SECONDS
 from app.services.core.context import Context
-from app.services.journey.following import FOLLOW_SECONDS
+from app.services.journey.connection_protection import FOLLOW_SECONDS
 from app.services.webhook.delivering import OUTBOX_SECONDS
 from app.settings import Settings, required
 from app.store.db.database import connect
@@ -26,6 +26,7 @@ QUEUE_OF_TASK = {
     "sweep_jobs": "decide",
     "sweep_outbox": "notify",
     "deliver": "notify",
+    "apply_reports": "decide",
     "decide": "decide",
     "sweep": "decide",
     "improve": "improve",

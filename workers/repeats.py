@@ -11,7 +11,7 @@ from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-TASKS = frozenset({"decide", "improve"})
+TASKS = frozenset({"apply_reports", "decide", "improve"})
 MARK_SECONDS = 5  # so long, a message that was lost can hold back the next
 
 

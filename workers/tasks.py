@@ -6,14 +6,16 @@ from functools import cache
 
 from celery import Task
 
-from app.services.admin import health, metrics
+from app.services.admin import metrics
+from app.services.admin import sweep as sweeping
 from app.services.booking import erasing
 from app.services.core.context import Context
+from app.services.day import recovery
 from app.services.decision import anticipating, improving
 from app.services.decision.deciding import Decider
 from app.services.demo import rides as demo_rides
 from app.services.fleet import jobs
-from app.services.journey import following
+from app.services.journey import connection_protection
 from app.services.webhook import delivering
 from app.settings import read_settings
 from app.store.day.plans import DayKey
@@ -49,9 +51,15 @@ def _decider() -> Decider:
     return Decider(context())
 
 
+@celery.task(name="apply_reports")
+def apply_reports(network_id: str, day: str) -> None:
+    recovery.apply_reports(context(), DayKey(network_id, date.fromisoformat(day)))
+
+
 @celery.task(name="decide")
 def decide(network_id: str, day: str) -> None:
-    _decider().decide_pending(DayKey(network_id, date.fromisoformat(day)))
+    apply_reports.run(network_id, day)  # a booking does not overtake a report whose message is late
+    _decider().decide_bookings(DayKey(network_id, date.fromisoformat(day)))
 
 
 @celery.task(name="improve")
@@ -71,7 +79,7 @@ def fill_demo() -> None:
 
 @celery.task(name="sweep")
 def sweep() -> None:
-    health.sweep(context())
+    sweeping.sweep(context())
 
 
 @celery.task(name="tidy")
@@ -104,4 +112,4 @@ def run_job(job_id: str) -> None:
 
 @celery.task(name="sweep_connections")
 def sweep_connections() -> None:
-    following.sweep_connections(context())
+    connection_protection.sweep_connections(context())

@@ -6,8 +6,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.api.problems import problem
 from app.formats.file.text import TOO_DEEP, is_too_deep
 
-MOST_JSON_BYTES = 2**20
-MOST_URL_BYTES = 8192
+MAX_JSON_BYTES = 2**20
+MAX_URL_BYTES = 8192
 
 _UPLOAD = "most_upload_bytes"
 
@@ -26,8 +26,8 @@ class InputLimits:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         path, query = scope["path"], scope["query_string"]
-        if len(path) + len(query) > MOST_URL_BYTES:
-            answer: ASGIApp = problem(414, f"the URL is longer than {MOST_URL_BYTES:,} characters")
+        if len(path) + len(query) > MAX_URL_BYTES:
+            answer: ASGIApp = problem(414, f"the URL is longer than {MAX_URL_BYTES:,} characters")
         elif "\0" in path or b"%00" in query:  # Postgres cannot hold it
             answer = problem(422, "url: holds a NUL character", "url")
         else:
@@ -40,7 +40,7 @@ def _limited(scope: Scope, receive: Receive) -> Receive:
 
     async def receive_within_limits() -> Message:
         nonlocal size
-        most = scope.get(_UPLOAD, MOST_JSON_BYTES)
+        most = scope.get(_UPLOAD, MAX_JSON_BYTES)
         if not size:
             _require_within(int(dict(scope["headers"]).get(b"content-length", 0)), most)
         message = await receive()

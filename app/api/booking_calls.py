@@ -10,7 +10,7 @@ from pydantic import Field
 
 from app.api.dependencies import Service, Token
 from app.api.threads import DECISIONS
-from app.domain.booking import MOST_PASSENGERS
+from app.domain.booking import MAX_PASSENGERS
 from app.formats.network.network_schema import PRINTABLE, Id, Instant, Name, Part
 from app.services.booking.bookings import BookingRequest
 from app.services.booking_view.booking_models import BookingView
@@ -18,14 +18,14 @@ from app.store.booking.contacts import Contact
 from app.store.db.database import OUTAGE
 from app.store.db.notifications import Listener, booking_topic
 
-LONGEST_WAIT_SECONDS = 60
+MAX_WAIT_SECONDS = 60
 OUTAGE_SECONDS, RETRY_SECONDS = 10, 0.5
 
 
 Moment = Instant
 Remark = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
-Passengers = Annotated[int, Field(ge=1, le=MOST_PASSENGERS, strict=True)]
-Wheelchairs = Annotated[int, Field(ge=0, le=MOST_PASSENGERS, strict=True)]
+Passengers = Annotated[int, Field(ge=1, le=MAX_PASSENGERS, strict=True)]
+Wheelchairs = Annotated[int, Field(ge=0, le=MAX_PASSENGERS, strict=True)]
 
 
 class ContactBody(Part):
@@ -84,7 +84,7 @@ async def _wait_seconds(
     prefer: Annotated[str | None, Header(max_length=255, examples=["wait=5"])] = None,
 ) -> float:
     if wait := re.search(r'(?:^|,)\s*wait\s*=\s*"?(\d{1,9})', prefer or "", re.IGNORECASE):
-        return min(int(wait[1]), LONGEST_WAIT_SECONDS)
+        return min(int(wait[1]), MAX_WAIT_SECONDS)
     return 0 if "respond-async" in (prefer or "").lower() else context.settings.wait_seconds
 
 

@@ -10,7 +10,8 @@ from pydantic import Field
 
 from app.api.rates import source_of
 from app.formats.network.network_schema import PRINTABLE
-from app.services.auth.access import Caller, Role, identify
+from app.services.auth.access import identify
+from app.services.auth.caller import Caller, Role
 from app.services.core.context import Context
 from app.store.db.notifications import Listener
 

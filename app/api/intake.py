@@ -14,7 +14,7 @@ from app.domain.errors import TooManyRequestsError
 from app.services.booking.bookings import RETRY_SECONDS
 
 AT_ONCE = 4  # more threads would only take turns, and use up the connections
-LONGEST_LINE = 250
+MAX_QUEUE_LENGTH = 250
 PATH_ENDS = "/bookings", "/orders"
 FULL = "more bookings are coming in than can be stored; try again soon"
 
@@ -27,7 +27,7 @@ class Intake:
 
     @property
     def is_full(self) -> bool:
-        return self._length >= LONGEST_LINE
+        return self._length >= MAX_QUEUE_LENGTH
 
     async def __aenter__(self) -> None:
         if self.is_full:

@@ -12,30 +12,30 @@ from app.api.threads import SCHEDULES
 from app.domain.errors import RufbusError
 from app.services.auth.access import digest
 from app.services.core.context import Context
-from app.services.driver.schedules import Edition
+from app.services.driver.schedules import ScheduleTag
 from app.store.day.schedule_reads import StampReader
 from app.store.db.database import OUTAGE
 
-MOST_POLLERS = 20_000
+MAX_POLLERS = 20_000
 NOTED = "role", "route", "path_params"  # what the rate limits and the log learn from a route
 
-Read = Callable[[], tuple[Edition, str]]
+Read = Callable[[], tuple[ScheduleTag, str]]
 
 
 class _Answered(NamedTuple):
     notes: dict[str, Any]
     read: Read
-    edition: Edition
+    edition: ScheduleTag
 
 
-def _respond(request: Request, edition: Edition, document: str = "") -> Response:
+def _respond(request: Request, edition: ScheduleTag, document: str = "") -> Response:
     headers = {"ETag": f'"{edition.tag}"', "Cache-Control": "private, no-cache"}
     if _is_known(request, edition):
         return Response(status_code=304, headers=headers)
     return Response(document, headers=headers, media_type="application/json")
 
 
-def _is_known(request: Request, edition: Edition) -> bool:
+def _is_known(request: Request, edition: ScheduleTag) -> bool:
     return f'"{edition.tag}"' in request.headers.get("if-none-match", "")
 
 
@@ -53,7 +53,7 @@ class Polls:
 
     def __init__(self, context: Context) -> None:
         self._context, self.stamps = context, StampReader(context.engine)
-        self._answered: LRUCache[object, _Answered] = LRUCache(MOST_POLLERS)
+        self._answered: LRUCache[object, _Answered] = LRUCache(MAX_POLLERS)
 
     async def answer(self, request: Request, read: Read) -> Response:
         edition, document = await SCHEDULES.run(read)

@@ -11,11 +11,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.problems import problem
 from app.domain.errors import TooManyRequestsError
-from app.services.auth.access import STAFF
+from app.services.auth.caller import STAFF
 from app.settings import Settings
 
 BURST_SECONDS = 10
-MOST_CALLERS = 20_000  # beyond that, the one that has been quiet for longest is forgotten
+MAX_CALLERS = 20_000  # beyond that, the one that has been quiet for longest is forgotten
 HOUSEHOLD_PREFIX = 56  # what providers give to one IPv6 customer
 
 
@@ -30,7 +30,7 @@ class Rate:
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self._per_second, self._burst, self._stated, self._clock = per_second, burst, stated, clock
-        self._buckets: LRUCache[Hashable, list[float]] = LRUCache(MOST_CALLERS)
+        self._buckets: LRUCache[Hashable, list[float]] = LRUCache(MAX_CALLERS)
 
     def count(self, caller: Hashable) -> None:
         if not self._per_second:
@@ -77,7 +77,7 @@ class RateLimits:
         self._app = app
         self._by_address = _per_second(settings.address_calls_per_second, "address")
         self._by_token = _per_second(settings.token_calls_per_second, "token")
-        self._staff: LRUCache[bytes, bool] = LRUCache(MOST_CALLERS)
+        self._staff: LRUCache[bytes, bool] = LRUCache(MAX_CALLERS)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or scope["path"] == "/healthz":

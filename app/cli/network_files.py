@@ -10,7 +10,7 @@ from app.formats.file.text import read_file
 from app.formats.network.network_edit import Edited
 from app.formats.network.network_file import network_text, read_network_file
 from app.formats.network.network_schema import NetworkDocument
-from app.formats.table.tables import MOST_TABLE_BYTES
+from app.formats.table.tables import MAX_TABLE_BYTES
 
 FILE = click.Path(path_type=Path)
 
@@ -57,7 +57,7 @@ def table_command(
     ) -> None:
         require_writable(out, sparing=(table,))
         document, _ = read_network_file(network)
-        edited = apply(document, read_file(table, MOST_TABLE_BYTES), str(table), encoding)
+        edited = apply(document, read_file(table, MAX_TABLE_BYTES), str(table), encoding)
         report = [f"Rows read: {edited.rows}.", *edited.notes]
         if dry_run:
             click.echo("\n".join([*report, "Nothing was written."]))

@@ -6,7 +6,7 @@ from enum import StrEnum
 from app.domain.rules import Rules
 from app.domain.shift import Load
 
-MOST_PASSENGERS = 200
+MAX_PASSENGERS = 200
 
 
 class Status(StrEnum):

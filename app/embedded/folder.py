@@ -13,7 +13,7 @@ from app.domain.errors import StartupError
 
 STATE_FILE = "running.json"
 SOCKET_PREFIX = "rufbus-"
-LONGEST_TEMPORARY_PATH = 50  # socket paths end at 107 bytes
+MAX_TEMPORARY_PATH = 50  # socket paths end at 107 bytes
 
 
 class FolderInUseError(StartupError):
@@ -60,7 +60,7 @@ class DataFolder:
         """A short path that others can pass through but not list. Each socket guards itself."""
         self._remove_socket_folder()
         base = Path(tempfile.gettempdir())
-        usable = len(bytes(base)) <= LONGEST_TEMPORARY_PATH and is_open_to_all(base)
+        usable = len(bytes(base)) <= MAX_TEMPORARY_PATH and is_open_to_all(base)
         plain = str(base).replace("/", "").replace("_", "").isalnum()  # it becomes part of URLs
         folder = Path(
             tempfile.mkdtemp(prefix=SOCKET_PREFIX, dir=base if usable and plain else "/tmp")

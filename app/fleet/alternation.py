@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from app.fleet.block_plan import BlockPlan, links_of, measure
 from app.fleet.blocking import best_blocks
-from app.fleet.outcome import Outcome, links_of, measure
 from app.fleet.problem import Ints, Start
 from app.fleet.timetabling import Timetabler
 
@@ -23,7 +23,7 @@ def starting_times(timetabler: Timetabler, start: Start, random: np.random.Gener
     return timetabler.minimise(no_links, slopes, np.zeros(len(slopes)))
 
 
-def alternate(timetabler: Timetabler, outcome: Outcome) -> Iterator[Outcome]:
+def alternate(timetabler: Timetabler, outcome: BlockPlan) -> Iterator[BlockPlan]:
     """Each step after `outcome`. A step may keep what it is given, so none worsens an objective."""
     problem, source = timetabler.problem, outcome.source
     seen, idle = set(), 0

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import maximum_flow
 
-from app.fleet.outcome import blocks_of
+from app.fleet.block_plan import blocks_of
 from app.fleet.problem import Blocks, Goal, Ints, Problem
 from app.fleet.time_space import TimeSpace, build_network, trace_vehicles
 

@@ -7,27 +7,27 @@ import numpy as np
 from pyscipopt import Model, quicksum
 
 from app.domain.errors import InvalidInputError
+from app.fleet.block_plan import BlockPlan, blocks_of, links_of, measure
 from app.fleet.blocking import best_blocks
-from app.fleet.outcome import Outcome, blocks_of, links_of, measure
 from app.fleet.problem import NEVER, Blocks, Goal, Problem
 from app.fleet.timetabling import Timetabler
 
-MOST_TRIPS = 150
+MAX_TRIPS = 150
 SLICE_SECONDS = 0.5
 
 
 def require_small(problem: Problem) -> None:
-    if len(problem.trips) > MOST_TRIPS:
-        cause = f"takes up to {MOST_TRIPS} trips, and there are {len(problem.trips)}"
+    if len(problem.trips) > MAX_TRIPS:
+        cause = f"takes up to {MAX_TRIPS} trips, and there are {len(problem.trips)}"
         raise InvalidInputError("exact", f"{cause}; choose some routes, or use the heuristic")
 
 
 def exact_front(
     timetabler: Timetabler, may_go_on: Callable[[], bool]
-) -> tuple[list[Outcome], bool]:
+) -> tuple[list[BlockPlan], bool]:
     """Outcomes that include every efficient one, and whether there was time to prove that."""
     problem, model = timetabler.problem, _JointModel(timetabler)
-    found: list[Outcome] = []
+    found: list[BlockPlan] = []
     budget = None
     while True:
         blocks, proven = model.solve(budget, may_go_on)

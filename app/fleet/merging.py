@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from app.fleet.outcome import Outcome, blocks_of, links_of
+from app.fleet.block_plan import BlockPlan, blocks_of, links_of
 from app.fleet.problem import Blocks, Floats, Problem
 from app.fleet.timetabling import Timetabler
 
@@ -22,7 +22,7 @@ Link = tuple[int, int]
 
 
 def save_a_vehicle(
-    timetabler: Timetabler, outcome: Outcome, may_go_on: Callable[[], bool]
+    timetabler: Timetabler, outcome: BlockPlan, may_go_on: Callable[[], bool]
 ) -> Blocks | None:
     problem, links = timetabler.problem, links_of(outcome.blocks)
     earliest, latest = timetabler.earliest(links), timetabler.latest(links)

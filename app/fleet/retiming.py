@@ -7,9 +7,9 @@ from itertools import cycle, islice
 import numpy as np
 
 from app.fleet.alternation import alternate, starting_times
+from app.fleet.block_plan import BlockPlan, efficient, links_of, measure
 from app.fleet.blocking import best_blocks
 from app.fleet.merging import save_a_vehicle
-from app.fleet.outcome import Outcome, efficient, links_of, measure
 from app.fleet.problem import Blocks, Goal, Problem, Progress, Start, quietly
 from app.fleet.swapping import swap_for_cost
 from app.fleet.timetabling import Timetabler
@@ -20,14 +20,14 @@ RANDOM_STARTS = 3  # of each of the two random kinds
 
 @dataclass(frozen=True)
 class TradeOff:
-    front: list[Outcome]
+    front: list[BlockPlan]
     finished: bool  # not cut short by the deadline
     proven: bool = False
 
 
 def retime(
     problem: Problem,
-    given: Outcome,
+    given: BlockPlan,
     deadline: Deadline,
     *,
     starts: Sequence[Start] = tuple(Start),
@@ -45,13 +45,13 @@ def retime(
 
 class _Search:
     def __init__(
-        self, timetabler: Timetabler, deadline: Deadline, progress: Progress, given: Outcome
+        self, timetabler: Timetabler, deadline: Deadline, progress: Progress, given: BlockPlan
     ) -> None:
         self.timetabler, self.problem = timetabler, timetabler.problem
         self.deadline, self.seconds, self.progress = deadline, deadline.left(), progress
         self.front = [given]
 
-    def keep(self, outcome: Outcome) -> Outcome:
+    def keep(self, outcome: BlockPlan) -> BlockPlan:
         self.front = efficient([*self.front, outcome])
         return outcome
 
@@ -61,13 +61,13 @@ class _Search:
             self.progress(1 - left / self.seconds, f"retiming: {self.front[-1].vehicles} vehicles")
         return left > 0
 
-    def settle(self, outcome: Outcome) -> Outcome:
+    def settle(self, outcome: BlockPlan) -> BlockPlan:
         steps = alternate(self.timetabler, self.keep(outcome))
         while self.may_go_on() and (step := next(steps, None)):
             outcome = self.keep(step)
         return outcome
 
-    def merge_down(self, outcome: Outcome) -> None:
+    def merge_down(self, outcome: BlockPlan) -> None:
         """Save vehicle after vehicle, and then improve each stage, the leanest first."""
         stages = [outcome]
         while blocks := save_a_vehicle(self.timetabler, stages[-1], self.may_go_on):
@@ -78,11 +78,11 @@ class _Search:
             if stage in self.front or stage is stages[-1]:
                 self.settle(stage)
 
-    def _swap_down(self, outcome: Outcome) -> None:
+    def _swap_down(self, outcome: BlockPlan) -> None:
         while blocks := swap_for_cost(self.timetabler, self.settle(outcome).blocks, self.may_go_on):
             outcome = self._timed(blocks, "swapping")
 
-    def _timed(self, blocks: Blocks, source: str) -> Outcome:
+    def _timed(self, blocks: Blocks, source: str) -> BlockPlan:
         times = self.timetabler.best(links_of(blocks))
         return self.keep(measure(self.problem, times, blocks, source))
 

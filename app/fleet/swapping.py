@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from app.fleet.outcome import blocks_of, links_of
+from app.fleet.block_plan import blocks_of, links_of
 from app.fleet.problem import Blocks, Ints
 from app.fleet.timetabling import Timetabler
 

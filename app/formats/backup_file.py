@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field
 from app.domain.errors import InvalidInputError
 
 MANIFEST = "manifest.json"
-LARGEST_MANIFEST = 2**20
+MAX_MANIFEST_BYTES = 2**20
 CHUNK_BYTES = 2**20
 # What zipfile raises depends on which byte is wrong.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
@@ -79,7 +79,7 @@ class Backup:
     def __init__(self, path: Path, archive: zipfile.ZipFile) -> None:
         self.path, self._archive = path, archive
         with archive.open(MANIFEST) as member:
-            self.manifest = Manifest.model_validate_json(member.read(LARGEST_MANIFEST))
+            self.manifest = Manifest.model_validate_json(member.read(MAX_MANIFEST_BYTES))
 
     def chunks(self, table: str) -> Iterator[bytes]:
         with self._archive.open(f"{table}.tsv") as member:

@@ -19,7 +19,7 @@ from app.planning.routes.router import Router
 from app.planning.search.arrays import END, NEVER
 
 SHORT_NOTICE_SECONDS = 20 * 60
-FEWEST_RIDES, LEAST_SHARE = 2, 0.3  # at short notice, for moves to pay
+MIN_RIDES, MIN_SHARE = 2, 0.3  # at short notice, for moves to pay
 MEMORY_SECONDS, MEMORY_RIDES = 3 * 3600, 300
 RESPONSE_SECONDS = 600  # the unit in which the way to a stop is squared
 DRIVING_WEIGHT = 0.15
@@ -43,7 +43,7 @@ def learn_demand(router: Router, newest_first: Iterable[Ride], now: int) -> Dema
         if ride.promise.earliest_pickup - ride.booking.booked_at <= SHORT_NOTICE_SECONDS
     ]
     demand: Demand = Counter()
-    enough = len(hurried) >= max(FEWEST_RIDES, LEAST_SHARE * len(recent))
+    enough = len(hurried) >= max(MIN_RIDES, MIN_SHARE * len(recent))
     if enough and router.network.rules.anticipation:
         for ride in hurried:
             fastest = next(iter(tree_for(router, ride).journeys), ())

@@ -16,7 +16,7 @@ from app.planning.search import arcs
 from app.planning.search.arrays import BOARD, END, NONE, Problem, State, as_object
 
 _cost, _people = in_python(arcs.arc_cost), in_python(arcs.people)
-LEAST_GAIN = 1e-6
+MIN_GAIN = 1e-6
 
 
 class Node(NamedTuple):
@@ -70,7 +70,7 @@ def cross(model: Model, other: State, deadline: Deadline) -> None:
         if not deadline.left():
             return
         unserved, cost = own.score(model.problem, part)
-        if theirs.score(model.problem, part) >= (unserved, cost - LEAST_GAIN):
+        if theirs.score(model.problem, part) >= (unserved, cost - MIN_GAIN):
             continue
         mixed, before = present.copy(), model.state.copy()
         for arc in part:

@@ -22,7 +22,7 @@ from app.domain.plan import (
 )
 from app.domain.shift import Duty
 from app.planning.anticipation import Demand, waiting_moves
-from app.planning.growing import Growing
+from app.planning.growing_array import GrowingArray
 from app.planning.model import Model
 from app.planning.routes.promises import tree_for
 from app.planning.routes.router import Router
@@ -50,7 +50,7 @@ class Horizon:
         self._open: list[Visits] = [() for _ in duties]
         self._next_set_off = np.full(len(duties), NEVER)
         self._finished: set[str] = set()
-        self._shown = Growing(np.int32)
+        self._shown = GrowingArray(np.int32)
 
     def load(
         self,

@@ -11,7 +11,7 @@ from app.planning.milp.window import Focus
 from app.planning.model import Model
 
 WINDOW_RIDES = 16
-SMALLEST_WINDOW, LARGEST_WINDOW = 2, 25
+SMALLEST_WINDOW, MAX_WINDOW = 2, 25
 WINDOW_SECONDS = 2.0
 WAITING_PER_WINDOW = 3
 
@@ -44,7 +44,7 @@ def solve_windows(
         if not deadline.left():
             break
         result = solve_around(model, ride, deadline.share(1, WINDOW_SECONDS), seed, size)
-        size = min(LARGEST_WINDOW, size + 2) if result.proven else max(4, size * 3 // 4)
+        size = min(MAX_WINDOW, size + 2) if result.proven else max(4, size * 3 // 4)
         if result.improved or not outcome.improved:
             outcome = result
     return outcome

@@ -11,7 +11,7 @@ from app.domain.booking import Promise, Ride
 from app.domain.network import Network
 from app.domain.rules import Objective
 from app.domain.shift import Duty
-from app.planning.growing import Growing
+from app.planning.growing_array import GrowingArray
 from app.planning.routes.tree import Journey, RouteTree
 from app.planning.search import arrays, upkeep
 from app.planning.search.arrays import END, NEVER, NONE, START, Problem, Records, State
@@ -46,10 +46,10 @@ class Model:
         self.trees: list[RouteTree] = []
         self.now = -NEVER
         self._tree_rows: dict[RouteTree, tuple[int, int, float]] = {}
-        self._direct_costs = Growing(np.float64)
-        self._legs, self._journeys = Growing(arrays.LEG), Growing(arrays.JOURNEY)
-        self._steps = Growing(np.int32)
-        self._events, self._rides = Growing(arrays.EVENT), Growing(arrays.RIDE)
+        self._direct_costs = GrowingArray(np.float64)
+        self._legs, self._journeys = GrowingArray(arrays.LEG), GrowingArray(arrays.JOURNEY)
+        self._steps = GrowingArray(np.int32)
+        self._events, self._rides = GrowingArray(arrays.EVENT), GrowingArray(arrays.RIDE)
         self._fleet = self._encode_fleet()
         self.journal = arrays.new_journal(self._events.size)
         self.scratch = arrays.new_scratch(len(self.duties))

@@ -23,7 +23,7 @@ from app.planning.milp.window import WHOLE_DAY
 from app.planning.model import Model
 from app.planning.routes.promises import admit, tree_for
 from app.planning.routes.router import Router
-from app.planning.search.runner import POLISH, SERVE_MORE, SHORTEN, Progress, search, search_threads
+from app.planning.search_runner import POLISH, SERVE_MORE, SHORTEN, Progress, search, search_threads
 
 PROVABLE_RIDES_PER_ROOT_SECOND = 10  # `auto` tries a proof of 22 rides in 5 s, and of 77 in 60 s
 WARM_START_SECONDS_PER_SQUARED_RIDE = 0.0015
@@ -67,8 +67,8 @@ def solve(
     if faults := check_plan(router.network, duties, plan, rides):
         raise InvalidPlanError(faults)
     rejections = {
-        booking: verdict if isinstance(verdict, Rejection) else Rejection.NO_VEHICLE_FREE
-        for booking, verdict in admitted.items()
+        booking: result if isinstance(result, Rejection) else Rejection.NO_VEHICLE_FREE
+        for booking, result in admitted.items()
         if booking not in rides
     }
     optimal = proof.proven and all(tree.complete for tree in model.trees)

@@ -10,14 +10,14 @@ from app.domain.plan import Plan
 from app.domain.shift import Duty
 from app.planning.anticipation import MEMORY_SECONDS
 from app.planning.budget import TICK_SECONDS, Clock, Deadline, Effort, Method, Stage
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 from app.planning.routes.promises import promise_for
 from app.planning.routes.router import Router
 
 
 class Answer(NamedTuple):
     booking: str
-    verdict: Ride | Rejection
+    result: Ride | Rejection
     stage: Stage
     seconds: float
 
@@ -29,7 +29,7 @@ class Replay:
 
     @property
     def rides(self) -> dict[str, Ride]:
-        return {a.booking: a.verdict for a in self.answers if isinstance(a.verdict, Ride)}
+        return {a.booking: a.result for a in self.answers if isinstance(a.result, Ride)}
 
 
 def with_notice(router: Router, bookings: Sequence[Booking], seconds: int) -> list[Booking]:
@@ -52,35 +52,33 @@ def replay(
     progress: Callable[[Answer], None] | None = None,
 ) -> Replay:
     """`budget` is the computing time per booking, for its decision and the improvement after it."""
-    dispatcher, answers = Dispatcher(router, duties), []
+    planner, answers = DayPlanner(router, duties), []
     ordered = sorted(bookings, key=lambda booking: booking.booked_at)
     for previous, booking in zip(ordered[:1] + ordered, ordered, strict=False):
         if effort.method is not Method.MILP:  # the thesis's method does not anticipate
-            _anticipate_between(
-                dispatcher, previous.booked_at + math.ceil(budget), booking.booked_at
-            )
-        answers.append(answer(dispatcher, booking, budget, effort, clock))
+            _anticipate_between(planner, previous.booked_at + math.ceil(budget), booking.booked_at)
+        answers.append(answer(planner, booking, budget, effort, clock))
         if progress:
             progress(answers[-1])
-    return Replay(dispatcher.plan(), answers)
+    return Replay(planner.plan(), answers)
 
 
-def _anticipate_between(dispatcher: Dispatcher, start: int, end: int) -> None:
+def _anticipate_between(planner: DayPlanner, start: int, end: int) -> None:
     """Look for moves at each full tick of the clock, as the scheduler has the workers do."""
     for now in range(start + -start % TICK_SECONDS, min(end, start + MEMORY_SECONDS), TICK_SECONDS):
-        dispatcher.advance(now)
-        dispatcher.anticipate()
+        planner.advance(now)
+        planner.anticipate()
 
 
 def answer(
-    dispatcher: Dispatcher, booking: Booking, budget: float, effort: Effort, clock: Clock
+    planner: DayPlanner, booking: Booking, budget: float, effort: Effort, clock: Clock
 ) -> Answer:
     """Decide a booking, and improve the plan with what is left of its budget."""
     started = clock()
     deadline = Deadline(clock, started + budget)
-    dispatcher.advance(booking.booked_at + math.ceil(budget))
-    decision = dispatcher.decide(booking, deadline, effort)
-    given = Answer(booking.id, decision.verdict, decision.replanning.stage, clock() - started)
+    planner.advance(booking.booked_at + math.ceil(budget))
+    decision = planner.decide(booking, deadline, effort)
+    given = Answer(booking.id, decision.result, decision.replanning.stage, clock() - started)
     if effort.method is not Method.MILP:  # SCIP alone has already optimised its window
-        dispatcher.improve(deadline, effort, near_latest=True)
+        planner.improve(deadline, effort, near_latest=True)
     return given

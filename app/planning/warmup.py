@@ -11,7 +11,7 @@ from app.domain.rules import Rules
 from app.domain.shift import Load, Shift, Vehicle
 from app.domain.times import DAY, HOUR
 from app.planning.budget import Effort, Method
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 from app.planning.replay import replay
 from app.planning.routes.router import Router
 
@@ -31,4 +31,4 @@ def warm_up() -> None:
     ticks = count()  # a clock that compiling does not use up
     effort = Effort(Method.SEARCH, iterations=1)
     result = replay(router, duties, bookings, 100, effort, lambda: next(ticks))
-    Dispatcher(router, duties, result.plan, result.rides, now=HOUR + 1)
+    DayPlanner(router, duties, result.plan, result.rides, now=HOUR + 1)

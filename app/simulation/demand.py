@@ -16,7 +16,7 @@ from app.planning.routes.router import Router
 
 PARTY_SIZES, PARTY_PERCENT = (1, 2, 3), (90, 9, 1)
 ITERATIVE_NOTICE_SECONDS = 600
-MOST_MISSES = 5000  # draws in a row that the network cannot serve
+MAX_MISSES = 5000  # draws in a row that the network cannot serve
 
 
 class Kind(StrEnum):
@@ -81,7 +81,7 @@ def _servable_rides(
     lines = router.network.lines
     stops = sorted({stop for line in duties_by_line for stop in lines[line].stops})
     minutes, misses = _pickup_minutes(duties, demand), 0
-    while misses < MOST_MISSES:
+    while misses < MAX_MISSES:
         origin, destination = random.sample(stops, 2)
         pickup = 60 * random.choice(minutes)
         party = Load(random.choices(PARTY_SIZES, PARTY_PERCENT)[0])

@@ -9,8 +9,8 @@ from app.domain.network import Line
 from app.domain.times import HOUR
 from app.simulation.movements import Drive
 
-LEAST_WIDTH, LEAST_HOUR_WIDTH = 960, 64
-LINE_HEIGHT, LEAST_STOP_GAP, DEPOT_GAP = 240, 16, 26
+MIN_WIDTH, MIN_HOUR_WIDTH = 960, 64
+LINE_HEIGHT, MIN_STOP_GAP, DEPOT_GAP = 240, 16, 26
 LOAD_HEIGHT = 26
 
 
@@ -26,7 +26,7 @@ class TimeAxis:
 
     @property
     def width(self) -> int:
-        return max(LEAST_WIDTH, LEAST_HOUR_WIDTH * (self.end - self.start) // HOUR)
+        return max(MIN_WIDTH, MIN_HOUR_WIDTH * (self.end - self.start) // HOUR)
 
     @property
     def ticks(self) -> range:
@@ -50,7 +50,7 @@ class PlaceAxis:
         stops = line.stops + line.stops[:1] if line.circular else line.stops
         steps = [line.drive_km(*step) for step in pairwise(stops)]
         scale = LINE_HEIGHT / (sum(steps) or 1)
-        gaps = [DEPOT_GAP] * len(depots) + [max(LEAST_STOP_GAP, round(scale * km)) for km in steps]
+        gaps = [DEPOT_GAP] * len(depots) + [max(MIN_STOP_GAP, round(scale * km)) for km in steps]
         self.rows = list(zip(depots + stops, accumulate(gaps, initial=0), strict=True))
         self.y = dict(reversed(self.rows))
         self.top, self.bottom = self.y[stops[0]], self.rows[-1][1]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 from app.domain.booking import Booking
 from app.domain.plan import Leg
 from app.planning.routes.router import Router
+from app.simulation.ideal_ride import fastest_journey, straight_km
 from app.simulation.movements import Movements
-from app.simulation.yardstick import fastest_journey, straight_km
 
 
 @dataclass(frozen=True)

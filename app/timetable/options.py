@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from app.timetable.model import Mode
 
-MOST_TRANSFERS = 15
+MAX_TRANSFERS = 15
 USUAL_CHANGE_SECONDS = 120
-MOST_CHANGE_SECONDS = 86_400
-MOST_WALK_METRES = 5000
+MAX_CHANGE_SECONDS = 86_400
+MAX_WALK_METRES = 5000
 WALKING_KMH = (0.5, 30)
 
 
@@ -21,11 +21,11 @@ class Walking(NamedTuple):
 
 class Options(NamedTuple):
     walking: Walking = Walking()
-    max_transfers: int = MOST_TRANSFERS
+    max_transfers: int = MAX_TRANSFERS
     excluded_modes: frozenset[Mode] = frozenset()
     via: str | None = None
     step_free: bool = False
 
     @property
     def most_rides(self) -> int:
-        return min(self.max_transfers, MOST_TRANSFERS) + 1
+        return min(self.max_transfers, MAX_TRANSFERS) + 1

@@ -14,9 +14,9 @@ from app.timetable.live import Reports, as_reported
 from app.timetable.model import Timetable, Trip
 
 HORIZON = DAY  # how far a search looks from the time asked for
-LONGEST_RANGE = DAY
+MAX_RANGE = DAY
 
-_FROM, _UNTIL = -HORIZON - 2 * HOUR, DAY + LONGEST_RANGE + HORIZON + 2 * HOUR
+_FROM, _UNTIL = -HORIZON - 2 * HOUR, DAY + MAX_RANGE + HORIZON + 2 * HOUR
 
 
 class DatedTrip(NamedTuple):

@@ -9,7 +9,7 @@ from app.timetable.graph import Graph
 from app.timetable.journey import TripLeg
 from app.timetable.live import Reports
 from app.timetable.model import Timetable
-from app.timetable.options import MOST_TRANSFERS, Options
+from app.timetable.options import MAX_TRANSFERS, Options
 from app.timetable.patterns import patterns_around
 from app.timetable.places import Places
 from app.timetable.query import Query
@@ -47,5 +47,5 @@ class JourneyPlanner:
         With a leg as the origin, the passenger gets off it at that time and rides on.
         """
         day = datetime.fromtimestamp(at, self.timetable.zone).date()
-        graph, epoch = self._graph(day, options._replace(max_transfers=MOST_TRANSFERS))
+        graph, epoch = self._graph(day, options._replace(max_transfers=MAX_TRANSFERS))
         return Query(graph, epoch, origin, destination, at, options)

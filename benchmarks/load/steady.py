@@ -3,7 +3,7 @@
 import time
 
 from app.planning.budget import Deadline, Effort
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 from app.planning.routes.router import Router
 from benchmarks.http_latency import check_served_plan
 from benchmarks.load.operation import NETWORK, day_ahead, in_booking_order, operating, with_status
@@ -40,7 +40,7 @@ def run(instance, folder):
 
 
 def accepted_by_insertion(network, wanted, day):
-    dispatcher = Dispatcher(Router(network), network.duties(day))
+    planner = DayPlanner(Router(network), network.duties(day))
     for booking in wanted:
-        dispatcher.decide(booking, Deadline.after(0, time.monotonic), Effort())
-    return len(dispatcher.rides)
+        planner.decide(booking, Deadline.after(0, time.monotonic), Effort())
+    return len(planner.rides)

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from app.embedded.servers import running_servers
 from app.formats.network.network_file import Overrides, read_network_file
-from app.services.auth.access import ADMINISTRATOR
+from app.services.auth.caller import ADMINISTRATOR
 from app.services.booking import bookings
 from app.services.network import networks
 from app.settings import Settings

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from app.api import intake
-from app.store import networks
+from app.store.network import networks
 from tests.support.processes import eventually
 from tests.support.service import NETWORK, Harness
 
@@ -42,7 +42,7 @@ def test_a_day_with_a_full_queue_refuses_until_the_worker_has_caught_up(harness,
 
 
 def test_a_long_line_of_calls_refuses_more_and_holds_up_no_driver(harness, client, monkeypatch):
-    monkeypatch.setattr(intake, "LONGEST_LINE", 20 - intake.AT_ONCE)
+    monkeypatch.setattr(intake, "MAX_QUEUE_LENGTH", 20 - intake.AT_ONCE)
     rides = [RIDE | {"depart_after": f"2030-05-{day:02}T08:00:00"} for day in range(7, 28)]
     with ThreadPoolExecutor(len(rides)) as callers:
         with harness.context.engine.begin() as connection:

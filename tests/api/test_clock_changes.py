@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from app.store.plans import DayKey
+from app.store.day.plans import DayKey
 from tests.support.networks import cross_document, vehicle
 
 NETWORK = "/v1/networks/cross"

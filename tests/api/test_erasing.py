@@ -3,7 +3,7 @@
 import pytest
 import sqlalchemy as sa
 
-from app.services.erasing import erase_expired
+from app.services.booking.erasing import erase_expired
 from tests.support.examples import CONTACT, ORDER, RIDE, URL, WEBHOOK, bearer
 from tests.support.networks import DAY, cross_document
 

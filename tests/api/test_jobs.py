@@ -5,8 +5,8 @@ import sqlalchemy as sa
 
 from app.formats.gtfs.feed import read_feed
 from app.services.fleet import running
-from app.services.fleet.jobs import MOST_OPEN_JOBS, sweep_jobs
-from app.store import jobs
+from app.services.fleet.jobs import MAX_OPEN_JOBS, sweep_jobs
+from app.store.background import jobs
 from tests.support.networks import DAY
 from tests.support.processes import eventually
 from tests.support.timetables import NEAR_MISS, feed_zip, lintim_zip
@@ -115,7 +115,7 @@ def test_jobs_belong_to_the_operator_of_their_network(client, harness):
 
 
 def test_only_so_many_jobs_wait(client, harness):
-    waiting = [start(client) for _ in range(MOST_OPEN_JOBS)]
+    waiting = [start(client) for _ in range(MAX_OPEN_JOBS)]
     assert client.post(f"{JOBS}/blocks", content=lintim_zip()).status_code == 409
     assert client.post(f"{JOBS}/{waiting[0]}/cancel").json()["status"] == "cancelled"
     running.run_job(harness.context, waiting[0])

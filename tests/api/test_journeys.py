@@ -3,9 +3,9 @@
 import pytest
 from google.transit import gtfs_realtime_pb2 as realtime
 
-from app.services import trip_reports
-from app.services.access import ADMINISTRATOR
-from app.services.following import sweep_connections
+from app.services.auth.caller import ADMINISTRATOR
+from app.services.journey import trip_reports
+from app.services.journey.connection_protection import sweep_connections
 from app.timetable.live import CallDelay, Report
 from tests.support.networks import DAY, cross_document, vehicle
 from tests.support.scheduled_services import feed_of

@@ -6,10 +6,10 @@ import anyio
 import pytest
 from fastapi.testclient import TestClient
 
-from app.api.bodies import MOST_JSON_BYTES
+from app.api.bodies import MAX_JSON_BYTES
 from app.api.rates import Rate
 from app.domain.errors import TooManyRequestsError
-from app.formats.text import MOST_NESTING
+from app.formats.file.text import MAX_NESTING
 from tests.support.examples import RIDE, URL, bearer
 from tests.support.networks import cross_document, vehicle
 
@@ -28,11 +28,11 @@ def refusal(answer):
 
 
 def test_a_body_may_have_one_mebibyte(client):
-    body = json.dumps(RIDE).ljust(MOST_JSON_BYTES)
+    body = json.dumps(RIDE).ljust(MAX_JSON_BYTES)
     assert client.post(f"{URL}/bookings", content=body, headers=JSON).status_code == 202
     answer = client.post(f"{URL}/bookings", content=body + " ", headers=JSON)
     assert refusal(answer) == (413, "the body is larger than 1 MiB")
-    network = json.dumps(cross_document()).ljust(2 * MOST_JSON_BYTES)
+    network = json.dumps(cross_document()).ljust(2 * MAX_JSON_BYTES)
     assert client.put(URL, content=network).status_code == 200
 
 
@@ -71,7 +71,7 @@ def test_deep_json_is_refused(client, method, url):
         return refusal(client.request(method, url, content=body, headers=JSON))
 
     too_deep = (422, "body: is nested more than 32 levels deep")
-    assert cause(MOST_NESTING + 1) == cause(400_000) == too_deep != cause(MOST_NESTING)
+    assert cause(MAX_NESTING + 1) == cause(400_000) == too_deep != cause(MAX_NESTING)
 
 
 def test_brackets_in_a_note_are_text(client):

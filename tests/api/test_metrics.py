@@ -4,7 +4,7 @@ import pytest
 import sqlalchemy as sa
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.services.metrics import read_metrics, tally_past_days
+from app.services.admin.metrics import read_metrics, tally_past_days
 from tests.support.examples import URL
 from tests.support.service import Harness, local
 

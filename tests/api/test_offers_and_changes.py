@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from app.api import warming
-from app.services import health
-from app.store.plans import DayKey
+from app.services.admin.sweep import sweep
+from app.store.day.plans import DayKey
 from tests.support.networks import DAY, cross_document, vehicle
 from tests.support.service import local
 
@@ -85,7 +85,7 @@ def test_times_too_close_together_are_offered_one_by_one(client):
 
 def test_while_kernels_compile_the_api_answers_and_is_not_ready(client, harness, monkeypatch):
     monkeypatch.setattr(warming, "POLLS", 2)
-    health.sweep(harness.context)
+    sweep(harness.context)
     compiled = threading.Event()
     warming.warm_up(client.app, compiled.wait)
     assert client.get("/readyz").status_code == 503
@@ -164,7 +164,7 @@ def test_a_change_survives_a_lost_message_and_a_ride_that_began_is_kept(client, 
     client.post(f"/v1/bookings/{booking.id}/change", json={"depart_after": "2030-05-06T12:00:00"})
     harness.queue.messages.clear()
     harness.now = local("08:05")
-    health.sweep(harness.context)
+    sweep(harness.context)
     harness.decide()
     kept = harness.read(booking.id)
     assert (kept.status, kept.change.status, kept.legs) == ("on_board", "refused", booking.legs)

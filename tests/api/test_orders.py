@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from app.store.plans import DayKey
+from app.store.day.plans import DayKey
 from tests.support.service import local
 
 ORDERS = "/v1/networks/cross/orders"

@@ -13,8 +13,8 @@ import sqlalchemy as sa
 import uvicorn
 
 from app.api.main import create_app
-from app.store import bookings
-from app.store.contacts import Contact
+from app.store.booking import bookings
+from app.store.booking.contacts import Contact
 from tests.support.processes import eventually
 from tests.support.service import KEY, OPERATOR_TOKEN
 

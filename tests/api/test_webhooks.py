@@ -6,9 +6,11 @@ import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from app.formats import webhook_sender
-from app.services import announcing, bookings, delivering
-from app.services.access import ADMINISTRATOR
-from app.store.contacts import Contact
+from app.services.auth.caller import ADMINISTRATOR
+from app.services.booking import bookings
+from app.services.booking_view import announcing
+from app.services.webhook import delivering
+from app.store.booking.contacts import Contact
 from tests.support.receiver import receiving
 from tests.support.service import Harness
 

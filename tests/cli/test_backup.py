@@ -13,8 +13,8 @@ from app.domain.errors import InvalidInputError
 from app.embedded.servers import database_of
 from app.formats.backup_file import reading
 from app.settings import Settings
-from app.store import copying
-from app.store.database import connect
+from app.store.db import table_copy
+from app.store.db.database import connect
 from tests.support.full_database import FIXTURES, contents, fill
 from tests.support.processes import eventually
 from tests.support.service import OPERATOR_TOKEN, Harness
@@ -38,7 +38,7 @@ def stored(url):
 
     def is_alone():
         with engine.connect() as connection:
-            return not copying.is_in_use(connection)
+            return not table_copy.is_in_use(connection)
 
     eventually(is_alone)
     rows = contents(engine)

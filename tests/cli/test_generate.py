@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from app.cli.main import main
-from app.formats.bookings_file import read_bookings
+from app.formats.booking.bookings_file import read_bookings
 from app.planning.routes.router import Router
 from app.simulation.demand import Demand, Kind, generate_demand
 from tests.support.networks import DAY, cross_document, network_of

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from app.fleet.alternation import alternate, starting_times
+from app.fleet.block_plan import efficient, links_of, measure
 from app.fleet.blocking import best_blocks
 from app.fleet.check import block_faults, timetable_faults
 from app.fleet.exact import exact_front
-from app.fleet.outcome import efficient, links_of, measure
 from app.fleet.problem import Event, Goal, Start, Terms
 from app.fleet.retiming import retime
 from app.fleet.timetabling import Timetabler

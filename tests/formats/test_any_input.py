@@ -16,17 +16,17 @@ from openpyxl import Workbook
 
 from app.domain.errors import InvalidInputError, UpstreamError
 from app.domain.times import format_clock, parse_clock
-from app.formats import spellings
-from app.formats.bookings_file import read_booking_day
+from app.formats.booking.bookings_file import read_booking_day
+from app.formats.file.text import MAX_NESTING, is_too_deep, parse_json
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.timetable import timetable_of
 from app.formats.gtfs.trip_updates import read_trip_updates
-from app.formats.network_builder import build_network
-from app.formats.network_file import parse_network
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_file import parse_network
+from app.formats.network.shifts_file import apply_shifts
+from app.formats.network.stops_file import apply_stops
 from app.formats.roads.services import Provider, RoadService, Spot
-from app.formats.shifts_file import apply_shifts
-from app.formats.stops_file import apply_stops
-from app.formats.text import MOST_NESTING, is_too_deep, parse_json
+from app.formats.table import spellings
 from app.services.fleet.blocks import load_timetable
 from app.services.fleet.options import BlocksOptions
 from tests.support import samples
@@ -159,4 +159,4 @@ def test_nesting_is_told_whatever_the_strings_hold(keys):
     value = 0
     for key in keys:
         value = [value] if key is None else {key: value}
-    assert is_too_deep(json.dumps(value).encode()) == (len(keys) > MOST_NESTING)
+    assert is_too_deep(json.dumps(value).encode()) == (len(keys) > MAX_NESTING)

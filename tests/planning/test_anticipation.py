@@ -5,7 +5,7 @@ import pytest
 from app.domain.check import check_past, check_plan
 from app.domain.times import HOUR
 from app.planning.budget import Effort, Method
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 from app.planning.replay import replay, with_notice
 from app.planning.routes.router import Router
 from tests.support.instances import random_instance
@@ -40,14 +40,14 @@ def test_nothing_moves_when_it_is_switched_off_or_people_book_ahead():
 def test_moves_break_no_promise_and_change_no_past(seed):
     network, bookings = random_instance(seed, bookings=15, span=3 * HOUR, most_vehicles=3)
     router, duties = Router(network), network.duties(DAY)
-    dispatcher = Dispatcher(router, duties)
+    planner = DayPlanner(router, duties)
     for asked in sorted(with_notice(router, bookings, 600), key=lambda asked: asked.booked_at):
-        before, now = dispatcher.plan(), asked.booked_at
+        before, now = planner.plan(), asked.booked_at
         if seed % 2:
-            dispatcher = Dispatcher(router, duties, before, dispatcher.rides, now)
-        dispatcher.advance(now)
-        dispatcher.anticipate()
-        dispatcher.decide(asked, ample(), SEARCH)
-        dispatcher.anticipate()
-        assert check_plan(network, duties, dispatcher.plan(), dispatcher.rides) == []
-        assert check_past(network, duties, before, dispatcher.plan(), now) == []
+            planner = DayPlanner(router, duties, before, planner.rides, now)
+        planner.advance(now)
+        planner.anticipate()
+        planner.decide(asked, ample(), SEARCH)
+        planner.anticipate()
+        assert check_plan(network, duties, planner.plan(), planner.rides) == []
+        assert check_past(network, duties, before, planner.plan(), now) == []

@@ -8,8 +8,8 @@ from app.domain.plan import Visit, driven_km
 from app.domain.times import parse_clock
 from app.planning.routes.router import Router
 from app.simulation.figures import Tally, tally_movements
+from app.simulation.ideal_ride import straight_km
 from app.simulation.movements import trace
-from app.simulation.yardstick import straight_km
 from tests.support.networks import DAY, booking, cross, vehicle
 
 

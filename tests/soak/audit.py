@@ -15,8 +15,8 @@ from app.domain.check import check_plan
 from app.domain.conditions import Conditions
 from app.domain.plan import Visit
 from app.domain.times import to_seconds
-from app.formats.network_builder import build_network
-from app.formats.network_file import parse_network
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_file import parse_network
 
 HISTORY = """
 CREATE TABLE history (id bigserial, transaction bigint, source text, new jsonb);

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from app.embedded.servers import running_servers
 from app.embedded.supervisor import Child, Supervisor
 from app.settings import Settings
-from app.store.database import connect, migrate
+from app.store.db.database import connect, migrate
 from tests.soak.traps import FOLDER_VARIABLE, Traps
 from tests.support.processes import clean_environment, is_ready
 

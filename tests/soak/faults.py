@@ -9,7 +9,7 @@ from functools import partial
 import psutil
 import sqlalchemy as sa
 
-from app.store.database import OUTAGE
+from app.store.db.database import OUTAGE
 from tests.soak.traffic import PATIENCE_SECONDS
 from tests.support.processes import eventually
 

@@ -8,16 +8,16 @@ import signal
 
 from celery.signals import task_prerun
 
-from app.planning import dispatcher
-from app.services import days
-from app.store import plans
+from app.planning import day_planner
+from app.services.day import days
+from app.store.day import plans
 from tests.soak.traps import CONTROL, FOLDER_VARIABLE, POISON_PARTY, REPEATS, Traps
 
 REPEATED_SHARE = 0.1
 
 traps = Traps(os.environ[FOLDER_VARIABLE])
 make_room, lock_unchanged, write_schedules = (
-    dispatcher.make_room,
+    day_planner.make_room,
     days.lock_unchanged,
     plans.write_schedules,
 )
@@ -82,7 +82,7 @@ def deliver_some_twice(task, task_id, args, **_):
 
 if __name__ == "__main__":
     # Before the modules that import these by name.
-    dispatcher.make_room = make_room_or_fail
+    day_planner.make_room = make_room_or_fail
     days.lock_unchanged = lock_unchanged_or_not
     plans.write_schedules = write_schedules_or_freeze
     from app.cli.main import main

@@ -2,7 +2,7 @@
 
 from datetime import UTC
 
-from app.services import health
+from app.services.admin.sweep import sweep
 from tests.support.service import NETWORK, local
 
 BASE = f"/v1/networks/{NETWORK}"
@@ -25,7 +25,7 @@ class Depot:
         self.sweep()
 
     def sweep(self):
-        health.sweep(self.harness.context)
+        sweep(self.harness.context)
         self.harness.decide()
 
     def report(self, vehicle, kind, **fields):

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from app.services import health, metrics
+from app.services.admin import metrics
+from app.services.admin.sweep import sweep
 from app.services.fleet import running
-from app.store import copying
+from app.store.db import table_copy
 from tests.support.networks import DAY
 from tests.support.scheduled_services import feed_of
 from tests.support.service import NETWORK
@@ -57,7 +58,7 @@ def fill(harness, client):
     running.run_job(
         harness.context, call("POST", "/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
     )
-    health.sweep(harness.context)
+    sweep(harness.context)
     metrics.tally_past_days(replace(harness.context, now=lambda: harness.now + timedelta(days=10)))
     public = {"Authorization": ""}  # and it stays pending
     client.post(f"{BASE}/bookings", json=ride("c", "a", "19:00"), headers=public).raise_for_status()
@@ -72,6 +73,6 @@ def fill(harness, client):
 def contents(engine):
     """Every row of every table, without the product's own list of them."""
     with engine.connect() as connection:
-        names = set(sa.inspect(connection).get_table_names()) - {copying.VERSION_TABLE}
+        names = set(sa.inspect(connection).get_table_names()) - {table_copy.VERSION_TABLE}
         query = 'SELECT CAST(t AS text) FROM "{}" t ORDER BY 1'
         return {name: connection.scalars(sa.text(query.format(name))).all() for name in names}

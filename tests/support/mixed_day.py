@@ -7,27 +7,18 @@ from datetime import UTC, timedelta
 from app.domain.errors import ConflictError
 from app.domain.reports import ReportKind
 from app.domain.standing import steps_done
-from app.formats.network_file import parse_network
-from app.formats.network_schema import ClosureEntry, VehicleEntry, WorkEntry
-from app.services import (
-    booking_views,
-    bookings,
-    cancelling,
-    changing,
-    health,
-    improving,
-    networks,
-    offers,
-    orders,
-    oversight,
-    reporting,
-    ride_control,
-    rostering,
-    schedules,
-)
-from app.services.access import ADMINISTRATOR
-from app.services.network_edits import edit_network
-from app.services.reporting import Event
+from app.formats.network.network_file import parse_network
+from app.formats.network.network_schema import ClosureEntry, VehicleEntry, WorkEntry
+from app.services.admin.sweep import sweep
+from app.services.auth.caller import ADMINISTRATOR
+from app.services.booking import bookings, cancelling, changing, offers, orders
+from app.services.booking_view import booking_views
+from app.services.decision import improving
+from app.services.dispatch import fleet_status, ride_control
+from app.services.driver import reporting, schedules
+from app.services.driver.reporting import IncomingReport
+from app.services.network import networks, rostering
+from app.services.network.network_edits import edit_network
 from tests.support.instances import random_document
 from tests.support.networks import DAY
 from tests.support.service import KEY, NETWORK, local
@@ -59,10 +50,10 @@ class MixedDay:
         before, now = self.day, self.day.now(self.context)
         with suppress(ConflictError):  # a refusal, such as of a cancellation on board
             getattr(self, act)()
-        health.sweep(self.context)
+        sweep(self.context)
         self.harness.decide()
         self.day = self.harness.valid_day()
-        self.day.dispatcher(self.day.now(self.context))  # planning can go on from it
+        self.day.planner(self.day.now(self.context))  # planning can go on from it
         self._audit_past(before, now)
         self._audit_rides()
 
@@ -76,8 +67,8 @@ class MixedDay:
             if state.broken_down == was.broken_down:
                 kept = max(kept, was.fixed)  # the visit that it is heading for
             assert [v.stop for v in new[:kept]] == [v.stop for v in old[:kept]]
-            assert [m.id for m in self.day.marks[vehicle][:kept]] == [
-                m.id for m in before.marks[vehicle][:kept]
+            assert [m.id for m in self.day.visit_ids[vehicle][:kept]] == [
+                m.id for m in before.visit_ids[vehicle][:kept]
             ]
             for one, other in zip(old[: done // 2], new, strict=False):
                 assert set(other.board) <= set(one.board)
@@ -89,7 +80,7 @@ class MixedDay:
                 assert visit.arrived_at in (None, visit.arrive) or visit.arrive < visit.arrived_at
 
     def _audit_rides(self):
-        listed = {ride.booking for ride in oversight.troubled_rides(self.context, NETWORK, DAY)}
+        listed = {ride.booking for ride in fleet_status.troubled_rides(self.context, NETWORK, DAY)}
         self.troubled |= listed
         page = booking_views.list_bookings(self.context, ADMINISTRATOR, NETWORK, service_date=DAY)
         riding = [view for view in page.bookings if view.status in RIDING]
@@ -184,29 +175,34 @@ class MixedDay:
                             if kind is ReportKind.DEPARTED and self.rng.random() < 0.5
                             else ()
                         )
-                        own[visit.id, kind] = Event(kind, at=at, visit=visit.id, riders=tuple(seen))
+                        own[visit.id, kind] = IncomingReport(
+                            kind, at=at, visit=visit.id, riders=tuple(seen)
+                        )
                         last = at
             recent = list(own.values())[-5:]
             self._report(vehicle, *self.rng.choices(recent, k=len(recent)))
 
     def delay(self):
         self._report(
-            self._vehicle(), Event(ReportKind.DELAY, seconds=self.rng.choice([60, 600, 2400]))
+            self._vehicle(),
+            IncomingReport(ReportKind.DELAY, seconds=self.rng.choice([60, 600, 2400])),
         )
 
     def no_show(self):
         ride = self._ride()
         for leg in self.harness.read(ride).legs[:1]:
-            self._report(leg.vehicle, Event(ReportKind.NO_SHOW, riders=(ride,)))
+            self._report(leg.vehicle, IncomingReport(ReportKind.NO_SHOW, riders=(ride,)))
             self.ended.add(ride)
 
     def break_down(self):
-        self._report(self._vehicle(), Event(ReportKind.BREAKDOWN, stop=self.rng.choice(self.stops)))
+        self._report(
+            self._vehicle(), IncomingReport(ReportKind.BREAKDOWN, stop=self.rng.choice(self.stops))
+        )
 
     def repair(self):
         for vehicle, state in self.day.conditions.vehicles.items():
             if state.broken_down:
-                self._report(vehicle, Event(ReportKind.REPAIRED))
+                self._report(vehicle, IncomingReport(ReportKind.REPAIRED))
 
     def roster(self):
         pause = [{"start": "08:40", "end": "09:10"}]

@@ -6,8 +6,8 @@ from datetime import date
 from app.domain.booking import Booking
 from app.domain.shift import Load
 from app.domain.times import parse_clock
-from app.formats.network_builder import build_network
-from app.formats.network_file import parse_network
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_file import parse_network
 from app.planning.budget import Deadline
 
 DAY = date(2030, 5, 6)  # a Monday

@@ -1,14 +1,14 @@
 """Makes something happen in the middle of a decision."""
 
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 
 
 def during_the_next_solve(monkeypatch, interference):
-    original = Dispatcher.decide
+    original = DayPlanner.decide
 
     def decide(*arguments):
-        monkeypatch.setattr(Dispatcher, "decide", original)
+        monkeypatch.setattr(DayPlanner, "decide", original)
         interference()
         return original(*arguments)
 
-    monkeypatch.setattr(Dispatcher, "decide", decide)
+    monkeypatch.setattr(DayPlanner, "decide", decide)

@@ -4,15 +4,18 @@ from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from app.domain.check import check_plan
-from app.formats.network_file import parse_network
-from app.services import booking_views, bookings, networks
-from app.services.access import ADMINISTRATOR
-from app.services.context import Context
-from app.services.days import load_day
-from app.services.deciding import Decider
+from app.formats.network.network_file import parse_network
+from app.services.auth.caller import ADMINISTRATOR
+from app.services.booking import bookings
+from app.services.booking_view import booking_views
+from app.services.core.context import Context
+from app.services.day.days import load_day
+from app.services.day.recovery import apply_reports
+from app.services.decision.deciding import Decider
+from app.services.network import networks
 from app.settings import Settings
-from app.store.database import connect
-from app.store.plans import DayKey
+from app.store.day.plans import DayKey
+from app.store.db.database import connect
 from tests.support.networks import DAY, cross_document
 
 OPERATOR_TOKEN = "the operator's token in tests"
@@ -59,10 +62,14 @@ class Harness:
         return bookings.book(self.context, ADMINISTRATOR, NETWORK, request).id
 
     def decide(self):
-        """Deliver every message that asks for decisions."""
-        while message := next((m for m in self.queue.messages if m[0] == "decide"), None):
+        """Deliver every message that asks to apply reports or to decide, as a worker does."""
+        tasks = ("apply_reports", "decide")
+        while message := next((m for m in self.queue.messages if m[0] in tasks), None):
             self.queue.messages.remove(message)
-            self.decider.decide_pending(DayKey(message[1], date.fromisoformat(message[2])))
+            key = DayKey(message[1], date.fromisoformat(message[2]))
+            apply_reports(self.context, key)
+            if message[0] == "decide":
+                self.decider.decide_bookings(key)
 
     def read(self, booking_id):
         return booking_views.read_booking(self.context, ADMINISTRATOR, booking_id)

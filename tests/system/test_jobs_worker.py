@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from app.services.access import ADMINISTRATOR
+from app.services.auth.caller import ADMINISTRATOR
 from app.services.fleet import jobs
 from app.services.fleet.options import BlocksOptions
 from tests.support.processes import eventually, running

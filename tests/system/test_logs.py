@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 from app.logs import LineFormatter, UnblockedHandler
 from app.services.demo.network import demo_document
 from app.settings import Settings
-from app.store.database import connect
+from app.store.db.database import connect
 from tests.support.examples import CONTACT, bearer
 from tests.support.processes import eventually, free_port, running
 from workers.broker import CeleryQueue, create_celery

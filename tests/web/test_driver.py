@@ -9,14 +9,14 @@ def first_visit(site, vehicle):
 
 
 def test_a_delay_reaches_the_passenger_and_the_dispatcher(site):
-    dispatcher, passenger = site.operator(), site.passenger()
-    expect(dispatcher.get_by_text("Every ride keeps its promise.")).to_be_visible()
+    planner, passenger = site.operator(), site.passenger()
+    expect(planner.get_by_text("Every ride keeps its promise.")).to_be_visible()
     find_ride(passenger, "grossmoos", "kaltenbrunn", "13:40")
     passenger.get_by_label("Name").fill("<b>Room 4</b>")
     passenger.get_by_role("button", name="Book this ride").click()
     expect(passenger.get_by_text("Your bus is expected at 13:4")).to_be_visible()
     expect(passenger.locator(".leg-service")).to_contain_text(["Bus 21", "Bus 31"])
-    expect(dispatcher.locator(".run .transfer")).to_have_count(2)
+    expect(planner.locator(".run .transfer")).to_have_count(2)
 
     driver = site.driver("21")
     expect(driver.get_by_role("heading", level=1)).to_have_text("Großmoos")
@@ -27,10 +27,10 @@ def test_a_delay_reaches_the_passenger_and_the_dispatcher(site):
         expect(driver.locator(".due")).to_contain_text(time)
 
     expect(passenger.get_by_text("min late. Sorry.")).to_be_visible()
-    expect(dispatcher.locator(".attention")).to_contain_text("Großmoos → Kaltenbrunn")
-    expect(dispatcher.locator(".attention")).to_contain_text("<b>Room 4</b>")
-    expect(dispatcher.locator(".run.troubled")).to_have_count(2)
-    assert [serious_violations(page) for page in (driver, passenger, dispatcher)] == [[], [], []]
+    expect(planner.locator(".attention")).to_contain_text("Großmoos → Kaltenbrunn")
+    expect(planner.locator(".attention")).to_contain_text("<b>Room 4</b>")
+    expect(planner.locator(".run.troubled")).to_have_count(2)
+    assert [serious_violations(page) for page in (driver, passenger, planner)] == [[], [], []]
 
 
 def test_without_signal_the_schedule_stays_and_reports_are_sent_later(site):

@@ -12,8 +12,8 @@ def railway_in(zone):
 
 
 def test_a_journey_by_train_and_bus_follows_the_late_train(site):
-    dispatcher = site.operator("Data")
-    timetable = card(dispatcher, "Connecting timetable")
+    planner = site.operator("Data")
+    timetable = card(planner, "Connecting timetable")
     upload(timetable, "rail.zip", railway_in(site.call("GET", "")["timezone"]))
     timetable.get_by_role("button", name="Import").click()
     expect(timetable).to_contain_text("96 trips")
@@ -26,11 +26,11 @@ def test_a_journey_by_train_and_bus_follows_the_late_train(site):
     expect(page.locator(".segment-rail")).to_have_count(1)
     expect(page.get_by_text("Your bus is expected at 15:")).to_be_visible()
 
-    open_view(dispatcher, "Bookings")
-    dispatcher.get_by_role("button", name="→ Oberau").click()
-    dispatcher.get_by_text("Report a late or cancelled train").click()
-    dispatcher.get_by_label("Minutes late").fill("25")
-    dispatcher.keyboard.press("Enter")
+    open_view(planner, "Bookings")
+    planner.get_by_role("button", name="→ Oberau").click()
+    planner.get_by_text("Report a late or cancelled train").click()
+    planner.get_by_label("Minutes late").fill("25")
+    planner.keyboard.press("Enter")
     expect(page.get_by_text("25 min late")).to_be_visible()
     expect(page.get_by_text("Your bus is expected at 15:5")).to_be_visible()
 

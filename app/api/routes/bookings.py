@@ -32,7 +32,7 @@ from app.api.intake import Turn
 from app.api.warming import Warm
 from app.domain.booking import Status
 from app.formats.network.network_schema import PRINTABLE, Id
-from app.services.auth.access import Caller, Role
+from app.services.auth.caller import Caller, Role
 from app.services.booking import bookings, cancelling, changing, offers
 from app.services.booking.offers import Offers
 from app.services.booking_view import booking_views

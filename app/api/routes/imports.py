@@ -7,12 +7,12 @@ from fastapi.concurrency import run_in_threadpool
 from app.api.bodies import read_body
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
 from app.domain.errors import InvalidInputError
-from app.formats.gtfs.archive import MOST_FEED_BYTES
+from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.gtfs.feed import split_routes
 from app.formats.gtfs.importer import Fleet
 from app.formats.network.shifts_file import apply_shifts
 from app.formats.network.stops_file import apply_stops
-from app.formats.table.tables import MOST_TABLE_BYTES, Upload
+from app.formats.table.tables import MAX_TABLE_BYTES, Upload
 from app.services.exchange import imports
 from app.services.exchange.booking_upload import UploadedBookings, upload_bookings
 from app.services.exchange.imports import FeedOptions, ImportedFeed, ImportedTable
@@ -58,7 +58,7 @@ async def import_gtfs(
     force: Force = False,
 ) -> ImportedFeed:
     """Make or replace a network from the routes of a feed."""
-    upload = await _upload(request, "feed", MOST_FEED_BYTES, encoding)
+    upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
     fleet = Fleet(vehicles_per_line, seats, wheelchairs)
     options = FeedOptions(split_routes(routes), fleet, keep_dates, road_times, timezone)
     work = partial(imports.import_gtfs, context, caller, network, upload, options)
@@ -77,7 +77,7 @@ async def import_bookings(
     dry_run: DryRun = False,
 ) -> UploadedBookings:
     """Book every row, or none. The decisions follow."""
-    upload = await _upload(request, "bookings", MOST_TABLE_BYTES, encoding)
+    upload = await _upload(request, "bookings", MAX_TABLE_BYTES, encoding)
     response.headers["Cache-Control"] = "no-store"
     work = partial(upload_bookings, context, caller, network, upload)
     return await run_in_threadpool(work, day=date, dry_run=dry_run)
@@ -94,7 +94,7 @@ async def import_stops(
     force: Force = False,
 ) -> ImportedTable:
     """Add or change stops, and the order of lines."""
-    upload = await _upload(request, "stops", MOST_TABLE_BYTES, encoding)
+    upload = await _upload(request, "stops", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_stops)
     return await run_in_threadpool(work, dry_run=dry_run, force=force)
 
@@ -110,6 +110,6 @@ async def import_shifts(
     force: Force = False,
 ) -> ImportedTable:
     """Add vehicles, and replace the shifts of those that the table names."""
-    upload = await _upload(request, "shifts", MOST_TABLE_BYTES, encoding)
+    upload = await _upload(request, "shifts", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_shifts)
     return await run_in_threadpool(work, dry_run=dry_run, force=force)

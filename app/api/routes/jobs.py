@@ -5,8 +5,8 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api.bodies import read_body
 from app.api.dependencies import Cursor, NetworkId, Operator, PageSize, PathId, Service
-from app.formats.gtfs.archive import MOST_FEED_BYTES
-from app.formats.table.tables import MOST_TABLE_BYTES
+from app.formats.gtfs.archive import MAX_FEED_BYTES
+from app.formats.table.tables import MAX_TABLE_BYTES
 from app.services.fleet import jobs
 from app.services.fleet.jobs import JobPage, JobView
 from app.services.fleet.options import BlocksOptions, SizeJobOptions
@@ -34,7 +34,7 @@ async def start_blocks_job(
     request: Request,
 ) -> JobView:
     """Chain scheduled trips into vehicle blocks, and retime them if asked."""
-    upload = await read_body(request, MOST_FEED_BYTES)
+    upload = await read_body(request, MAX_FEED_BYTES)
     return await run_in_threadpool(jobs.start_blocks, context, caller, network, options, upload)
 
 
@@ -47,7 +47,7 @@ async def start_size_fleet_job(
     request: Request,
 ) -> JobView:
     """Find the best split of on-demand vehicles over the lines, for each fleet size."""
-    upload = await read_body(request, MOST_TABLE_BYTES)
+    upload = await read_body(request, MAX_TABLE_BYTES)
     return await run_in_threadpool(jobs.start_sizing, context, caller, network, options, upload)
 
 

@@ -12,17 +12,17 @@ from app.api.warming import Warm
 from app.domain.booking import Status
 from app.formats.network.network_schema import Id, Part
 from app.formats.network.timetable_settings import ChangeSeconds, WalkKmh
-from app.services.auth.access import Caller, Role
+from app.services.auth.caller import Caller, Role
 from app.services.journey import journey_bookings, timetables
 from app.services.journey.journey_bookings import BookedJourney
 from app.services.journey.journey_offers import JourneyOffers, JourneyRequest, find_journey_offers
 from app.services.journey.journey_search import Answer, Goal, Question, answer
 from app.timetable.model import Mode
-from app.timetable.options import MOST_TRANSFERS, Options, Walking
+from app.timetable.options import MAX_TRANSFERS, Options, Walking
 
 router = APIRouter(prefix="/v1", tags=["journeys"])
 
-MOST_PUBLIC_WALK_METRES = 1000  # footpaths grow with its square, and anyone may ask
+MAX_PUBLIC_WALK_METRES = 1000  # footpaths grow with its square, and anyone may ask
 
 StopText = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -36,9 +36,9 @@ class JourneyQuery(Part):
     by: Goal = Goal.EARLIEST
     until: Moment | None = None
     min_change_seconds: ChangeSeconds | None = None
-    max_walk_metres: Annotated[float, Field(ge=0, le=MOST_PUBLIC_WALK_METRES)] | None = None
+    max_walk_metres: Annotated[float, Field(ge=0, le=MAX_PUBLIC_WALK_METRES)] | None = None
     walk_kmh: WalkKmh | None = None
-    max_transfers: Annotated[int, Field(ge=0)] = MOST_TRANSFERS
+    max_transfers: Annotated[int, Field(ge=0)] = MAX_TRANSFERS
     exclude: list[Mode] = Field(default=[])
     via: StopText | None = None
     step_free: bool = False

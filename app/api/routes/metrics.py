@@ -4,7 +4,7 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from app.api.dependencies import Service, Token
 from app.services.admin import metrics
 from app.services.auth import access
-from app.services.auth.access import Role
+from app.services.auth.caller import Role
 
 router = APIRouter(tags=["health"])
 

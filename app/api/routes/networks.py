@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from app.api.bodies import read_body
 from app.api.dependencies import NetworkId, Operator, Service
 from app.domain.network import Network, Stop
-from app.formats.file.text import MOST_FILE_BYTES, parse_json
+from app.formats.file.text import MAX_FILE_BYTES, parse_json
 from app.formats.network.network_file import Overrides, parse_network
 from app.services.network import networks
 from app.services.network.network_edits import Impact
@@ -80,7 +80,7 @@ async def put_network(
     force: bool = False,
 ) -> StoredNetwork:
     """Load or replace a network. Without `force`, one that breaks a promise is refused."""
-    body = await read_body(request, MOST_FILE_BYTES)
+    body = await read_body(request, MAX_FILE_BYTES)
 
     def store() -> networks.Stored:
         overrides = Overrides(speed_kmh, km_per_unit, timezone)

@@ -7,8 +7,8 @@ from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, PathId, Service, ServiceDate
 from app.formats.network.network_schema import ClosureEntry, Id, Part, VehicleEntry, WorkEntry
-from app.services.dispatch import oversight, ride_control
-from app.services.dispatch.oversight import FleetView, TroubledRide
+from app.services.dispatch import fleet_status, ride_control
+from app.services.dispatch.fleet_status import FleetView, TroubledRide
 from app.services.network import networks, rostering
 from app.services.network.network_edits import Edit, Impact, edit_network
 
@@ -59,7 +59,7 @@ class TroubledRides(BaseModel):
 @router.get("/networks/{network}/fleet")
 def read_fleet(context: Service, _: Operator, network: NetworkId, date: OnDate = None) -> FleetView:
     """What each vehicle is doing, where it is, and how late."""
-    return oversight.read_fleet(context, network, date)
+    return fleet_status.read_fleet(context, network, date)
 
 
 @router.get("/networks/{network}/attention")
@@ -67,7 +67,7 @@ def list_troubled_rides(
     context: Service, _: Operator, network: NetworkId, date: OnDate = None
 ) -> TroubledRides:
     """Unfinished rides that are late or need the dispatcher: by default, from yesterday on."""
-    return TroubledRides(rides=oversight.troubled_rides(context, network, date))
+    return TroubledRides(rides=fleet_status.troubled_rides(context, network, date))
 
 
 @router.post("/networks/{network}/vehicles")

@@ -17,7 +17,7 @@ from app.api.dependencies import AnyCaller, Changes, NetworkId, PacedCaller, Pat
 from app.api.intake import Turn
 from app.api.warming import Warm
 from app.formats.network.network_schema import WEEKDAYS, Day, Part, Weekday
-from app.services.auth.access import Caller, Role
+from app.services.auth.caller import Caller, Role
 from app.services.booking import orders
 from app.services.booking.orders import OrderRequest, Times, Weekly
 from app.services.booking_view.booking_models import OrderView

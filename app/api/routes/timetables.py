@@ -9,12 +9,12 @@ from app.api.dependencies import NetworkId, Operator, Service
 from app.api.warming import Warm
 from app.domain.errors import InvalidInputError
 from app.domain.times import DAY
-from app.formats.gtfs.archive import MOST_FEED_BYTES
-from app.formats.gtfs.trip_updates import MOST_MESSAGE_BYTES
+from app.formats.gtfs.archive import MAX_FEED_BYTES
+from app.formats.gtfs.trip_updates import MAX_MESSAGE_BYTES
 from app.formats.network.network_schema import PRINTABLE, Day, Part
 from app.formats.network.timetable_settings import TimetableSettings
 from app.services.journey import timetables, trip_reports
-from app.services.journey.following import Followed, follow_trains
+from app.services.journey.connection_protection import Followed, follow_trains
 from app.services.journey.journey_models import PlaceView, Presenter
 from app.services.journey.timetables import TimetableSummary
 from app.timetable.live import CallDelay, Report
@@ -55,7 +55,7 @@ async def put_timetable(
     context: Service, caller: Operator, network: NetworkId, request: Request, response: Response
 ) -> TimetableSummary:
     """Load or replace the GTFS feed of the trains and buses that the rides connect to."""
-    body = await read_body(request, MOST_FEED_BYTES)
+    body = await read_body(request, MAX_FEED_BYTES)
     if await run_in_threadpool(timetables.put_timetable, context, caller, network, body):
         response.status_code = 201
     return await run_in_threadpool(read_timetable, context, network)
@@ -105,7 +105,7 @@ async def take_realtime(
     context: Service, _: Operator, network: NetworkId, request: Request
 ) -> Reported:
     """Take the trip updates of a GTFS-Realtime message. The rides that meet those trips follow."""
-    body = await read_body(request, MOST_MESSAGE_BYTES)
+    body = await read_body(request, MAX_MESSAGE_BYTES)
     trips, unmatched = await run_in_threadpool(trip_reports.take_realtime, context, network, body)
     followed = await run_in_threadpool(follow_trains, context, network)
     return Reported(trips=trips, unmatched=unmatched, **dict(followed))

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 from app.api.dependencies import NETWORK_ID, AnyCaller, AnyOperator, PathId, Service
 from app.formats.network.network_schema import Id, Name, Part
 from app.services.auth import access
-from app.services.auth.access import Role
+from app.services.auth.caller import Role
 from app.store.db.tables import Row
 
 router = APIRouter(prefix="/v1", tags=["tokens"])

@@ -8,12 +8,12 @@ from app.domain.reports import ReportKind
 from app.domain.times import HOUR
 from app.formats.network.network_schema import Id, Instant, Part
 from app.services.driver import reporting
-from app.services.driver.reporting import Acknowledgement, Event
-from app.services.driver.visit_names import VISIT_ID
+from app.services.driver.reporting import Acknowledgement, IncomingReport
+from app.services.driver.visit_lookup import VISIT_ID
 
 router = APIRouter(prefix="/v1/networks/{network}", tags=["drivers"])
 
-MOST_EVENTS = 200
+MAX_EVENTS = 200
 _NEEDED = {
     ReportKind.BOARDED: "boarded",
     ReportKind.NO_SHOW: "booking",
@@ -47,9 +47,9 @@ class EventBody(Part):
             raise ValueError("give both lat and lon")
         return self
 
-    def event(self) -> Event:
+    def event(self) -> IncomingReport:
         riders = [self.booking] if self.type is ReportKind.NO_SHOW else self.boarded or []
-        return Event(
+        return IncomingReport(
             kind=self.type,
             id=self.id,
             at=self.at,
@@ -76,7 +76,7 @@ def report_events(
     caller: DriverOrOperator,
     network: NetworkId,
     vehicle: PathId,
-    events: Annotated[list[EventBody], Body(max_length=MOST_EVENTS), BeforeValidator(_as_list)],
+    events: Annotated[list[EventBody], Body(max_length=MAX_EVENTS), BeforeValidator(_as_list)],
 ) -> Acknowledgements:
     """One event or a list of them, in any order. The plan follows within moments."""
     told = [body.event() for body in events]

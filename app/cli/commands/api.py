@@ -8,7 +8,7 @@ import uvicorn
 from app.api.main import create_app
 from app.api.warming import warm_up
 from app.cli.service import host_option, listen, port_option, set_up_logging
-from app.services.core.containment import watchdog
+from app.services.core.isolation import watchdog
 from app.settings import read_settings
 from workers.broker import create_context
 from workers.kernels import compile_journey_kernels, compile_kernels

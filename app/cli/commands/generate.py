@@ -10,12 +10,12 @@ from app.formats.booking.bookings_writer import bookings_csv
 from app.planning.routes.router import Router
 from app.simulation.demand import Demand, Kind, generate_demand
 
-MOST_REQUESTS = 100_000
+MAX_REQUESTS = 100_000
 
 
 @click.command("generate")
 @network_options
-@click.option("--requests", type=click.IntRange(1, MOST_REQUESTS), default=30)
+@click.option("--requests", type=click.IntRange(1, MAX_REQUESTS), default=30)
 @click.option("--kind", type=click.Choice([kind.value for kind in Kind]), default="hybrid")
 @click.option("--from", "start", type=parse_clock, metavar="HH:MM", help="Default: service starts.")
 @click.option("--to", "end", type=parse_clock, metavar="HH:MM", help="Default: service ends.")

@@ -7,8 +7,8 @@ from app.cli.network_files import FILE, dry_run_option, encoding_option
 from app.cli.service import data_dir_option, settings_of_running
 from app.domain.network import Network
 from app.formats.file.text import read_file
-from app.formats.table.tables import MOST_TABLE_BYTES, Upload
-from app.services.auth.access import ADMINISTRATOR
+from app.formats.table.tables import MAX_TABLE_BYTES, Upload
+from app.services.auth.caller import ADMINISTRATOR
 from app.services.exchange.booking_upload import UploadedBooking, upload_bookings
 from app.services.network.networks import read_network
 from workers.broker import create_context
@@ -31,7 +31,7 @@ def command(
     data_dir: Path,
 ) -> None:
     """Book the rows of a CSV or xlsx file in the running service. NETWORK is a network's id."""
-    upload = Upload(read_file(table, MOST_TABLE_BYTES), str(table), encoding)
+    upload = Upload(read_file(table, MAX_TABLE_BYTES), str(table), encoding)
     context, day = create_context(settings_of_running(data_dir)), date.date() if date else None
     result = upload_bookings(context, ADMINISTRATOR, network, upload, day=day, dry_run=dry_run)
     loaded = read_network(context, network)

@@ -54,14 +54,14 @@ def _delays(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> De
 @click.option("--until", callback=_moment, help="The end of --by range. Default: an hour later.")
 @click.option(
     "--min-change-seconds",
-    type=click.IntRange(0, limits.MOST_CHANGE_SECONDS),
+    type=click.IntRange(0, limits.MAX_CHANGE_SECONDS),
     help=f"Default: what the feed says, or else {limits.USUAL_CHANGE_SECONDS}.",
 )
 @click.option(
-    "--max-walk-metres", type=Amount(0, limits.MOST_WALK_METRES), default=Walking().max_metres
+    "--max-walk-metres", type=Amount(0, limits.MAX_WALK_METRES), default=Walking().max_metres
 )
 @click.option("--walk-kmh", type=Amount(*limits.WALKING_KMH), default=Walking().kmh)
-@click.option("--max-transfers", type=click.IntRange(0), default=limits.MOST_TRANSFERS)
+@click.option("--max-transfers", type=click.IntRange(0), default=limits.MAX_TRANSFERS)
 @click.option("--exclude", type=click.Choice(_MODES), multiple=True, help="A mode not to use.")
 @click.option("--via", help="A stop that the journey must call at.")
 @click.option("--step-free", is_flag=True, help="Only stops and trips that the feed marks so.")

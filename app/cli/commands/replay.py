@@ -10,9 +10,9 @@ from app.cli.scenario import Amount, Scenario, load_scenario, scenario_options
 from app.domain.booking import Rejection
 from app.domain.errors import InvalidInputError
 from app.formats.plan_file import plan_document
+from app.planning.disrupted_replay import DisruptedReplay, DisruptedResult, Disruptions
 from app.planning.recovery.recover import Response
 from app.planning.replay import Answer, replay, with_notice
-from app.planning.rough_day import Mishaps, Outcome, RoughDay
 from app.planning.routes.router import Router
 from workers.kernels import compile_kernels
 
@@ -71,9 +71,13 @@ def command(
         ticker.tell(f"{next(answered)} of {len(bookings)} answered")
 
     if delays or cancellations or no_shows:
-        mishaps = Mishaps(delays, 60 * delay_minutes, cancellations, no_shows, Response(on_delay))
-        day = RoughDay(router, scenario.duties, mishaps, budget, scenario.effort, time.monotonic)
-        _report_rough_day(scenario, day.run(bookings, progress))
+        disruptions = Disruptions(
+            delays, 60 * delay_minutes, cancellations, no_shows, Response(on_delay)
+        )
+        day = DisruptedReplay(
+            router, scenario.duties, disruptions, budget, scenario.effort, time.monotonic
+        )
+        _report_disruptions(scenario, day.run(bookings, progress))
         return
     result = replay(
         router, scenario.duties, bookings, budget, scenario.effort, time.monotonic, progress
@@ -83,7 +87,7 @@ def command(
     scenario.report(result.plan, len(result.rides), document)
 
 
-def _report_rough_day(scenario: Scenario, outcome: Outcome) -> None:
+def _report_disruptions(scenario: Scenario, outcome: DisruptedResult) -> None:
     day = outcome.situation
     document = plan_document(day.network, day.plan)
     document["decisions"] = [_decision(answer) for answer in outcome.answers]
@@ -106,7 +110,7 @@ def _report_rough_day(scenario: Scenario, outcome: Outcome) -> None:
 
 
 def _decision(answer: Answer) -> dict[str, Any]:
-    reason = answer.verdict if isinstance(answer.verdict, Rejection) else None
+    reason = answer.result if isinstance(answer.result, Rejection) else None
     return {
         "booking": answer.booking,
         "accepted": reason is None,

@@ -19,6 +19,7 @@ from app.embedded.servers import running_servers
 from app.embedded.supervisor import Child, Supervisor
 from app.services.admin import health
 from app.services.auth import access
+from app.services.auth.caller import ADMINISTRATOR, Role
 from app.services.core.context import Context
 from app.services.demo.network import DEMO, load_demo
 from app.settings import Settings, read_settings
@@ -104,9 +105,7 @@ def _tell_token(context: Context, demo: bool) -> None:
     if context.settings.operator_token:
         click.echo("Operator token: as set in RUFBUS_OPERATOR_TOKEN")
     elif demo or not access.has_operator(context):
-        _, token = access.issue_token(
-            context, access.ADMINISTRATOR, access.Role.OPERATOR, label="serve"
-        )
+        _, token = access.issue_token(context, ADMINISTRATOR, Role.OPERATOR, label="serve")
         click.echo(f"Operator token: {token}")
 
 

@@ -3,7 +3,8 @@ from pathlib import Path
 import click
 
 from app.cli.service import data_dir_option, settings_of_running
-from app.services.auth.access import ADMINISTRATOR, Role, issue_token
+from app.services.auth.access import issue_token
+from app.services.auth.caller import ADMINISTRATOR, Role
 from workers.broker import create_context
 
 

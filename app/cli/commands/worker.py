@@ -5,7 +5,7 @@ import click
 from celery.exceptions import SecurityWarning
 
 from app.cli.service import set_up_logging
-from app.services.core.containment import watchdog
+from app.services.core.isolation import watchdog
 from app.settings import read_settings
 from workers.broker import QUEUES
 from workers.kernels import compile_kernels

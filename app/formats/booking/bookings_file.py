@@ -7,13 +7,13 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from app.domain.booking import MOST_PASSENGERS, Booking, party_of
+from app.domain.booking import MAX_PASSENGERS, Booking, party_of
 from app.domain.network import Network
 from app.domain.times import DAY, HOUR, localize, to_instant, to_seconds
 from app.formats.file.text import read_file
 from app.formats.table.lookup import Lookup
 from app.formats.table.spellings import Dates, When, parse_count, parse_count_or_mark
-from app.formats.table.tables import MOST_TABLE_BYTES, Row, Table, fold, read_table
+from app.formats.table.tables import MAX_TABLE_BYTES, Row, Table, fold, read_table
 
 # fmt: off
 COLUMNS = {
@@ -105,7 +105,7 @@ def _parse(row: Row, stops: Lookup, dates: Dates) -> BookingRow:
         if when and when.seconds is None:
             raise row.error(f"{column}: {row.cells[column]!r} has no time of day")
     day = row.get("date", dates.day) or (depart and depart.day) or (arrive and arrive.day) or None
-    passengers = row.get("passengers", partial(parse_count, least=1, most=MOST_PASSENGERS)) or 1
+    passengers = row.get("passengers", partial(parse_count, least=1, most=MAX_PASSENGERS)) or 1
     wheelchairs = row.get("wheelchairs", partial(parse_count_or_mark, most=passengers)) or 0
     return BookingRow(
         row, origin, destination, passengers, wheelchairs, day, depart, arrive, booked
@@ -154,7 +154,7 @@ def read_booking_day(
 ) -> BookingDay:
     """The bookings of one service day: `day`, or else the only one in the file."""
     if isinstance(table, Path):
-        table, source = read_file(table, MOST_TABLE_BYTES), str(table)
+        table, source = read_file(table, MAX_TABLE_BYTES), str(table)
     rows, notes = read_booking_rows(table, source, network)
     service_day = cache(network.service_day)
     bookings, chosen = [], day

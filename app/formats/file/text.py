@@ -13,10 +13,10 @@ from typing import IO, Any
 from app.domain.errors import InvalidInputError
 from app.formats.file.code_pages import guess_code_page
 
-MOST_FILE_BYTES = 64 * 2**20
-MOST_LINE_LENGTH = 2**20
-MOST_NESTING = 32
-TOO_DEEP = f"is nested more than {MOST_NESTING} levels deep"
+MAX_FILE_BYTES = 64 * 2**20
+MAX_LINE_LENGTH = 2**20
+MAX_NESTING = 32
+TOO_DEEP = f"is nested more than {MAX_NESTING} levels deep"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,7 +30,7 @@ _STRAY = re.compile(r"[\udc80-\udcff]")
 _PADDING = "\ufeff\x1a\0"  # byte-order marks, and the end-of-file marks of old programs
 
 
-def read_file(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
+def read_file(path: Path, most_bytes: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             data = b"" if path.stat().st_size > most_bytes else file.read(most_bytes + 1)
@@ -60,7 +60,7 @@ def decode(
 
 
 def decode_lines(
-    file: IO[bytes], source: str, code_page: Callable[[], str], longest: int = MOST_LINE_LENGTH
+    file: IO[bytes], source: str, code_page: Callable[[], str], longest: int = MAX_LINE_LENGTH
 ) -> Iterator[str]:
     """Each line is UTF-8 if it can be, as files pasted together mix it with a code page."""
     wide = _wide_encoding(file.read(4))
@@ -116,12 +116,12 @@ def require_encoding(name: str | None) -> None:
 
 def is_too_deep(json_text: bytes) -> bool:
     """Told without parsing. Brackets inside strings do not count."""
-    if json_text.count(b"[") + json_text.count(b"{") <= MOST_NESTING:
+    if json_text.count(b"[") + json_text.count(b"{") <= MAX_NESTING:
         return False
     unescaped = json_text.replace(b"\\\\", b"").replace(b'\\"', b"")
     brackets = b"".join(unescaped.translate(None, _NOT_STRUCTURE).split(b'"')[::2])
     depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets)
-    return any(depth > MOST_NESTING for depth in depths)
+    return any(depth > MAX_NESTING for depth in depths)
 
 
 def parse_json(data: bytes, source: str) -> Any:

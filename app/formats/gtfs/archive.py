@@ -21,9 +21,9 @@ from app.formats.file.zips import open_zip
 if TYPE_CHECKING:
     from _csv import Reader
 
-MOST_FEED_BYTES = 256 * 2**20
-MOST_UNPACKED_BYTES = 2 * 2**30
-MOST_FILES = 1000
+MAX_FEED_BYTES = 256 * 2**20
+MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_FILES = 1000
 
 Rows = Iterable[Mapping[str, object]]
 
@@ -44,7 +44,7 @@ class FeedFiles:
     def names(self) -> list[str]:
         return list(self.openers)
 
-    def read(self, name: str, most_bytes: int = MOST_UNPACKED_BYTES) -> bytes:
+    def read(self, name: str, most_bytes: int = MAX_UNPACKED_BYTES) -> bytes:
         with self._open(name) as file:
             data = b"".join(islice(iter(partial(file.read, 2**20), b""), most_bytes // 2**20 + 1))
         if len(data) > most_bytes:
@@ -130,13 +130,13 @@ def open_feed(feed: Path | bytes, source: str = "feed", encoding: str | None = N
         return FeedFiles(source, _zip_files(feed, source), encoding)
     if feed.is_dir():
         return FeedFiles(str(feed), _folder_files(feed), encoding)
-    return open_feed(read_file(feed, MOST_FEED_BYTES), str(feed), encoding)
+    return open_feed(read_file(feed, MAX_FEED_BYTES), str(feed), encoding)
 
 
 def _zip_files(data: bytes, source: str) -> dict[str, Callable[[], IO[bytes]]]:
-    if len(data) > MOST_FEED_BYTES:
-        raise InvalidInputError(source, f"is larger than {MOST_FEED_BYTES // 2**20} MiB")
-    archive = open_zip(data, source, MOST_UNPACKED_BYTES, MOST_FILES)
+    if len(data) > MAX_FEED_BYTES:
+        raise InvalidInputError(source, f"is larger than {MAX_FEED_BYTES // 2**20} MiB")
+    archive = open_zip(data, source, MAX_UNPACKED_BYTES, MAX_FILES)
     members = {
         PurePosixPath(info.filename.replace("\\", "/")): info
         for info in archive.infolist()
@@ -152,8 +152,8 @@ def _folder_files(folder: Path) -> dict[str, Callable[[], IO[bytes]]]:
     found = [path for path in chain(folder.glob("*"), folder.glob("*/*")) if path.is_file()]
     relative = [PurePosixPath(path.relative_to(folder).as_posix()) for path in found]
     paths = [folder / path for path in _beside_stop_times(relative, str(folder))]
-    if sum(path.stat().st_size for path in paths) > MOST_UNPACKED_BYTES:
-        raise InvalidInputError(str(folder), f"holds more than {MOST_UNPACKED_BYTES // 2**20} MiB")
+    if sum(path.stat().st_size for path in paths) > MAX_UNPACKED_BYTES:
+        raise InvalidInputError(str(folder), f"holds more than {MAX_UNPACKED_BYTES // 2**20} MiB")
     return {path.name.lower(): partial(_open_binary, path) for path in paths}
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from app.domain.times import format_clock
-from app.fleet.outcome import Outcome
+from app.fleet.block_plan import BlockPlan
 from app.formats.gtfs import cells
 from app.formats.gtfs.archive import FeedFiles, write_feed
 from app.formats.gtfs.fleet_problem import FeedDay
@@ -31,7 +31,7 @@ def block_id(day: FeedDay, number: int) -> str:
     return f"{day.day:%Y%m%d}-{number}"
 
 
-def feed_with_blocks(day: FeedDay, outcome: Outcome) -> bytes:
+def feed_with_blocks(day: FeedDay, outcome: BlockPlan) -> bytes:
     """Each run of a frequency becomes a trip of its own, since each has its own block."""
     files, shifts = day.feed.files, (outcome.times - day.problem.given)[day.problem.starts].tolist()
     runs: dict[str, list[_Run]] = defaultdict(list)

@@ -9,7 +9,7 @@ from app.fleet.problem import NEVER, Activity
 from app.formats.gtfs.model import Boarding, Feed, Transfer, Trip
 
 CHANGE_SECONDS = 120
-LONGEST_WAIT = 600  # a longer wait is no planned connection
+MAX_WAIT = 600  # a longer wait is no planned connection
 SERIOUS_MISS = 1200  # the wait for the next trip from which a connection is worth keeping
 TIMED, NEEDS_TIME, IN_SEAT = 1, 2, 4
 
@@ -55,7 +55,7 @@ def _connections(feed: Feed, trips: Sequence[Trip]) -> Iterator[tuple[_Call, _Ca
 
 def _rare_departure(calls: list[_Call], arrive: int, wait: int) -> _Call | None:
     index = bisect_left(calls, (arrive + wait,))
-    if index == len(calls) or calls[index].time > arrive + LONGEST_WAIT:
+    if index == len(calls) or calls[index].time > arrive + MAX_WAIT:
         return None
     next_chance = calls[index + 1].time if index + 1 < len(calls) else NEVER
     return calls[index] if next_chance - calls[index].time >= SERIOUS_MISS else None

@@ -17,8 +17,8 @@ from app.formats.network.travel import great_circle_km
 
 STEP_SECONDS = 60
 DETOUR_FACTOR = 1.3
-MOST_TRIPS = 20_000
-MOST_PLACES = 1500
+MAX_TRIPS = 20_000
+MAX_PLACES = 1500
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ def read_day(feed: Feed, day: date, terms: Terms, assumed: Assumptions) -> FeedD
     if not trips:
         period = "; its calendars run from {} to {}".format(*feed.period) if feed.period else ""
         raise InvalidInputError(feed.files.source, f"no trip runs on {day}{period}")
-    if len(trips) > MOST_TRIPS:
-        cause = f"has more than {MOST_TRIPS:,} trips on {day}; choose some routes"
+    if len(trips) > MAX_TRIPS:
+        cause = f"has more than {MAX_TRIPS:,} trips on {day}; choose some routes"
         raise InvalidInputError(feed.files.source, cause)
     places: dict[tuple[str, int], int] = {}
 
@@ -117,8 +117,8 @@ def _places(
     feed: Feed, places: list[tuple[str, int]], terms: Terms, assumed: Assumptions
 ) -> Places:
     """A place is a station as one mode sees it: no empty run turns a tram into a bus."""
-    if len(places) > MOST_PLACES:
-        cause = f"trips begin or end at more than {MOST_PLACES:,} stops; choose some routes"
+    if len(places) > MAX_PLACES:
+        cause = f"trips begin or end at more than {MAX_PLACES:,} stops; choose some routes"
         raise InvalidInputError(feed.files.source, cause)
     if assumed.depot is not None and assumed.depot not in feed.stops:
         raise InvalidInputError("depot", f"there is no stop {assumed.depot!r} in stops.txt")

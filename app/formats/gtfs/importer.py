@@ -17,10 +17,10 @@ from app.formats.gtfs.terms import agency_of, printable, rules_of
 from app.formats.network.calendar_entries import CalendarEntries
 from app.formats.network.network_builder import build_network
 from app.formats.network.network_schema import (
-    MOST_LINES,
-    MOST_STOPS,
-    MOST_STOPS_PER_LINE,
-    MOST_VEHICLES,
+    MAX_LINES,
+    MAX_STOPS,
+    MAX_STOPS_PER_LINE,
+    MAX_VEHICLES,
     MatrixEntry,
     NetworkDocument,
     PlaceEntry,
@@ -96,11 +96,11 @@ class _Parts:
 
     def within_limit(self, draft: Draft) -> Iterator[Draft]:
         stops = draft.shape.stops
-        if len(stops) <= MOST_STOPS_PER_LINE:
+        if len(stops) <= MAX_STOPS_PER_LINE:
             yield draft
             return
         self.assumed.append(f"Route {draft.routes[0]} has {len(stops)} stops, and is cut in parts.")
-        parts = -(-(len(stops) - 1) // (MOST_STOPS_PER_LINE - 1))
+        parts = -(-(len(stops) - 1) // (MAX_STOPS_PER_LINE - 1))
         step = -(-(len(stops) - 1) // parts)
         for start in range(0, len(stops) - 1, step):
             shape = replace(draft.shape, stops=stops[start : start + step + 1], circular=False)
@@ -179,10 +179,10 @@ class _Parts:
     def document(self) -> NetworkDocument:
         source = self._feed.files.source
         for kind, count, most in (
-            ("lines", len(self.lines), MOST_LINES),
-            ("stops", len(self._stops), MOST_STOPS),
-            ("vehicles", len(self._vehicles), MOST_VEHICLES),
-            ("calendars", len(self._calendars.entries), MOST_VEHICLES),
+            ("lines", len(self.lines), MAX_LINES),
+            ("stops", len(self._stops), MAX_STOPS),
+            ("vehicles", len(self._vehicles), MAX_VEHICLES),
+            ("calendars", len(self._calendars.entries), MAX_VEHICLES),
         ):
             if count > most:
                 cause = f"gives {count:,} {kind}, and a network holds {most:,}; choose fewer routes"

@@ -15,7 +15,7 @@ from app.formats.gtfs.stop_groups import propose_order, read_areas
 
 QUARTER_HOUR = 900
 TOP_SPEED_KMH = 90  # timetables are in whole minutes, so they have hops of no time at all
-LEAST_HOP_SECONDS = 10
+MIN_HOP_SECONDS = 10
 UNKNOWN_KM = 1.0
 
 
@@ -123,7 +123,7 @@ class Drafter:
         middle = sorted(seconds)[quarter : len(seconds) - quarter]
         placed = self._points[hop[0]] and self._points[hop[1]]
         least = self.km(*hop) * 3600 / TOP_SPEED_KMH if placed else 0
-        return round(max(sum(middle) / len(middle), min(least, 60), LEAST_HOP_SECONDS))
+        return round(max(sum(middle) / len(middle), min(least, 60), MIN_HOP_SECONDS))
 
     def _with_depot_runs(self, runs: list[Period], pattern: Pattern, shape: Shape) -> Period:
         """A shift begins and ends at the line's first stop, so it is longer than its trips."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.domain.errors import InvalidInputError
-from app.formats.file.text import MOST_FILE_BYTES, parse_json
+from app.formats.file.text import MAX_FILE_BYTES, parse_json
 from app.formats.gtfs.model import Feed, Notes
 from app.formats.gtfs.stations import Point
 
@@ -39,7 +39,7 @@ def _zones(feed: Feed, skipped: Notes) -> Iterator[tuple[str, list[str]]]:
     if ZONES not in feed.files:
         return
     try:
-        features = list(parse_json(feed.files.read(ZONES, MOST_FILE_BYTES), ZONES)["features"])
+        features = list(parse_json(feed.files.read(ZONES, MAX_FILE_BYTES), ZONES)["features"])
     except (InvalidInputError, KeyError, TypeError):
         skipped.add(ZONES, "is no readable collection of features", "the whole file")
         return

@@ -13,7 +13,7 @@ from app.formats.gtfs.archive import FeedFiles
 from app.formats.gtfs.model import FeedStop, FlexCall, FlexTrip, Notes, Trip
 
 FILE = "stop_times.txt"
-MOST_CALLS = 20_000_000
+MAX_CALLS = 20_000_000
 
 # The adopted spelling comes first, then those of the drafts of GTFS-Flex.
 _FLEX_COLUMNS = (
@@ -84,14 +84,14 @@ class StopTimesReader:
                 calls[trip].append(
                     (sequence, name, arrival, departure, pickup, drop_off, distance, flex)
                 )
-                if (kept := kept + 1) > MOST_CALLS:
+                if (kept := kept + 1) > MAX_CALLS:
                     self._limit(kept, FILE)
         return calls
 
     def _limit(self, calls: int, file: str) -> None:
-        if calls > MOST_CALLS:
+        if calls > MAX_CALLS:
             where = f"{self._files.source}, {file}"
-            raise InvalidInputError(where, f"gives more than {MOST_CALLS:,} stop times")
+            raise InvalidInputError(where, f"gives more than {MAX_CALLS:,} stop times")
 
     def _timed(self, head: Trip, calls: list[_Call]) -> Trip | None:
         timed = [i for i, c in enumerate(calls) if c[2] is not None or c[3] is not None]

@@ -12,7 +12,7 @@ from app.formats.gtfs import cells
 from app.timetable.live import CallDelay, Report, TripOnDay
 from app.timetable.model import Timetable, Trip
 
-MOST_MESSAGE_BYTES = 64 * 2**20
+MAX_MESSAGE_BYTES = 64 * 2**20
 
 _TRIP, _CALL = realtime.TripDescriptor, realtime.TripUpdate.StopTimeUpdate
 _DELETED = 7

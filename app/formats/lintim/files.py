@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from app.domain.errors import InvalidInputError
-from app.formats.file.text import MOST_FILE_BYTES, decode, read_file, without_nul
+from app.formats.file.text import MAX_FILE_BYTES, decode, read_file, without_nul
 from app.formats.file.zips import open_zip
 from app.formats.gtfs import cells
-from app.formats.gtfs.archive import MOST_FILES, MOST_UNPACKED_BYTES
+from app.formats.gtfs.archive import MAX_FILES, MAX_UNPACKED_BYTES
 from app.formats.table.tables import Row
 
 CONFIG = "basis/Config.cnf"
@@ -84,7 +84,7 @@ def find_lintim(data: Path | bytes, source: str) -> LinTimFiles | None:
         chosen = _choose((path.as_posix() for path in paths), source)
         contents = {name: read_file(Path(path)) for name, path in chosen.items()}
     else:
-        archive = open_zip(data, source, MOST_UNPACKED_BYTES, MOST_FILES)
+        archive = open_zip(data, source, MAX_UNPACKED_BYTES, MAX_FILES)
         chosen = _choose(archive.namelist(), source)
         contents = {name: _unpack(archive, member, source) for name, member in chosen.items()}
     return LinTimFiles(source, contents) if contents else None
@@ -103,8 +103,8 @@ def _choose(paths: Iterable[str], source: str) -> dict[str, str]:
 
 def _unpack(archive: zipfile.ZipFile, member: str, source: str) -> bytes:
     where = f"{source}, {member}"
-    if archive.getinfo(member).file_size > MOST_FILE_BYTES:
-        raise InvalidInputError(where, f"is larger than {MOST_FILE_BYTES // 2**20} MiB")
+    if archive.getinfo(member).file_size > MAX_FILE_BYTES:
+        raise InvalidInputError(where, f"is larger than {MAX_FILE_BYTES // 2**20} MiB")
     try:
         return archive.read(member)
     except (EOFError, zipfile.BadZipFile, zlib.error) as error:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.fleet.outcome import Outcome
+from app.fleet.block_plan import BlockPlan
 from app.formats.lintim.files import COLUMNS, EVENTS, TRIPS, table_bytes
 from app.formats.lintim.reader import LinTim
 
@@ -11,7 +11,7 @@ SCHEDULES = "vehicle-scheduling/Vehicle_Schedules.vs"
 _SCHEDULE_COLUMNS = f"circulation-ID vehicle-ID trip-number type {COLUMNS[TRIPS]}"
 
 
-def lintim_files(data: LinTim, outcome: Outcome) -> dict[str, bytes]:
+def lintim_files(data: LinTim, outcome: BlockPlan) -> dict[str, bytes]:
     """The files that were read, with the new times, and the timetable and vehicle schedule."""
     times = outcome.times.tolist()
     events = [
@@ -31,7 +31,7 @@ def lintim_files(data: LinTim, outcome: Outcome) -> dict[str, bytes]:
     }
 
 
-def _schedule(trips: list[list[object]], outcome: Outcome) -> Iterator[list[object]]:
+def _schedule(trips: list[list[object]], outcome: BlockPlan) -> Iterator[list[object]]:
     """An empty trip joins each two trips, from the end of one to the start of the next."""
     for vehicle, block in enumerate(outcome.blocks, 1):
         rows: list[list[object]] = []

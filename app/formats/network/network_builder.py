@@ -22,7 +22,7 @@ from app.formats.network.network_schema import (
 )
 from app.formats.network.travel import line_matrices
 
-MOST_PLACES_PER_LINE, MOST_PAIRS, MOST_SHIFTS = 400, 10_000_000, 2000
+MAX_PLACES_PER_LINE, MAX_PAIRS, MAX_SHIFTS = 400, 10_000_000, 2000
 
 
 def build_network(document: NetworkDocument) -> Network:
@@ -58,11 +58,11 @@ def _require_small_enough(document: NetworkDocument, vehicles: Sequence[Vehicle]
     for vehicle in vehicles:
         places[vehicle.line].add(vehicle.depot)
     for index, own in enumerate(places.values()):
-        if len(own) > MOST_PLACES_PER_LINE:
-            cause = f"has more than {MOST_PLACES_PER_LINE} stops and depots"
+        if len(own) > MAX_PLACES_PER_LINE:
+            cause = f"has more than {MAX_PLACES_PER_LINE} stops and depots"
             raise InvalidInputError(f"lines[{index}]", cause)
-    if sum(len(own) ** 2 for own in places.values()) > MOST_PAIRS:
-        cause = f"together they have more than {MOST_PAIRS:,} pairs of stops; split the network"
+    if sum(len(own) ** 2 for own in places.values()) > MAX_PAIRS:
+        cause = f"together they have more than {MAX_PAIRS:,} pairs of stops; split the network"
         raise InvalidInputError("lines", cause)
 
 
@@ -173,8 +173,8 @@ def _split_shift(entry: WorkEntry, calendar: Calendar, field: str) -> list[Shift
 
 def _require_apart(shifts: Sequence[Shift], field: str) -> None:
     """Service days are planned apart, so a vehicle's night must end before its next morning."""
-    if len(shifts) > MOST_SHIFTS:
-        raise InvalidInputError(field, f"are more than {MOST_SHIFTS:,}, with dates and breaks")
+    if len(shifts) > MAX_SHIFTS:
+        raise InvalidInputError(field, f"are more than {MAX_SHIFTS:,}, with dates and breaks")
     for one, other in combinations(shifts, 2):
         overlap = one.start < other.end and other.start < one.end
         if overlap and one.calendar.meets(other.calendar):

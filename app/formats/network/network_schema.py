@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from app.domain.rules import Allowance, Objective, RideLimit, Rules
 from app.domain.times import DAY, format_clock, parse_clock
 
-MOST_STOPS, MOST_LINES, MOST_VEHICLES, MOST_STOPS_PER_LINE = 20_000, 1000, 5000, 300
+MAX_STOPS, MAX_LINES, MAX_VEHICLES, MAX_STOPS_PER_LINE = 20_000, 1000, 5000, 300
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
 
@@ -91,7 +91,7 @@ class MatrixEntry(Part):
 class LineEntry(Part):
     id: Id
     name: Name = ""
-    stops: Annotated[list[Id], Field(min_length=2, max_length=MOST_STOPS_PER_LINE)]
+    stops: Annotated[list[Id], Field(min_length=2, max_length=MAX_STOPS_PER_LINE)]
     circular: bool = False
     one_way: bool = False
     matrix: MatrixEntry | None = None
@@ -209,11 +209,11 @@ class NetworkDocument(Part):
     agency: AgencyEntry | None = None
     rules: RulesEntry = RulesEntry()
     travel: TravelEntry = TravelEntry()
-    stops: Annotated[list[StopEntry], Field(min_length=2, max_length=MOST_STOPS)]
-    depots: Annotated[list[PlaceEntry], Field(max_length=MOST_VEHICLES)] = []
-    lines: Annotated[list[LineEntry], Field(min_length=1, max_length=MOST_LINES)]
-    calendars: Annotated[list[CalendarEntry], Field(max_length=MOST_VEHICLES)] = []
-    vehicles: Annotated[list[VehicleEntry], Field(max_length=MOST_VEHICLES)]
+    stops: Annotated[list[StopEntry], Field(min_length=2, max_length=MAX_STOPS)]
+    depots: Annotated[list[PlaceEntry], Field(max_length=MAX_VEHICLES)] = []
+    lines: Annotated[list[LineEntry], Field(min_length=1, max_length=MAX_LINES)]
+    calendars: Annotated[list[CalendarEntry], Field(max_length=MAX_VEHICLES)] = []
+    vehicles: Annotated[list[VehicleEntry], Field(max_length=MAX_VEHICLES)]
     holidays: Annotated[list[Day], Field(max_length=1000)] = []
     closures: Annotated[list[ClosureEntry], Field(max_length=5000)] = []
     matrix: MatrixEntry | None = None

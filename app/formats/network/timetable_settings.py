@@ -7,10 +7,10 @@ from pydantic import Field
 from app.formats.network.network_schema import Id, Part
 from app.timetable.delays import Delay, DelayModel
 from app.timetable.model import Mode
-from app.timetable.options import MOST_CHANGE_SECONDS, MOST_WALK_METRES, WALKING_KMH, Walking
+from app.timetable.options import MAX_CHANGE_SECONDS, MAX_WALK_METRES, WALKING_KMH, Walking
 
-ChangeSeconds = Annotated[int, Field(ge=0, le=MOST_CHANGE_SECONDS)]
-WalkMetres = Annotated[float, Field(ge=0, le=MOST_WALK_METRES)]
+ChangeSeconds = Annotated[int, Field(ge=0, le=MAX_CHANGE_SECONDS)]
+WalkMetres = Annotated[float, Field(ge=0, le=MAX_WALK_METRES)]
 WalkKmh = Annotated[float, Field(ge=WALKING_KMH[0], le=WALKING_KMH[1])]
 
 

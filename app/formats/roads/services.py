@@ -14,8 +14,8 @@ from app.domain.errors import InvalidInputError, UpstreamError
 
 # Without a radius OSRM snaps to the nearest road that it knows, however far away that is.
 SNAP_METRES = 1000
-MOST_TRIES = 5
-LONGEST_WAIT_SECONDS = 60
+MAX_TRIES = 5
+MAX_WAIT_SECONDS = 60
 TIMEOUT_SECONDS = 120
 
 
@@ -116,16 +116,16 @@ class RoadService:
     def _send(
         self, client: httpx.Client, origins: Sequence[Spot], destinations: Sequence[Spot]
     ) -> Any:
-        for tried in range(1, MOST_TRIES + 1):
+        for tried in range(1, MAX_TRIES + 1):
             try:
                 response = self._request(client, origins, destinations)
             except (httpx.HTTPError, httpx.InvalidURL) as error:
                 raise UpstreamError(f"{self.provider} cannot be reached: {error}") from error
-            if response.status_code not in (429, 502, 503, 504) or tried == MOST_TRIES:
+            if response.status_code not in (429, 502, 503, 504) or tried == MAX_TRIES:
                 break
             # Together the waits outlast the minute over which the quota is counted.
             asked = response.headers.get("Retry-After", "")
-            self.sleep(min(int(asked) if asked.isdecimal() else 7 * tried, LONGEST_WAIT_SECONDS))
+            self.sleep(min(int(asked) if asked.isdecimal() else 7 * tried, MAX_WAIT_SECONDS))
         try:
             body = response.json()
         except ValueError:

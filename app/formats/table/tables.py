@@ -14,9 +14,9 @@ from app.domain.errors import InvalidInputError
 from app.formats.file.text import decode, require_encoding
 from app.formats.table.spreadsheet import unguarded
 
-MOST_TABLE_BYTES = 32 * 2**20
-MOST_ROWS = 200_000
-MOST_ROWS_ABOVE_HEADER = 50
+MAX_TABLE_BYTES = 32 * 2**20
+MAX_ROWS = 200_000
+MAX_ROWS_ABOVE_HEADER = 50
 SEPARATORS = ",;\t|"
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -107,17 +107,17 @@ def read_table(
             decode(data, source, encoding, notes), source, names, required
         )
     _check_header(header, source, names, required, notes)
-    below = list(islice((row for row in grid if row[0] > header.number), MOST_ROWS + 1))
-    if len(below) > MOST_ROWS:
-        raise InvalidInputError(source, f"has more than {MOST_ROWS:,} rows")
+    below = list(islice((row for row in grid if row[0] > header.number), MAX_ROWS + 1))
+    if len(below) > MAX_ROWS:
+        raise InvalidInputError(source, f"has more than {MAX_ROWS:,} rows")
     rows = list(_rows(below, header, source, required, notes))
     spelled = {name: cell for name, cell in zip(header.names, header.cells, strict=True) if name}
     return Table(rows, spelled, notes)
 
 
 def _require_table(data: bytes, source: str) -> None:
-    if len(data) > MOST_TABLE_BYTES:
-        raise InvalidInputError(source, f"is larger than {MOST_TABLE_BYTES // 2**20} MiB")
+    if len(data) > MAX_TABLE_BYTES:
+        raise InvalidInputError(source, f"is larger than {MAX_TABLE_BYTES // 2**20} MiB")
     if not data.strip():
         raise InvalidInputError(source, "is empty")
     for mark, cause in _OTHER_FORMATS.items():
@@ -130,7 +130,7 @@ def _choose_sheet(
 ) -> tuple[str, _Header, Grid]:
     from app.formats.table.workbook import read_sheets  # slow to import
 
-    sheets = read_sheets(data, source, MOST_ROWS + MOST_ROWS_ABOVE_HEADER)
+    sheets = read_sheets(data, source, MAX_ROWS + MAX_ROWS_ABOVE_HEADER)
     headers = {title: _find_header(rows(), names, required) for title, rows in sheets.items()}
     fitting = [title for title, header in headers.items() if header.rank(required)[0]]
     if len(fitting) > 1:
@@ -145,7 +145,7 @@ def _choose_dialect(
     text: str, source: str, names: Mapping[str, str], required: Sequence[str]
 ) -> tuple[_Header, Grid]:
     """The separator is the one under which a row reads as the header."""
-    head = list(islice(io.StringIO(text[: 2**16], newline=None), MOST_ROWS_ABOVE_HEADER))
+    head = list(islice(io.StringIO(text[: 2**16], newline=None), MAX_ROWS_ABOVE_HEADER))
     headers = {
         mark: _find_header(enumerate((_split(line, mark) for line in head), 1), names, required)
         for mark in SEPARATORS
@@ -174,15 +174,15 @@ def _csv_rows(text: str, separator: str, above: int, source: str) -> Grid:
                 raise InvalidInputError(f"{source}, row {number}", cause)
             if any(cells):
                 yield number, cells
-            if number > 10 * MOST_ROWS:
-                raise InvalidInputError(source, f"has more than {MOST_ROWS:,} rows")
+            if number > 10 * MAX_ROWS:
+                raise InvalidInputError(source, f"has more than {MAX_ROWS:,} rows")
     except csv.Error as error:
         raise InvalidInputError(f"{source}, row {number + 1}", f"{cause} ({error})") from error
 
 
 def _find_header(grid: Grid, names: Mapping[str, str], required: Sequence[str]) -> _Header:
     best = _Header(1, [], [])
-    for number, cells in islice(grid, MOST_ROWS_ABOVE_HEADER):
+    for number, cells in islice(grid, MAX_ROWS_ABOVE_HEADER):
         header = _Header(number, cells, [_column_of(cell, names) for cell in cells])
         if header.rank(required) > best.rank(required):
             best = header

@@ -16,9 +16,9 @@ from app.domain.errors import InvalidInputError, RufbusError
 from app.domain.times import format_clock
 from app.formats.file.zips import open_zip
 
-MOST_UNPACKED_BYTES = 128 * 2**20
-MOST_PARTS = 1000
-MOST_COLUMNS = 200
+MAX_UNPACKED_BYTES = 128 * 2**20
+MAX_PARTS = 1000
+MAX_COLUMNS = 200
 
 _DAY_ZERO = datetime(1899, 12, 31)  # noqa: DTZ001 (a spreadsheet has no zones)
 _UNCALCULATED = re.compile(
@@ -30,7 +30,7 @@ Rows = Iterator[tuple[int, list[str]]]
 
 def read_sheets(data: bytes, source: str, most_rows: int) -> dict[str, Callable[[], Rows]]:
     """The visible sheets by title. Each can be read more than once."""
-    archive = open_zip(data, source, MOST_UNPACKED_BYTES, MOST_PARTS)
+    archive = open_zip(data, source, MAX_UNPACKED_BYTES, MAX_PARTS)
     if "xl/workbook.xml" not in archive.namelist():
         raise InvalidInputError(source, "is a zip but no .xlsx file; save it as .xlsx or CSV")
     with _reading(source):
@@ -63,7 +63,7 @@ def _require_calculated(archive: zipfile.ZipFile, source: str) -> None:
 
 def _rows(sheet: Any, source: str, most_rows: int) -> Rows:
     sheet.reset_dimensions()  # some programs declare too few rows
-    rows = enumerate(sheet.iter_rows(max_col=MOST_COLUMNS, values_only=True), 1)
+    rows = enumerate(sheet.iter_rows(max_col=MAX_COLUMNS, values_only=True), 1)
     while True:
         with _reading(source):
             number, values = next(rows, (0, ()))

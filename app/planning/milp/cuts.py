@@ -19,7 +19,7 @@ from app.planning.milp.graph import Arc, Node
 from app.planning.milp.window import Action
 from app.planning.search.arrays import ALIGHT
 
-LEAST_VIOLATION = 0.03
+MIN_VIOLATION = 0.03
 FLOW_SCALE = 100_000  # scipy's maximum flow takes integers
 SOURCE, TARGET = 0, 1
 
@@ -106,7 +106,7 @@ class _Reachability(pyscipopt.Sepa):  # type: ignore[misc]
                 break
             needed = values[entering].sum()
             if (
-                needed > LEAST_VIOLATION
+                needed > MIN_VIOLATION
                 and (cut := self._least_cut(boardings, values, needed)) is not None
             ):
                 row = scip.createEmptyRowSepa(self, "reach", lhs=0, local=False, removable=True)
@@ -136,7 +136,7 @@ class _Reachability(pyscipopt.Sepa):  # type: ignore[misc]
         used = amounts > 0
         capacity = csr_array((amounts[used], (tails[used], heads[used])), (self._size, self._size))
         flow = csgraph.maximum_flow(capacity, SOURCE, TARGET)
-        if flow.flow_value >= (needed - LEAST_VIOLATION) * FLOW_SCALE:
+        if flow.flow_value >= (needed - MIN_VIOLATION) * FLOW_SCALE:
             return None
         residual = ((capacity - flow.flow).T > 0).tocsr()
         behind = np.zeros(self._size, np.bool_)

@@ -15,8 +15,8 @@ from app.planning.model import Model
 from app.planning.search.arrays import NONE
 
 # Building and presolving must leave SCIP most of its time.
-ARCS_PER_SECOND, FEWEST_ARCS, MOST_ARCS = 4000, 300, 150_000
-LEAST_SECONDS_FOR_CUTS = 0.5  # with less, finding them uses up the time
+ARCS_PER_SECOND, MIN_ARCS, MAX_ARCS = 4000, 300, 150_000
+MIN_SECONDS_FOR_CUTS = 0.5  # with less, finding them uses up the time
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def solve_window(
 ) -> MilpResult:
     """Returns `TOO_LARGE` when the window's graph passes the cap."""
     window = cut_window(model, focus, waiting)
-    most_arcs = int(min(MOST_ARCS, max(FEWEST_ARCS, ARCS_PER_SECOND * deadline.left())))
+    most_arcs = int(min(MAX_ARCS, max(MIN_ARCS, ARCS_PER_SECOND * deadline.left())))
     try:
         graph = build_graph(model.problem, window, most_arcs, deadline)
     except GraphTooLargeError:
@@ -49,7 +49,7 @@ def solve_window(
     scip = milp.scip
     if served is not Served.MORE:
         _warm_start(model, milp)
-    if deadline.left() >= LEAST_SECONDS_FOR_CUTS:
+    if deadline.left() >= MIN_SECONDS_FOR_CUTS:
         add_cuts(milp)
     _tune(scip)
     scip.setParam("limits/time", min(deadline.left(), 1e9))

@@ -27,8 +27,8 @@ from app.planning.recovery.settling import settle
 from app.planning.routes.router import Router
 
 BROKEN_PROMISE_SECONDS = 300  # what being late at all weighs, on top of the lateness
-LEAST_GAIN_SECONDS = 60  # for less, nobody's vehicle is changed
-MOST_SINGLE_MOVES = 6
+MIN_GAIN_SECONDS = 60  # for less, nobody's vehicle is changed
+MAX_SINGLE_MOVES = 6
 
 
 class Response(StrEnum):
@@ -40,7 +40,7 @@ class Response(StrEnum):
 
 
 @dataclass(frozen=True)
-class News:
+class RecoveryInput:
     """The day's shifts, closures and reports as they now stand, and what is asked for a ride."""
 
     rostered: Sequence[Duty]
@@ -59,23 +59,23 @@ class Recovery(NamedTuple):
 def recover(
     router: Router,
     before: Situation,
-    news: News,
+    inputs: RecoveryInput,
     now: int,
     deadline: Deadline,
     effort: Effort,
     response: Response = Response.REPLAN,
 ) -> Recovery:
     """The checked day on the router's network. Without time, rides are still inserted."""
-    firm = {id_: at for id_, at in _firm_pickups(before, now).items() if id_ not in news.promises}
+    firm = {id_: at for id_, at in _firm_pickups(before, now).items() if id_ not in inputs.promises}
     draft = Draft(before, now)
-    draft.closures = news.closures
-    follow_boardings(draft, news.reports)
-    follow_reports(draft, news.reports)
-    no_shows = drop_no_shows(draft, news.reports)
+    draft.closures = inputs.closures
+    follow_boardings(draft, inputs.reports)
+    follow_reports(draft, inputs.reports)
+    no_shows = drop_no_shows(draft, inputs.reports)
     if router.network is not before.network:
         change_network(draft, router.network)
-    follow_roster(draft, news.rostered, news.reports)
-    _follow_requests(draft, news)
+    follow_roster(draft, inputs.rostered, inputs.reports)
+    _follow_requests(draft, inputs)
     retime(draft, firm, hold_connections=response is not Response.NONE)
     best = settle(draft)
     if response is Response.REPLAN:
@@ -97,17 +97,17 @@ def _firm_pickups(situation: Situation, now: int) -> dict[str, int]:
     return {id_: at for id_, at in pickups.items() if at <= now + 60 * rules.firm_pickup_minutes}
 
 
-def _follow_requests(draft: Draft, news: News) -> None:
-    if not {*news.flags, *news.promises, *news.pins} <= draft.rides.keys():
+def _follow_requests(draft: Draft, inputs: RecoveryInput) -> None:
+    if not {*inputs.flags, *inputs.promises, *inputs.pins} <= draft.rides.keys():
         raise ConflictError("the passenger did not turn up")
-    for id_, flag in news.flags.items():
+    for id_, flag in inputs.flags.items():
         draft.states[id_] = replace(draft.state_of(id_), flag=flag)
-    for id_, ride in news.promises.items():
+    for id_, ride in inputs.promises.items():
         if any(hop.board.departed for hop in draft.hops[id_]):
             raise ConflictError("the ride has begun")
         draft.rides[id_] = ride
         draft.cut(id_, 0, Attention.PROMISE_MOVED)
-    for id_, vehicle in news.pins.items():
+    for id_, vehicle in inputs.pins.items():
         draft.states[id_] = replace(draft.state_of(id_), pinned=vehicle)
         if vehicle:
             _free_for_pin(draft, id_, draft.courses[vehicle])
@@ -167,7 +167,7 @@ class _Replanner:
                 state.shortfall and not best.conditions.of_ride(id_).shortfall
                 for id_, state in tried.conditions.rides.items()
             )
-            if not dropped and (left_out, late + LEAST_GAIN_SECONDS) <= _trouble(best):
+            if not dropped and (left_out, late + MIN_GAIN_SECONDS) <= _trouble(best):
                 best = tried
             if not deadline.left():
                 break
@@ -181,7 +181,7 @@ class _Replanner:
         worst = sorted(late, key=lambda id_: -late[id_])
         suspects = dict.fromkeys([*_awaited(draft, late), *worst])
         movable = [id_ for id_ in suspects if _legs_begun(draft, id_) < len(draft.hops[id_])]
-        singles: list[Collection[str]] = [[id_] for id_ in movable[:MOST_SINGLE_MOVES]]
+        singles: list[Collection[str]] = [[id_] for id_ in movable[:MAX_SINGLE_MOVES]]
         return [movable, *singles] if len(movable) > 1 else singles
 
 

@@ -17,7 +17,7 @@ from app.planning.recovery.draft import Situation
 from app.planning.routes.promises import is_open
 from app.planning.routes.router import Router
 from app.planning.routes.tree import Journey, RouteTree
-from app.planning.search.runner import MAKE_ROOM, search
+from app.planning.search_runner import MAKE_ROOM, search
 from app.planning.visits import planned_journeys
 
 # The lateness that is allowed, try by try. Past the last, a person should decide.

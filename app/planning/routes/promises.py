@@ -7,7 +7,7 @@ from app.domain.booking import Booking, Promise, Rejection, Ride
 from app.domain.network import Closure, Network
 from app.domain.rules import Rules
 from app.domain.shift import Duty
-from app.planning.routes.router import MOST_LEGS, Router
+from app.planning.routes.router import MAX_LEGS, Router
 from app.planning.routes.tree import Journey, RouteTree
 
 
@@ -18,7 +18,7 @@ def promise_for(router: Router, booking: Booking) -> Promise | None:
         return None
     rules = router.network.rules
     extra, window = booking.extra_dwell(rules), rules.pickup_window_seconds
-    most_legs = min(MOST_LEGS, fastest.legs + rules.extra_transfers)
+    most_legs = min(MAX_LEGS, fastest.legs + rules.extra_transfers)
     longest = rules.ride_limit.longest(fastest.seconds) + extra * (2 * most_legs - 1)
     earliest, arrive_by = booking.depart_after, booking.arrive_by
     if arrive_by is None:

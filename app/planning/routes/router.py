@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from app.domain.network import Line, Network
 from app.planning.routes.tree import Journey, LegSlack, RouteLeg, RouteTree
 
-MOST_LEGS = 12
-MOST_JOURNEYS = 128
-MOST_EXPANSIONS = 5000
+MAX_LEGS = 12
+MAX_JOURNEYS = 128
+MAX_EXPANSIONS = 5000
 UNREACHABLE = 10**8
 NO_LINES: frozenset[str] = frozenset()
 
@@ -88,7 +88,7 @@ class Router:
         rows = [np.full(len(self._index), UNREACHABLE, dtype=np.int64)]
         rows[0][self._index[destination]] = 0
         cost = self._transfer[self._tails] + self._driving(idle)
-        while len(rows) <= MOST_LEGS:
+        while len(rows) <= MAX_LEGS:
             row = rows[-1].copy()
             np.minimum.at(row, self._tails, cost + rows[-1][self._heads])
             if np.array_equal(row, rows[-1]):
@@ -109,8 +109,8 @@ class Router:
         limit = longest - self.network.rules.dwell_seconds
         journeys: list[Journey] = []
         queue: list[tuple[int, int, tuple[_Hop, ...]]] = [(0, 0, ())]
-        for _ in range(MOST_EXPANSIONS):
-            if not queue or len(journeys) >= MOST_JOURNEYS:
+        for _ in range(MAX_EXPANSIONS):
+            if not queue or len(journeys) >= MAX_JOURNEYS:
                 break
             _, elapsed, path = heapq.heappop(queue)
             stop = path[-1].destination if path else origin
@@ -129,8 +129,8 @@ class Router:
                 if hop.destination in passed or (path and hop.line == path[-1].line):
                     continue
                 heapq.heappush(queue, (estimate, elapsed + hop.seconds, (*path, hop)))
-        complete = not queue and len(journeys) <= MOST_JOURNEYS
-        return self.tree_of(tuple(journeys[:MOST_JOURNEYS]), complete=complete)
+        complete = not queue and len(journeys) <= MAX_JOURNEYS
+        return self.tree_of(tuple(journeys[:MAX_JOURNEYS]), complete=complete)
 
     def _with_directions(self, path: tuple[_Hop, ...]) -> Iterator[Journey]:
         choices = []

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.jit import entry_kernel, inline_kernel, kernel
-from app.planning.search.arrays import MOST_PICKS, Journal, Problem, Record, Scratch, State
+from app.planning.search.arrays import MAX_PICKS, Journal, Problem, Record, Scratch, State
 from app.planning.search.insertion import Attempt, insert_ride
 from app.planning.search.journal import forget, roll_back
 from app.planning.search.ruin import Ruin, below, remove_related_rides
@@ -46,12 +46,12 @@ def _order_picks(state: State, journal: Journal, scratch: Scratch, ruin: Ruin) -
         if not picks[entry].served:
             order += -1e9 if waiting_first and np.random.random() < ruin.waiting_first else 1e9
         picks[entry].order = order
-        picks[MOST_PICKS - 1] = picks[entry]
+        picks[MAX_PICKS - 1] = picks[entry]
         slot = entry
         while slot > 0 and picks[slot - 1].order > order:
             picks[slot] = picks[slot - 1]
             slot -= 1
-        picks[slot] = picks[MOST_PICKS - 1]
+        picks[slot] = picks[MAX_PICKS - 1]
 
 
 @kernel

@@ -131,7 +131,7 @@ class Scratch(NamedTuple):
     cursors: NDArray[np.int32]  # per tour, the event at which the last look-up ended
 
 
-MOST_PICKS = 64
+MAX_PICKS = 64
 
 
 def new_journal(event_count: int) -> Journal:
@@ -153,6 +153,6 @@ def new_scratch(tour_count: int) -> Scratch:
         positions=np.empty(16_384, POSITION),
         listings=np.empty(2048, LISTING),
         choices=np.zeros(32, CHOICE),
-        picks=np.empty(MOST_PICKS, PICK),
+        picks=np.empty(MAX_PICKS, PICK),
         cursors=np.arange(0, 2 * tour_count, 2, dtype=np.int32),
     )

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from app.jit import inline_kernel, kernel
 from app.planning.search.arrays import (
     END,
-    MOST_PICKS,
+    MAX_PICKS,
     NONE,
     START,
     Journal,
@@ -20,9 +20,9 @@ from app.planning.search.arrays import (
 from app.planning.search.timing import relax_times
 from app.planning.search.tours import empty_gap, leg_of, remove_ride, seek, swap_tails
 
-FEWEST_REMOVED = 2
-LONGEST_STRING = 8
-MOST_WAITING = 10
+MIN_REMOVED = 2
+MAX_STRING = 8
+MAX_WAITING = 10
 
 
 class Ruin(NamedTuple):
@@ -44,7 +44,7 @@ def below(count: int) -> int:
 @inline_kernel
 def pick(problem: Problem, state: State, journal: Journal, scratch: Scratch, index: int) -> None:
     ride, counters = state.rides[index], journal.counters[0]
-    if counters.picks == MOST_PICKS - 1 or ride.locked == problem.journeys[ride.journey].size:
+    if counters.picks == MAX_PICKS - 1 or ride.locked == problem.journeys[ride.journey].size:
         return
     for entry in range(counters.picks):
         if scratch.picks[entry].ride == index:
@@ -89,7 +89,7 @@ def _pick_strings(
             tour = line.first_tour + below(line.tour_count)
             index, length = (
                 seek(events, scratch, tour, _some_time(ride, leg)),
-                1 + below(LONGEST_STRING),
+                1 + below(MAX_STRING),
             )
             for _ in range(below(length)):
                 index = index if events[index].kind == START else events[index].prev
@@ -123,9 +123,9 @@ def _pick_waiting(
         if rides[index].served or rides[index].opens > deadline or rides[index].deadline < opens:
             continue
         seen += 1
-        if counters.picks - first == MOST_WAITING:  # keep a fair sample
+        if counters.picks - first == MAX_WAITING:  # keep a fair sample
             slot = below(seen)
-            if slot >= MOST_WAITING:
+            if slot >= MAX_WAITING:
                 continue
             counters.picks -= 1
             scratch.picks[first + slot] = scratch.picks[counters.picks]
@@ -178,7 +178,7 @@ def remove_related_rides(
     counters = journal.counters[0]
     counters.picks = 0
     place = _choose_seed(state, pool, counters.unserved, ruin.around_unserved)
-    seed, count = pool[place], FEWEST_REMOVED + below(ruin.most_removed - FEWEST_REMOVED + 1)
+    seed, count = pool[place], MIN_REMOVED + below(ruin.most_removed - MIN_REMOVED + 1)
     pick(problem, state, journal, scratch, seed)
     if np.random.random() < ruin.neighbours:
         for _ in range(count):

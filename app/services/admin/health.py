@@ -1,4 +1,4 @@
-"""Whether a booking can be decided, and the sweep that makes up for lost messages."""
+"""Whether a booking can be decided, and freeing the database of frozen processes."""
 
 import logging
 from contextlib import suppress
@@ -7,32 +7,22 @@ from datetime import timedelta
 import sqlalchemy as sa
 
 from app.services.core.context import Context
-from app.store.booking import bookings
-from app.store.day import plans
-from app.store.db import blockers, heartbeats
+from app.store.db import frozen_sessions, heartbeats
 from app.store.db.database import OUTAGE
 
-SWEEP_SECONDS = 2
 SILENCE_SECONDS = 15
-LONGEST_FREEZE = timedelta(seconds=5)
+MAX_FREEZE = timedelta(seconds=5)
 
 log = logging.getLogger(__name__)
 
 
-def sweep(context: Context) -> None:
-    """It runs on the queue of decisions, so its heartbeat vouches for the whole way there."""
-    with context.engine.begin() as connection:
-        heartbeats.beat(connection, "decide")
-        days = {*bookings.days_with_pending(connection)}
-        days.update(plans.days_to_review(connection, context.now()))
-    for day in days:
-        context.send_for_day("decide", day)
-
-
 def evict_frozen(context: Context) -> None:
-    """A process that freezes with a day locked would stop that day, and soon every worker."""
+    """End the database sessions of frozen processes.
+
+    A process that freezes with a day locked would stop that day, and soon every worker.
+    """
     with suppress(*OUTAGE), context.engine.begin() as connection:
-        for pid in blockers.evict_silent(connection, LONGEST_FREEZE):
+        for pid in frozen_sessions.evict_silent(connection, MAX_FREEZE):
             log.error("ended the database session %d: it was silent, and held up others", pid)
 
 

@@ -12,14 +12,14 @@ from prometheus_client.utils import floatToGoString
 
 from app.domain.booking import Rejection
 from app.services.core.context import Context
-from app.services.dispatch.oversight import troubled_rides
+from app.services.dispatch.fleet_status import troubled_rides
 from app.store.db.database import snapshot
 from app.store.db.tables import Row
 from app.store.network import networks
-from app.store.statistic import tallies
+from app.store.statistic import decision_counts
 
 SETTLED_AFTER = timedelta(days=3)  # a service day lasts up to 48 hours, in any time zone
-OUTCOMES = (tallies.ACCEPTED, *(reason.value for reason in Rejection))
+OUTCOMES = (decision_counts.ACCEPTED, *(reason.value for reason in Rejection))
 GAUGES = {
     "queue_length": "Bookings that wait for a decision.",
     "queue_age_seconds": "How long the oldest of them has waited.",
@@ -39,10 +39,10 @@ class _Scrape(Collector):
 
 
 def read_metrics(context: Context, only: str | None = None) -> bytes:
-    """In Prometheus's text format, for all networks or `only` one."""
+    """Read the metrics in Prometheus's text format, for all networks or `only` one."""
     with snapshot(context.engine) as connection:
         names = [name for name in networks.current_revisions(connection) if only in (None, name)]
-        totals, queues = tallies.totals(connection), tallies.queues(connection)
+        totals, queues = decision_counts.totals(connection), decision_counts.queues(connection)
     gauges = {
         name: GaugeMetricFamily(f"rufbus_{name}", meaning, labels=["network"])
         for name, meaning in GAUGES.items()
@@ -84,7 +84,7 @@ def _decisions(network_ids: Sequence[str], totals: Sequence[Row]) -> Iterator[Me
             outcomes.add_metric([network_id, outcome], count)
         buckets = [
             (floatToGoString(bound), float(sum(r.decisions for r in rows if r.bucket <= bound)))
-            for bound in tallies.BUCKET_SECONDS
+            for bound in decision_counts.BUCKET_SECONDS
         ]
         times.add_metric([network_id], buckets, round(sum(row.seconds for row in rows), 6))
     yield outcomes
@@ -93,4 +93,4 @@ def _decisions(network_ids: Sequence[str], totals: Sequence[Row]) -> Iterator[Me
 
 def tally_past_days(context: Context) -> None:
     with context.engine.begin() as connection:
-        tallies.close_days_before(connection, (context.now() - SETTLED_AFTER).date())
+        decision_counts.close_days_before(connection, (context.now() - SETTLED_AFTER).date())

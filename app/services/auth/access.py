@@ -1,62 +1,20 @@
-"""Who is calling, and the tokens that say so. Only their hashes are stored."""
+"""The tokens that say who is calling. Only their hashes are stored."""
 
 import hashlib
 import hmac
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import StrEnum
 from uuid import uuid4
 
 from pydantic import SecretStr
 
-from app.domain.errors import ForbiddenError, InvalidInputError, NotFoundError, UnauthenticatedError
+from app.domain.errors import InvalidInputError, NotFoundError, UnauthenticatedError
 from app.services.auth import audit
+from app.services.auth.caller import ADMINISTRATOR, ANONYMOUS, Caller, Role
 from app.services.core.context import Context
 from app.store.auth import tokens
 from app.store.booking import bookings, orders
 from app.store.db.tables import Row
-
-
-class Role(StrEnum):
-    OPERATOR = "operator"
-    DRIVER = "driver"
-    PARTNER = "partner"
-    PASSENGER = "passenger"
-    ANONYMOUS = "anonymous"
-    SYSTEM = "system"
-
-
-STAFF = frozenset({Role.OPERATOR, Role.DRIVER, Role.PARTNER})
-
-
-@dataclass(frozen=True)
-class Caller:
-    """`network_id` is None for a token that holds for all networks."""
-
-    role: Role
-    id: str = ""
-    network_id: str | None = None
-    vehicle_id: str | None = None
-    source: str = ""  # the address that a public booking is counted against
-
-    def is_(self, role: Role, network_id: str | None) -> bool:
-        return self.role is role and self.network_id in (None, network_id)
-
-    def is_trusted(self, network_id: str | None) -> bool:
-        return self.is_(Role.OPERATOR, network_id) or self.is_(Role.PARTNER, network_id)
-
-    def require(self, allowed: bool, who: str) -> None:
-        if allowed:
-            return
-        if self.role is Role.ANONYMOUS:
-            raise UnauthenticatedError(f"this needs the token of {who}")
-        raise ForbiddenError(f"this needs the token of {who}")
-
-
-ANONYMOUS = Caller(Role.ANONYMOUS)
-SYSTEM = Caller(Role.SYSTEM)  # the service itself, in the audit trail
-ADMINISTRATOR = Caller(Role.OPERATOR, "settings")
 
 
 def digest(text: str) -> bytes:
@@ -93,7 +51,7 @@ def issue_token(
     vehicle_id: str | None = None,
     label: str = "",
 ) -> tuple[Row, str]:
-    """Returns the stored row and the token itself, which is never shown again."""
+    """Make a token. Returns its stored row and the token itself, which is never shown again."""
     network_id = network_id or issuer.network_id
     issuer.require(issuer.network_id in (None, network_id), "that network's operator")
     if (role is Role.DRIVER) != (vehicle_id is not None):

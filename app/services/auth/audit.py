@@ -1,17 +1,15 @@
 """Writes and reads the audit trail."""
 
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sqlalchemy as sa
 from pydantic import BaseModel, Field
 from pydantic_core import to_jsonable_python
 
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.store.auth import audit
-
-if TYPE_CHECKING:  # access records the tokens that it issues
-    from app.services.auth.access import Caller
 
 
 class Actor(BaseModel):
@@ -37,14 +35,17 @@ class AuditPage(BaseModel):
 def record(
     context: Context,
     connection: sa.Connection,
-    caller: "Caller",
+    caller: Caller,
     network_id: str | None,
     action: str,
     subject: str,
     /,
     **details: object,
 ) -> None:
-    """Call it in the transaction that makes the change. Keep contacts and secrets out of it."""
+    """Add an entry to the audit trail.
+
+    Call it in the transaction that makes the change. Keep contacts and secrets out of it.
+    """
     audit.add(
         connection,
         network_id=network_id,

@@ -8,43 +8,45 @@ from app.domain.errors import InvalidInputError
 from app.domain.times import to_instant
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking_view.booking_models import Offer
-from app.services.day.trials import Trials
+from app.services.day.working_copy import WorkingCopy
 from app.store.booking.bookings import Wish
 
 MINUTE = timedelta(minutes=1)
 STRIDE = 5  # minutes; the gap before a hit is then tried minute by minute
-MOST_DAYS = 3  # from Friday night to Monday morning
+MAX_DAYS = 3  # from Friday night to Monday morning
 EARLIER, LATER = -1, 1
 
 
-def find_alternatives(trials: Trials, wish: Wish, reason: Rejection) -> list[Offer]:
+def find_alternatives(working_copy: WorkingCopy, wish: Wish, reason: Rejection) -> list[Offer]:
     if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.CLOSED):
-        found = [_nearest(trials, wish, EARLIER), _nearest(trials, wish, LATER)]
+        found = [_nearest(working_copy, wish, EARLIER), _nearest(working_copy, wish, LATER)]
     elif reason is Rejection.NO_CONNECTION and wish.depart_after and wish.arrive_by:
         # The two times may be too close together: leave earlier, or arrive later.
         loosened = (wish._replace(depart_after=None), wish._replace(arrive_by=None))
-        found = [_bookable(trials, one) for one in loosened]
+        found = [_bookable(working_copy, one) for one in loosened]
     else:
         found = []  # another time would not help
     return [offer for offer in found if offer]
 
 
-def _nearest(trials: Trials, wish: Wish, direction: int) -> Offer | None:
-    for days in range(MOST_DAYS + 1):
+def _nearest(working_copy: WorkingCopy, wish: Wish, direction: int) -> Offer | None:
+    for days in range(MAX_DAYS + 1):
         day = wish.service_date + timedelta(days * direction)
-        for minutes in _shifts(trials, wish, day, direction):
-            if offer := _bookable(trials, _shifted(wish, day, minutes * direction)):
+        for minutes in _shifts(working_copy, wish, day, direction):
+            if offer := _bookable(working_copy, _shifted(wish, day, minutes * direction)):
                 closer = (
-                    _bookable(trials, _shifted(wish, day, fewer * direction))
+                    _bookable(working_copy, _shifted(wish, day, fewer * direction))
                     for fewer in range(minutes - STRIDE + 1, minutes)
                 )
                 return next(filter(None, closer), offer)
     return None
 
 
-def _shifts(trials: Trials, wish: Wish, service_date: date, direction: int) -> Iterator[int]:
+def _shifts(
+    working_copy: WorkingCopy, wish: Wish, service_date: date, direction: int
+) -> Iterator[int]:
     """By how many minutes to move the wish, so that it falls into a day's service hours."""
-    day = trials.day(service_date)
+    day = working_copy.day(service_date)
     if not day.duties:
         return
     network = day.network
@@ -64,15 +66,15 @@ def _shifted(wish: Wish, day: date, minutes: int) -> Wish:
     )
 
 
-def _bookable(trials: Trials, wish: Wish) -> Offer | None:
-    if wish.moment < trials.not_before:
+def _bookable(working_copy: WorkingCopy, wish: Wish) -> Offer | None:
+    if wish.moment < working_copy.not_before:
         return None
-    offer = trials.attempt(wish)
+    offer = working_copy.attempt(wish)
     if isinstance(offer, Rejection):
         return None
-    network = trials.day(wish.service_date).network
+    network = working_copy.day(wish.service_date).network
     try:
-        checked = check_request(network, BookingRequest(**wish.asked()), trials.context.now())
+        checked = check_request(network, BookingRequest(**wish.asked()), working_copy.context.now())
     except InvalidInputError:
         return None
     return offer if checked.service_date == wish.service_date else None

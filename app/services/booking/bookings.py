@@ -13,9 +13,9 @@ from app.domain.errors import InvalidInputError, TooManyRequestsError
 from app.domain.network import Network
 from app.domain.times import localize
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.booking import quota
-from app.services.booking.receipts import Call, Receipt
+from app.services.booking.idempotency import Call, Receipt
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.store.booking import bookings, contacts
@@ -52,7 +52,10 @@ def book(
     replay_secret: str | None = None,
     also: Callable[[sa.Connection, str], None] | None = None,
 ) -> Receipt:
-    """`also` stores whatever else belongs to the new booking, in the same transaction."""
+    """Store a booking as pending, and ask a worker to decide it.
+
+    `also` stores whatever else belongs to the new booking, in the same transaction.
+    """
     call, booking_id = Call(network_id, replay_secret, asdict(request)), str(uuid4())
     with context.engine.begin() as connection:
         network = context.catalogue.current(connection, network_id)
@@ -90,7 +93,7 @@ def store_pending(
     contact: Contact | None,
     columns: dict[str, Any],
 ) -> bool:
-    """False when the idempotency key is taken."""
+    """Store a booking as pending. Returns False when the idempotency key is taken."""
     plans.ensure(connection, day)
     values = {**wish._asdict(), **day._asdict(), "status": Status.PENDING.value, **columns}
     if not bookings.add(connection, values):

@@ -4,14 +4,14 @@ import sqlalchemy as sa
 
 from app.domain.booking import Status
 from app.domain.errors import ConflictError
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 from app.services.auth import audit
-from app.services.auth.access import Caller, Role
+from app.services.auth.caller import Caller, Role
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
+from app.services.core.day import Day
 from app.services.day.day_changes import change_day
-from app.services.day.days import Day
 from app.store.booking import bookings
 from app.store.day.plans import DayKey
 from app.store.db.tables import Row
@@ -26,7 +26,10 @@ class _LeftTheDayError(ConflictError):
 
 
 def cancel(context: Context, caller: Caller, booking_id: str, reason: str = "") -> None:
-    """A booking that is already rejected, cancelled or a no-show stays as it is."""
+    """Cancel a booking, and take its ride out of the plan.
+
+    A booking that is already rejected, cancelled or a no-show stays as it is.
+    """
     while True:
         with context.engine.begin() as connection:
             row = find_own_booking(connection, caller, booking_id)
@@ -51,10 +54,10 @@ def _withdraw(
 
 
 def _cancel_ride(context: Context, caller: Caller, row: Row, reason: str) -> bool:
-    def remove(day: Day, dispatcher: Dispatcher) -> None:
+    def remove(day: Day, planner: DayPlanner) -> None:
         if row.id not in day.rides:
             raise _LeftTheDayError
-        dispatcher.remove(row.id)
+        planner.remove(row.id)
 
     def store(connection: sa.Connection, _day: Day, _result: None) -> None:
         (view,) = views(context, connection, [row])

@@ -11,14 +11,15 @@ from app.domain.booking import Status
 from app.domain.errors import ConflictError, InvalidInputError
 from app.domain.network import Network
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.booking import quota
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking.cancelling import require_not_begun
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
-from app.services.day.days import read_day, write_day
-from app.store.booking import bookings, connections, contacts
+from app.services.day.days import read_day
+from app.services.day.writing import DayUpdate, commit_day
+from app.store.booking import booked_journeys, bookings, contacts
 from app.store.booking.bookings import Wish
 from app.store.day import plans
 from app.store.day.plans import DayKey
@@ -33,7 +34,10 @@ _WISH = TypeAdapter(Wish)
 def request_change(
     context: Context, caller: Caller, booking_id: str, fields: Mapping[str, Any]
 ) -> None:
-    """`fields` are those of a BookingRequest. A newer change replaces one that still waits."""
+    """Ask for a change of a booking.
+
+    `fields` are those of a BookingRequest. A newer change replaces one that still waits.
+    """
     ride = {name: value for name, value in fields.items() if name != "contact"}
     if not fields:
         raise InvalidInputError("body", "names nothing to change")
@@ -52,7 +56,9 @@ def request_change(
             audit.record(context, connection, caller, network_id, "booking.contact_changed", row.id)
             # The same visits under a new version, so that the drivers' phones load them again.
             if carrying := plans.read_plan(connection, key, carrying=[row.id]):
-                write_day(context, connection, read_day(context, connection, key), carrying, ())
+                commit_day(
+                    context, connection, read_day(context, connection, key), DayUpdate(carrying)
+                )
         notifications.notify_bookings(connection, network_id, [row.id])
     if ride:
         context.send_for_day("decide", key)
@@ -78,7 +84,7 @@ def _ask(
     if row.status != Status.ACCEPTED:
         raise ConflictError(f"only an accepted booking can be changed: this one is {row.status}")
     require_not_begun(views(context, connection, [row])[0].status)
-    if fields.keys() - PARTY and connections.find(connection, row.order_id):
+    if fields.keys() - PARTY and booked_journeys.find(connection, row.order_id):
         raise ConflictError("this ride meets a train or bus: cancel the journey and book another")
     wish = _changed(context, network, row, fields)
     change = {"id": str(uuid4()), "status": "pending", "wish": _WISH.dump_python(wish, mode="json")}

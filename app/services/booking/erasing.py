@@ -6,7 +6,7 @@ from datetime import timedelta
 import sqlalchemy as sa
 
 from app.services.auth import audit
-from app.services.auth.access import SYSTEM, Caller
+from app.services.auth.caller import SYSTEM, Caller
 from app.services.booking.orders import own_bookings
 from app.services.booking_view.booking_views import find_own_booking
 from app.services.core.context import Context
@@ -17,7 +17,7 @@ HOLDERS_KEPT = timedelta(days=2)  # until the service day is over in every time 
 
 
 def erase_booking(context: Context, caller: Caller, booking_id: str) -> None:
-    """The ride itself stays as it is."""
+    """Erase what people have written about a booking. The ride itself stays as it is."""
     with context.engine.begin() as connection:
         _erase(context, connection, caller, [find_own_booking(connection, caller, booking_id).id])
 

@@ -5,12 +5,12 @@ from threading import BoundedSemaphore
 from pydantic import BaseModel
 
 from app.domain.booking import Rejection
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.booking.alternatives import find_alternatives
 from app.services.booking.bookings import BookingRequest, check_request, require_may_book
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
-from app.services.day.trials import Trials
+from app.services.day.working_copy import WorkingCopy
 
 SEARCH_SHARE = 0.2  # of a decision's time
 
@@ -31,13 +31,13 @@ def find_offers(
         network = context.catalogue.current(connection, network_id)
     require_may_book(caller, network_id, network)
     wish = check_request(network, request, context.now())
-    with Trials(context, network_id, context.settings.decision_seconds) as trials:
-        found = trials.attempt(wish)
+    with WorkingCopy(context, network_id, context.settings.decision_seconds) as working_copy:
+        found = working_copy.attempt(wish)
         if found is Rejection.NO_VEHICLE_FREE and _searching.acquire(blocking=False):
             try:
-                found = trials.attempt(wish, SEARCH_SHARE * trials.budget)
+                found = working_copy.attempt(wish, SEARCH_SHARE * working_copy.budget)
             finally:
                 _searching.release()
         if isinstance(found, Rejection):
-            return Offers(reason=found, alternatives=find_alternatives(trials, wish, found))
+            return Offers(reason=found, alternatives=find_alternatives(working_copy, wish, found))
         return Offers(offers=[found])

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from app.domain.errors import InvalidInputError, NotFoundError
 from app.domain.network import Network
-from app.services.auth.access import Caller, Role
+from app.services.auth.caller import Caller, Role
 from app.services.booking import cancelling, quota
 from app.services.booking.bookings import (
     BookingRequest,
@@ -20,7 +20,7 @@ from app.services.booking.bookings import (
     require_room,
     store_pending,
 )
-from app.services.booking.receipts import Call, Receipt
+from app.services.booking.idempotency import Call, Receipt
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import OrderView
 from app.services.booking_view.booking_views import add_contacts, views
@@ -32,7 +32,7 @@ from app.store.day.plans import DayKey
 from app.store.db.database import snapshot
 from app.store.db.tables import Row
 
-MOST_DAYS = 200
+MAX_DAYS = 200
 
 
 class Times(NamedTuple):
@@ -98,7 +98,7 @@ def store_rides(
     wishes: Sequence[Wish],
     contact: Contact | None,
 ) -> list[str]:
-    """One ride, or two that are decided all or nothing. `order` is its network and its id."""
+    """Store one ride, or two that are decided all or nothing. `order` is its network and its id."""
     (network_id, order_id), ids = order, [str(uuid4()) for _ in wishes]
     for wish, own, other in zip(wishes, ids, reversed(ids), strict=True):
         columns = call.columns(own) | {"idempotency_hash": None, "order_id": order_id}
@@ -141,8 +141,8 @@ def _days(first: date, weekly: Weekly) -> list[date]:
         day = first + timedelta(offset)
         if day.weekday() in (weekly.weekdays or [first.weekday()]) and day not in weekly.skip:
             days.append(day)
-        if len(days) > MOST_DAYS:
-            raise InvalidInputError("weekly.until", f"a series has at most {MOST_DAYS} days")
+        if len(days) > MAX_DAYS:
+            raise InvalidInputError("weekly.until", f"a series has at most {MAX_DAYS} days")
     if not days:
         raise InvalidInputError("weekly", "leaves no day to ride on")
     return days
@@ -191,7 +191,10 @@ def read_order(context: Context, caller: Caller, order_id: str) -> OrderView:
 def cancel_order(
     context: Context, caller: Caller, order_id: str, reason: str = "", day: date | None = None
 ) -> None:
-    """With `day`, only the outward ride on that local date, and its return."""
+    """Cancel the rides of an order.
+
+    With `day`, only the outward ride on that local date, and its return.
+    """
     with context.engine.connect() as connection:
         rows = own_bookings(connection, caller, order_id)
         zone = context.catalogue.current(connection, rows[0].network_id).zone

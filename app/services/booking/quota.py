@@ -11,19 +11,20 @@ import sqlalchemy as sa
 
 from app.domain.errors import TooManyRequestsError
 from app.domain.network import Network
-from app.services.auth.access import Caller, Role, digest
+from app.services.auth.access import digest
+from app.services.auth.caller import Caller, Role
 from app.services.core.context import Context
 from app.settings import Settings
 from app.store.booking import holders
 from app.store.booking.bookings import Wish
 from app.store.db.tables import Row
 
-PLACES_PER_VEHICLE, FEWEST_PLACES, MOST_PLACES = 5, 10, 40
+PLACES_PER_VEHICLE, MIN_PLACES, MAX_PLACES = 5, 10, 40
 _WAY_OUT = "cancel a ride, or book with the operator"
 
 
 def places_per_day(settings: Settings, network: Network) -> int:
-    by_fleet = min(max(PLACES_PER_VEHICLE * len(network.vehicles), FEWEST_PLACES), MOST_PLACES)
+    by_fleet = min(max(PLACES_PER_VEHICLE * len(network.vehicles), MIN_PLACES), MAX_PLACES)
     return settings.public_places_per_day or by_fleet
 
 
@@ -45,7 +46,10 @@ def claim(
 
 
 def check_change(context: Context, connection: sa.Connection, caller: Caller, row: Row) -> None:
-    """A change counts against whoever made the booking, wherever it is sent from."""
+    """Refuse a change that would exceed the booker's quota.
+
+    A change counts against whoever made the booking, wherever it is sent from.
+    """
     if caller.role is not Role.OPERATOR and (holder := holders.of(connection, row.id)):
         _check_places(context, connection, row.network_id, holder, [row.id])
 

@@ -18,7 +18,10 @@ def announce(
     booking_ids: Collection[str],
     kind: str = "booking.updated",
 ) -> None:
-    """Call it last in the transaction that changed them: nothing is told unless that commits."""
+    """Tell streams and webhooks that these bookings changed.
+
+    Call it last in the transaction that changed them: nothing is told unless that commits.
+    """
     if not booking_ids:
         return
     notifications.notify_bookings(connection, network_id, booking_ids)

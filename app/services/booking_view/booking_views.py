@@ -12,7 +12,7 @@ from app.domain.booking import Status
 from app.domain.errors import NotFoundError
 from app.domain.network import Network
 from app.domain.times import to_instant
-from app.services.auth.access import Caller, Role
+from app.services.auth.caller import Caller, Role
 from app.services.booking_view.booking_models import (
     BookingPage,
     BookingView,
@@ -35,7 +35,7 @@ SCAN_ROWS = 500
 
 
 def find_own_booking(connection: sa.Connection, caller: Caller, booking_id: str) -> Row:
-    """Someone else's booking looks like none at all."""
+    """Find a booking that the caller may see. Someone else's booking looks like none at all."""
     caller.require(caller.role in (Role.PASSENGER, Role.OPERATOR), "the booking or an operator")
     row = bookings.find(connection, id=booking_id)
     if row and (caller.id in (row.id, row.order_id) or caller.is_(Role.OPERATOR, row.network_id)):
@@ -65,7 +65,10 @@ def list_bookings(
     cursor: int = 0,
     limit: int = 100,
 ) -> BookingPage:
-    """`text` finds the bookings that mention each of its words."""
+    """List a page of a network's bookings.
+
+    `text` finds the bookings that mention each of its words.
+    """
     stored = Status.ACCEPTED if status in STORED_AS_ACCEPTED else status
     wanted = {"network_id": network_id, "service_date": service_date, "status": stored}
     equal = {name: value for name, value in wanted.items() if value}
@@ -95,7 +98,10 @@ def _stops_like(network: Network, word: str) -> list[str]:
 def add_contacts(
     connection: sa.Connection, caller: Caller, shown: list[BookingView]
 ) -> list[BookingView]:
-    """Only an operator who asks gets them. `views` never holds one, so no event can."""
+    """Add the passengers' contacts to views of their bookings.
+
+    Only an operator who asks gets them. `views` never holds one, so no event can.
+    """
     if caller.role is Role.OPERATOR:
         known = contacts.of(connection, (view.id for view in shown))
         for view in shown:

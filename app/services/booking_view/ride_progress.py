@@ -33,7 +33,7 @@ def progress_of(
     conditions: Conditions,
     rows: Sequence[Row],
 ) -> dict[str, RideProgress]:
-    """For the accepted ones among a day's bookings."""
+    """Work out how far the accepted ones among a day's bookings have got."""
     riding = [row for row in rows if row.status == Status.ACCEPTED]
     if not riding:
         return {}

@@ -45,7 +45,7 @@ class Catalogue:
         return self.at(connection, day.network_id, revision_on(connection, day))
 
     def of_head(self, connection: sa.Connection, day: DayKey, head: Row | None) -> Network:
-        """Like `on_day`, for a caller that has read the day's row."""
+        """Find the network of a day whose row the caller has read."""
         if head is None:
             return self.current(connection, day.network_id)
         return self.at(connection, day.network_id, head.revision)

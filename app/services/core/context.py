@@ -3,27 +3,28 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import sqlalchemy as sa
 
 from app.services.core.catalogue import Catalogue
-from app.services.core.shelf import Shelf
+from app.services.core.day import CachedDay
+from app.services.core.lending_cache import LendingCache
 from app.settings import Settings
-from app.store.day.day_cache import DayCache
 from app.store.day.plans import DayKey
+from app.store.day_cache import DayCache
 
-if TYPE_CHECKING:
-    from app.services.day.trials import Kept
-
-MOST_KEPT_RIDES = 20_000
+MAX_CACHED_RIDES = 20_000
 
 
 class Queue(Protocol):
     """Messages are hints, sent after the commit. Postgres holds what is to be done."""
 
     def send(self, task: str, *arguments: str, delay: float = 0) -> None:
-        """Never raises: a message that cannot be sent is left to the sweep."""
+        """Ask a worker to run a task.
+
+        Never raises: a message that cannot be sent is left to the sweep.
+        """
 
     def is_reachable(self) -> bool: ...
 
@@ -32,8 +33,8 @@ def system_time() -> datetime:
     return datetime.now(UTC)
 
 
-def _new_shelf() -> "Shelf[Kept]":
-    return Shelf(MOST_KEPT_RIDES, lambda kept: kept.size)
+def _new_cache() -> LendingCache[CachedDay]:
+    return LendingCache(MAX_CACHED_RIDES, lambda cached: cached.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ class Context:
     now: Callable[[], datetime] = system_time
     catalogue: Catalogue = field(default_factory=Catalogue)
     day_cache: DayCache = field(default_factory=DayCache)
-    shelf: "Shelf[Kept]" = field(default_factory=_new_shelf)
+    cached_days: LendingCache[CachedDay] = field(default_factory=_new_cache)
 
     def send_for_day(self, task: str, day: DayKey, delay: float = 0) -> None:
         self.queue.send(task, day.network_id, day.service_date.isoformat(), delay=delay)

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from app.domain.plan import legs_by_booking
 from app.domain.standing import lateness
-from app.services.day.reviewing import Revision
+from app.services.day.recovery import DayRecovery
 
 
 class Effect(StrEnum):
@@ -23,8 +23,8 @@ class AffectedRide(BaseModel):
     late_seconds: int
 
 
-def affected_rides(revision: Revision) -> list[AffectedRide]:
-    before, after, affected = revision.day, revision.after, []
+def affected_rides(recovery: DayRecovery) -> list[AffectedRide]:
+    before, after, affected = recovery.day, recovery.after, []
     old_legs, new_legs = legs_by_booking(before.plan), legs_by_booking(after.plan)
     for id_, ride in after.rides.items():
         old, new = old_legs.get(id_, []), new_legs.get(id_, [])

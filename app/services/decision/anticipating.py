@@ -5,16 +5,16 @@ from contextlib import suppress
 from datetime import timedelta
 
 from app.planning.anticipation import MEMORY_SECONDS, learn_demand
-from app.services.core.containment import watchdog
 from app.services.core.context import Context
+from app.services.core.day import router_for
+from app.services.core.isolation import watchdog
 from app.services.day.days import (
     StalePlanError,
-    commit_visits,
     load_day,
     lock_unchanged,
     log_replanning,
-    router_for,
 )
+from app.services.day.writing import DayUpdate, commit_day
 from app.store.day import replannings
 from app.store.day.plans import DayKey
 
@@ -33,11 +33,11 @@ def _move_free_vehicles(context: Context, key: DayKey) -> None:
     if not learn_demand(router_for(day.network), reversed(day.rides.values()), day.now(context)):
         return
     with watchdog.expecting(0):
-        replanning = day.dispatcher(day.horizon(context, 0)).anticipate()
+        replanning = day.planner(day.horizon(context, 0)).anticipate()
     if not replanning.visits:
         return
     with context.engine.begin() as connection:
         if lock_unchanged(connection, day).leased:
             raise StalePlanError  # a commit now would make that decision start again
-        commit_visits(context, connection, day, replanning.visits)
+        commit_day(context, connection, day, DayUpdate(replanning.visits))
         log_replanning(context, connection, day, replanning, time.monotonic() - started)

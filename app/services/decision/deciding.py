@@ -10,13 +10,13 @@ from uuid import UUID, uuid4
 from app.domain.booking import Rejection
 from app.planning.budget import Deadline, Method
 from app.services.core.context import Context
-from app.services.day.days import StalePlanError, commit_new_rides, lock_unchanged, log_replanning
-from app.services.day.reviewing import review_if_due
-from app.services.day.trials import Trials
+from app.services.day.days import StalePlanError, lock_unchanged, log_replanning
+from app.services.day.working_copy import WorkingCopy
+from app.services.day.writing import DayUpdate, commit_day
 from app.services.decision.deciding_changes import decide_change, refuse_change
 from app.services.decision.deciding_returns import decide_return_trip
-from app.services.decision.urgency import budget_for, deadline_for
-from app.services.decision.verdicts import Verdict, publish_verdicts, reach_verdict, store_verdict
+from app.services.decision.decision_budget import QueueWatch, budget_for, shrinking_deadline
+from app.services.decision.outcome import Outcome, publish_outcomes, reach_outcome, store_outcome
 from app.store.booking import bookings
 from app.store.booking.bookings import Wish
 from app.store.day import plans
@@ -24,12 +24,12 @@ from app.store.day.plans import DayKey
 from app.store.db.tables import Row
 
 TURN_SECONDS = 1  # after this, other network-days get their turn
-LONGEST_TURN_SECONDS = 6  # after this, the sweep does
+MAX_TURN_SECONDS = 6  # after this, the sweep does
 LEASE_SPARE_SECONDS = 5
 BATCH_SECONDS = 0.1  # after this, what is decided is committed
-LARGEST_BATCH = 50
+MAX_BATCH = 50
 # After a failure the next attempt does without SCIP, and the later ones without search too.
-ATTEMPTS_WITH_SEARCH, MOST_ATTEMPTS = 2, 4
+ATTEMPTS_WITH_SEARCH, MAX_ATTEMPTS = 2, 4
 
 log = logging.getLogger(__name__)
 
@@ -43,16 +43,16 @@ class Decider:
     def __init__(self, context: Context) -> None:
         self._context = context
 
-    def decide_pending(self, key: DayKey) -> None:
+    def decide_bookings(self, key: DayKey) -> None:
+        """Decide the day's waiting bookings, for one turn. Apply its reports first."""
         context, holder = self._context, uuid4()
-        review_if_due(context, key)  # bookings are decided on where the vehicles really are
         started, has_failed = time.monotonic(), False
         if (claim := self._claim(key, holder)) is None:
             return  # the lease's holder looks for bookings again when it is done
         try:
             while claim and claim.queue:
                 has_failed |= claim.attempt > 1  # any booking of that batch may have been the cause
-                self._attempt(key, claim, batch=1 if has_failed else LARGEST_BATCH)
+                self._attempt(key, claim, batch=1 if has_failed else MAX_BATCH)
                 is_over = self._is_turn_over(key, time.monotonic() - started)
                 claim = None if is_over else self._claim(key, holder)
         finally:
@@ -64,13 +64,13 @@ class Decider:
 
     def _is_turn_over(self, key: DayKey, seconds: float) -> bool:
         """Not while every day has a worker: trading days would only make each catch up."""
-        if not TURN_SECONDS <= seconds < LONGEST_TURN_SECONDS:
+        if not TURN_SECONDS <= seconds < MAX_TURN_SECONDS:
             return seconds >= TURN_SECONDS
         with self._context.engine.begin() as connection:
             others = {*bookings.days_with_pending(connection)} - {key}
             heads = (plans.head(connection, day) for day in others)
             unserved = any(head and not head.leased for head in heads)
-            return unserved or bool(plans.days_to_review(connection, self._context.now()))
+            return unserved or bool(plans.days_to_recover(connection, self._context.now()))
 
     def _claim(self, key: DayKey, holder: UUID) -> _Claim | None:
         """None if another worker has the lease. The attempt is counted now, as it may crash."""
@@ -78,13 +78,13 @@ class Decider:
         with self._context.engine.begin() as connection:
             if plans.take_lease(connection, key, holder, seconds) is None:
                 return None
-            queue = bookings.pending(connection, key, LARGEST_BATCH)
+            queue = bookings.pending(connection, key, MAX_BATCH)
             attempt = plans.count_attempt(connection, key, _subject(queue[0])) if queue else 0
             return _Claim(queue, attempt)
 
     def _attempt(self, key: DayKey, claim: _Claim, batch: int) -> None:
         try:
-            if claim.attempt > MOST_ATTEMPTS:
+            if claim.attempt > MAX_ATTEMPTS:
                 _give_up(self._context, claim.queue[0])
             else:
                 self._decide(key, claim, batch)
@@ -97,13 +97,15 @@ class Decider:
         context, (queue, attempt), oldest = self._context, claim, claim.queue[0]
         budget = budget_for(context, len(queue)) if attempt <= ATTEMPTS_WITH_SEARCH else 0
         method = Method.AUTO if attempt == 1 else Method.SEARCH
-        with Trials(context, key.network_id, budget, method) as trials:
+        with WorkingCopy(context, key.network_id, budget, method) as working_copy:
             if oldest.changing:
-                decide_change(trials, oldest)
+                decide_change(working_copy, oldest)
             elif oldest.paired_with:
-                decide_return_trip(trials, oldest)
+                decide_return_trip(working_copy, oldest)
             else:
-                _commit_batch(trials, key, _decide_batch(trials, key, queue[:batch], len(queue)))
+                _commit_batch(
+                    working_copy, key, _decide_batch(working_copy, key, queue[:batch], len(queue))
+                )
 
 
 def _subject(row: Row) -> str:
@@ -112,42 +114,47 @@ def _subject(row: Row) -> str:
 
 def _give_up(context: Context, row: Row) -> None:
     """Answer without the planner, so that the bookings behind this one get their turn."""
-    log.error("planning booking %s failed %d times, so it is refused", row.id, MOST_ATTEMPTS)
+    log.error("planning booking %s failed %d times, so it is refused", row.id, MAX_ATTEMPTS)
     if row.changing:
         refuse_change(context, row, Rejection.PLANNING_FAILED)
         return
-    verdict, ids = Verdict(Rejection.PLANNING_FAILED), filter(None, [row.id, row.paired_with])
+    outcome, ids = Outcome(Rejection.PLANNING_FAILED), filter(None, [row.id, row.paired_with])
     with context.engine.begin() as connection:
         halves = bookings.by_ids(connection, ids, lock=True)
         for half in halves:
-            store_verdict(context, connection, half, verdict)
-        publish_verdicts(context, connection, row.network_id, [(half, verdict) for half in halves])
+            store_outcome(context, connection, half, outcome)
+        publish_outcomes(context, connection, row.network_id, [(half, outcome) for half in halves])
 
 
 def _decide_batch(
-    trials: Trials, key: DayKey, queue: Sequence[Row], waiting: int
-) -> list[tuple[Row, Verdict]]:
-    rides, decided = trials.dispatcher(key.service_date).rides, []
+    working_copy: WorkingCopy, key: DayKey, queue: Sequence[Row], waiting: int
+) -> list[tuple[Row, Outcome]]:
+    rides, decided = working_copy.planner(key.service_date).rides, []
     batch = Deadline.after(BATCH_SECONDS, time.monotonic)
-    for row in takewhile(lambda row: not (row.changing or row.paired_with), queue):
-        if row.id in rides:
-            raise StalePlanError
-        deadline = (
-            deadline_for(trials.context, key, waiting) if trials.budget else trials.deadline()
-        )
-        decided.append((row, reach_verdict(trials, row, Wish.of(row), deadline)))
-        if not batch.left():
-            break
+    with QueueWatch(working_copy.context, key, waiting) as watch:
+        for row in takewhile(lambda row: not (row.changing or row.paired_with), queue):
+            if row.id in rides:
+                raise StalePlanError
+            deadline = working_copy.deadline()
+            if working_copy.budget:
+                deadline = shrinking_deadline(working_copy.context, watch.waiting)
+            decided.append((row, reach_outcome(working_copy, row, Wish.of(row), deadline)))
+            if not batch.left():
+                break
     return decided
 
 
-def _commit_batch(trials: Trials, key: DayKey, decided: Sequence[tuple[Row, Verdict]]) -> None:
-    context, day = trials.context, trials.day(key.service_date)
+def _commit_batch(
+    working_copy: WorkingCopy, key: DayKey, decided: Sequence[tuple[Row, Outcome]]
+) -> None:
+    context, day = working_copy.context, working_copy.day(key.service_date)
     with context.engine.begin() as connection:
         lock_unchanged(connection, day)
-        for row, verdict in decided:
-            store_verdict(context, connection, row, verdict)
-            log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
-        if not all(verdict.reason for _, verdict in decided):
-            commit_new_rides(context, connection, day, trials.dispatcher(key.service_date))
-        publish_verdicts(context, connection, key.network_id, decided)
+        for row, outcome in decided:
+            store_outcome(context, connection, row, outcome)
+            log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
+        if not all(outcome.reason for _, outcome in decided):
+            commit_day(
+                context, connection, day, DayUpdate.of(day, working_copy.planner(key.service_date))
+            )
+        publish_outcomes(context, connection, key.network_id, decided)

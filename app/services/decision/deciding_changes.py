@@ -9,36 +9,39 @@ from pydantic_core import to_jsonable_python
 from app.domain.booking import Ride, Status
 from app.domain.standing import standing
 from app.services.booking.changing import wanted_change
-from app.services.core.containment import watchdog
 from app.services.core.context import Context
-from app.services.day.days import StalePlanError, commit_dispatcher, log_replanning
-from app.services.day.trials import Trials
-from app.services.decision.verdicts import Verdict, lock_days, publish, reach_verdict
+from app.services.core.isolation import watchdog
+from app.services.day.days import StalePlanError, log_replanning
+from app.services.day.working_copy import WorkingCopy
+from app.services.day.writing import DayUpdate, commit_day
+from app.services.decision.outcome import Outcome, lock_days, publish, reach_outcome
 from app.store.booking import bookings
 from app.store.booking.bookings import Wish
 from app.store.day import plans
 from app.store.db.tables import Row
 
 
-def decide_change(trials: Trials, row: Row) -> None:
-    if row.id not in trials.day(row.service_date).rides:
+def decide_change(working_copy: WorkingCopy, row: Row) -> None:
+    if row.id not in working_copy.day(row.service_date).rides:
         raise StalePlanError
-    if _has_begun(trials, row):
-        return refuse_change(trials.context, row, "ride_begun")
+    if _has_begun(working_copy, row):
+        return refuse_change(working_copy.context, row, "ride_begun")
     wish = wanted_change(row)
-    with trials.context.engine.begin() as connection:
-        plans.ensure(connection, trials.day(wish.service_date).key)
+    with working_copy.context.engine.begin() as connection:
+        plans.ensure(connection, working_copy.day(wish.service_date).key)
     with watchdog.expecting(0):
-        trials.dispatcher(row.service_date).remove(row.id)
-    verdict = reach_verdict(trials, row, wish, trials.deadline())
-    if verdict.reason:
-        return refuse_change(trials.context, row, verdict.reason, alternatives=verdict.alternatives)
-    return _apply(trials, row, wish, verdict)
+        working_copy.planner(row.service_date).remove(row.id)
+    outcome = reach_outcome(working_copy, row, wish, working_copy.deadline())
+    if outcome.reason:
+        return refuse_change(
+            working_copy.context, row, outcome.reason, alternatives=outcome.alternatives
+        )
+    return _apply(working_copy, row, wish, outcome)
 
 
-def _has_begun(trials: Trials, row: Row) -> bool:
-    day = trials.day(row.service_date)
-    now = day.now(trials.context)
+def _has_begun(working_copy: WorkingCopy, row: Row) -> bool:
+    day = working_copy.day(row.service_date)
+    now = day.now(working_copy.context)
     state = standing(day.network, day.rides[row.id], day.plan, day.conditions, now)
     return state.status is not Status.ACCEPTED
 
@@ -49,22 +52,25 @@ def refuse_change(context: Context, row: Row, reason: str, **more: object) -> No
         publish(context, connection, row, "booking.change_refused", reason)
 
 
-def _apply(trials: Trials, row: Row, wish: Wish, verdict: Verdict) -> None:
-    assert isinstance(verdict.outcome, Ride)
-    context, dates = trials.context, {row.service_date, wish.service_date}
-    ride = {**wish.asked(), **asdict(verdict.outcome.promise), "service_date": wish.service_date}
+def _apply(working_copy: WorkingCopy, row: Row, wish: Wish, outcome: Outcome) -> None:
+    assert isinstance(outcome.result, Ride)
+    context, dates = working_copy.context, {row.service_date, wish.service_date}
+    ride = {**wish.asked(), **asdict(outcome.result.promise), "service_date": wish.service_date}
     with context.engine.begin() as connection:
-        lock_days(connection, trials, dates)
-        if _has_begun(trials, row):
+        lock_days(connection, working_copy, dates)
+        if _has_begun(working_copy, row):
             raise StalePlanError
         _settle(connection, row, {"status": "applied"}, **ride)
         for on in dates:
-            commit_dispatcher(context, connection, trials.day(on), trials.dispatcher(on), [row.id])
-        day = trials.day(wish.service_date)
-        log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
+            day = working_copy.day(on)
+            commit_day(
+                context, connection, day, DayUpdate.of(day, working_copy.planner(on), [row.id])
+            )
+        day = working_copy.day(wish.service_date)
+        log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
         publish(context, connection, row, "booking.changed", None)
     for on in dates:
-        context.send_for_day("improve", trials.day(on).key)
+        context.send_for_day("improve", working_copy.day(on).key)
 
 
 def _settle(connection: sa.Connection, row: Row, outcome: dict[str, Any], **ride: Any) -> None:

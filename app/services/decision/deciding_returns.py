@@ -4,59 +4,64 @@ from datetime import UTC
 
 from app.domain.booking import Rejection, Ride
 from app.planning.routes.promises import promise_for
-from app.services.day.days import commit_new_rides, log_replanning, router_for
-from app.services.day.trials import Trials
-from app.services.decision.verdicts import (
-    Verdict,
+from app.services.core.day import router_for
+from app.services.day.days import log_replanning
+from app.services.day.working_copy import WorkingCopy
+from app.services.day.writing import DayUpdate, commit_day
+from app.services.decision.outcome import (
+    Outcome,
     lock_days,
-    publish_verdicts,
-    reach_verdict,
-    store_verdict,
+    publish_outcomes,
+    reach_outcome,
+    store_outcome,
 )
 from app.store.booking import bookings
 from app.store.booking.bookings import Wish
 from app.store.db.tables import Row
 
-DRAGGED_DOWN = Verdict(Rejection.OTHER_HALF_REJECTED)
+OTHER_HALF_REJECTED = Outcome(Rejection.OTHER_HALF_REJECTED)
 
 
-def decide_return_trip(trials: Trials, half: Row) -> None:
-    context = trials.context
+def decide_return_trip(working_copy: WorkingCopy, half: Row) -> None:
+    context = working_copy.context
     with context.engine.connect() as connection:
         rows = bookings.by_ids(connection, [half.id, half.paired_with])
     dates = {row.service_date for row in rows}
-    if any(row.id in trials.day(row.service_date).rides for row in rows):
+    if any(row.id in working_copy.day(row.service_date).rides for row in rows):
         return  # the other day's worker was faster
-    verdicts = _verdicts(trials, *rows)
-    accepted = not any(verdict.reason for verdict in verdicts)
+    outcomes = _outcomes(working_copy, *rows)
+    accepted = not any(outcome.reason for outcome in outcomes)
     with context.engine.begin() as connection:
-        lock_days(connection, trials, dates)
-        for row, verdict in zip(rows, verdicts, strict=True):
-            store_verdict(context, connection, row, verdict)
+        lock_days(connection, working_copy, dates)
+        for row, outcome in zip(rows, outcomes, strict=True):
+            store_outcome(context, connection, row, outcome)
         for on in dates if accepted else ():
-            commit_new_rides(context, connection, trials.day(on), trials.dispatcher(on))
-        for row, verdict in zip(rows, verdicts, strict=True):
-            day = trials.day(row.service_date)
-            log_replanning(context, connection, day, verdict.replanning, verdict.seconds, row.id)
-        publish_verdicts(context, connection, half.network_id, zip(rows, verdicts, strict=True))
+            day = working_copy.day(on)
+            commit_day(context, connection, day, DayUpdate.of(day, working_copy.planner(on)))
+        for row, outcome in zip(rows, outcomes, strict=True):
+            day = working_copy.day(row.service_date)
+            log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
+        publish_outcomes(context, connection, half.network_id, zip(rows, outcomes, strict=True))
     for on in dates if accepted else ():
-        context.send_for_day("improve", trials.day(on).key)
+        context.send_for_day("improve", working_copy.day(on).key)
 
 
-def _verdicts(trials: Trials, outward: Row, back: Row) -> tuple[Verdict, Verdict]:
-    there = reach_verdict(trials, outward, Wish.of(outward), trials.deadline(1 / 2))
-    if not isinstance(there.outcome, Ride):
-        return there, DRAGGED_DOWN
-    arrived = trials.day(outward.service_date).instant(there.outcome.promise.latest_arrival)
-    trials.not_before = arrived.astimezone(UTC)
-    home = reach_verdict(trials, back, _after_arrival(trials, back), trials.deadline(1 / 2))
-    return DRAGGED_DOWN if home.reason else there, home
+def _outcomes(working_copy: WorkingCopy, outward: Row, back: Row) -> tuple[Outcome, Outcome]:
+    there = reach_outcome(working_copy, outward, Wish.of(outward), working_copy.deadline(1 / 2))
+    if not isinstance(there.result, Ride):
+        return there, OTHER_HALF_REJECTED
+    arrived = working_copy.day(outward.service_date).instant(there.result.promise.latest_arrival)
+    working_copy.not_before = arrived.astimezone(UTC)
+    home = reach_outcome(
+        working_copy, back, _after_arrival(working_copy, back), working_copy.deadline(1 / 2)
+    )
+    return OTHER_HALF_REJECTED if home.reason else there, home
 
 
-def _after_arrival(trials: Trials, back: Row) -> Wish:
+def _after_arrival(working_copy: WorkingCopy, back: Row) -> Wish:
     """No one can be promised a pickup at a stop that they may not have reached."""
-    wish, day = Wish.of(back), trials.day(back.service_date)
+    wish, day = Wish.of(back), working_copy.day(back.service_date)
     promise = promise_for(router_for(day.network), wish.booking(back.id, day.network.zone))
-    if promise and day.instant(promise.earliest_pickup) < trials.not_before:
-        return wish._replace(depart_after=trials.not_before)
+    if promise and day.instant(promise.earliest_pickup) < working_copy.not_before:
+        return wish._replace(depart_after=working_copy.not_before)
     return wish

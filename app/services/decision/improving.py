@@ -6,17 +6,17 @@ from dataclasses import replace
 from app.domain.booking import Ride
 from app.domain.check import InvalidPlanError, check_plan
 from app.planning.budget import Deadline, Effort
-from app.planning.dispatcher import Dispatcher, Replanning
-from app.services.core.containment import watchdog
+from app.planning.day_planner import DayPlanner, Replanning
 from app.services.core.context import Context
+from app.services.core.day import Day
+from app.services.core.isolation import watchdog
 from app.services.day.days import (
-    Day,
     StalePlanError,
-    commit_visits,
     load_day,
     lock_unchanged,
     log_replanning,
 )
+from app.services.day.writing import DayUpdate, commit_day
 from app.store.day import plans
 from app.store.day.plans import DayKey
 
@@ -34,9 +34,9 @@ def improve_day(context: Context, key: DayKey) -> None:
     horizon = day.horizon(context, budget + 1)
     effort = Effort(seed=day.version, threads=context.settings.search_threads)
     with watchdog.expecting(budget):
-        dispatcher = day.dispatcher(horizon)
-        replanning = dispatcher.improve(Deadline.after(budget, time.monotonic), effort)
-        if commit_improvement(context, day, dispatcher, replanning, horizon, started):
+        planner = day.planner(horizon)
+        replanning = planner.improve(Deadline.after(budget, time.monotonic), effort)
+        if commit_improvement(context, day, planner, replanning, horizon, started):
             return
     with context.engine.begin() as connection:
         plans.update(connection, key, improved_version=0)
@@ -46,7 +46,7 @@ def improve_day(context: Context, key: DayKey) -> None:
 def commit_improvement(
     context: Context,
     day: Day,
-    dispatcher: Dispatcher,
+    planner: DayPlanner,
     replanning: Replanning,
     horizon: int,
     started: float,
@@ -58,13 +58,10 @@ def commit_improvement(
         changed = {}
         if replanning.visits:
             same = latest.network is day.network and latest.conditions == day.conditions
-            if not same or not _catch_up(dispatcher, carried, latest):
+            if not same or not _catch_up(planner, carried, latest):
                 return False
-            plan = dispatcher.plan()
-            if (
-                latest.version == day.version
-                or dispatcher.cost() < latest.dispatcher(horizon).cost()
-            ):
+            plan = planner.plan()
+            if latest.version == day.version or planner.cost() < latest.planner(horizon).cost():
                 changed = {v: own for v, own in plan.items() if own != latest.plan.get(v, ())}
                 if faults := check_plan(
                     latest.network, latest.duties, plan, latest.rides, latest.conditions
@@ -76,7 +73,7 @@ def commit_improvement(
                     raise StalePlanError  # a commit now would make that decision start again
                 up_to_date = latest.version == improved_version
                 if changed:
-                    commit_visits(context, connection, latest, changed)
+                    commit_day(context, connection, latest, DayUpdate(changed))
                 if up_to_date:
                     plans.update(connection, day.key, improved_version=latest.version)
                 seconds = time.monotonic() - started
@@ -89,13 +86,13 @@ def commit_improvement(
     return False
 
 
-def _catch_up(dispatcher: Dispatcher, carried: dict[str, Ride], latest: Day) -> bool:
+def _catch_up(planner: DayPlanner, carried: dict[str, Ride], latest: Day) -> bool:
     """Insert the rides that the dispatcher lacks. False when the day changed in another way."""
     if any(latest.rides.get(booking) != ride for booking, ride in carried.items()):
         return False
     for booking in [booking for booking in latest.rides if booking not in carried]:
         deadline = Deadline.after(CATCH_UP_SECONDS, time.monotonic)
         carried[booking] = latest.rides[booking]
-        if not isinstance(dispatcher.place(carried[booking], deadline, Effort()).verdict, Ride):
+        if not isinstance(planner.place(carried[booking], deadline, Effort()).result, Ride):
             return False
     return True

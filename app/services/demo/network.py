@@ -5,7 +5,7 @@ from importlib.resources import files
 from app.formats.file.text import parse_json
 from app.formats.network.network_file import parse_network
 from app.formats.network.network_schema import NetworkDocument
-from app.services.auth.access import SYSTEM
+from app.services.auth.caller import SYSTEM
 from app.services.core.context import Context
 from app.services.demo.railway import railway_feed
 from app.services.journey.timetables import put_timetable
@@ -19,7 +19,10 @@ def demo_document() -> NetworkDocument:
 
 
 def load_demo(context: Context) -> None:
-    """An operator's edits to the demo network are kept."""
+    """Store the demo network, unless it is there.
+
+    An operator's edits to the demo network are kept.
+    """
     if DEMO not in list_networks(context):
         put_network(context, DEMO, demo_document())
         put_timetable(context, SYSTEM, DEMO, railway_feed())

@@ -16,16 +16,11 @@ from app.domain.errors import InvalidInputError
 from app.domain.shift import Duty, Load
 from app.domain.times import HOUR
 from app.planning.budget import Deadline, Effort
-from app.planning.dispatcher import Dispatcher
+from app.planning.day_planner import DayPlanner
 from app.services.core.context import Context
-from app.services.day.days import (
-    Day,
-    StalePlanError,
-    load_day,
-    lock_unchanged,
-    router_for,
-    write_day,
-)
+from app.services.core.day import Day, router_for
+from app.services.day.days import StalePlanError, load_day, lock_unchanged
+from app.services.day.writing import DayUpdate, commit_day
 from app.services.demo.network import DEMO
 from app.services.network.networks import read_network
 from app.simulation.demand import Demand, generate_demand
@@ -70,19 +65,19 @@ def _fill_day(context: Context, key: DayKey) -> None:
         lock_unchanged(connection, day)
         for ride in planned.rides.values():
             _store(context, connection, day, ride)
-        day.rides |= planned.rides
         used = {vehicle: visits for vehicle, visits in planned.plan().items() if visits}
-        write_day(context, connection, day, used, ())
+        update = DayUpdate(used, day.rides | planned.rides, may_change_past=True)
+        commit_day(context, connection, day, update)
 
 
-def _plan_rides(day: Day, duties: Sequence[Duty]) -> Dispatcher:
+def _plan_rides(day: Day, duties: Sequence[Duty]) -> DayPlanner:
     """Keeps the requests that insertion alone can place."""
-    dispatcher = Dispatcher(router_for(day.network), duties)
+    planner = DayPlanner(router_for(day.network), duties)
     for count, request in enumerate(_requests(day, duties), 1):
         party = Load(0, 1) if count % EVERY_NTH_HAS_A_WHEELCHAIR == 0 else request.party
-        booking = replace(request, id=_booking_id(day.key, len(dispatcher.rides)), party=party)
-        dispatcher.decide(booking, Deadline.after(0, time.monotonic), Effort())
-    return dispatcher
+        booking = replace(request, id=_booking_id(day.key, len(planner.rides)), party=party)
+        planner.decide(booking, Deadline.after(0, time.monotonic), Effort())
+    return planner
 
 
 def _requests(day: Day, duties: Sequence[Duty]) -> Iterator[Booking]:

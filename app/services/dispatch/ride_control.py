@@ -16,29 +16,29 @@ from app.domain.standing import pickup_time
 from app.domain.times import to_seconds
 from app.planning.routes.promises import narrow, promise_for
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
-from app.services.day.days import Day, router_for
+from app.services.core.day import Day, router_for
 from app.services.day.impact import Effect, affected_rides
-from app.services.day.reviewing import Revision, review_if_due, revise, revise_day
+from app.services.day.recovery import DayRecovery, apply_reports, plan_recovery, recover_day
 from app.store.booking import bookings
 from app.store.day.plans import DayKey
 from app.store.db.tables import Row
 
-Planner = Callable[..., Revision]  # takes the requests of `revise`
+Planner = Callable[..., DayRecovery]  # takes the requests of `plan_recovery`
 
 
 def pin(context: Context, caller: Caller, booking_id: str, vehicle: str | None) -> None:
     """Keep the ride's legs on that vehicle's line in that vehicle. None frees it again."""
 
-    def plan(day: Day, replan: Planner) -> Revision:
+    def plan(day: Day, replan: Planner) -> DayRecovery:
         if vehicle is not None and vehicle not in day.network.vehicles:
             raise InvalidInputError("vehicle", f"there is no vehicle {vehicle!r}")
-        revision = replan(pins={booking_id: vehicle})
-        harmed = any(ride.outcome is not Effect.MOVED for ride in affected_rides(revision))
-        if vehicle and (harmed or revision.after.conditions.of_ride(booking_id).shortfall):
+        recovery = replan(pins={booking_id: vehicle})
+        harmed = any(ride.outcome is not Effect.MOVED for ride in affected_rides(recovery))
+        if vehicle and (harmed or recovery.after.conditions.of_ride(booking_id).shortfall):
             raise ConflictError(f"vehicle {vehicle!r} cannot take the ride and keep every promise")
-        return revision
+        return recovery
 
     action = "booking.pinned" if vehicle else "booking.unpinned"
     _control(context, caller, booking_id, plan, action, {"vehicle": vehicle})
@@ -50,7 +50,10 @@ def flag(context: Context, caller: Caller, booking_id: str, reason: str) -> None
 
 
 def clear_flag(context: Context, caller: Caller, booking_id: str) -> None:
-    """A ride that lacks a vehicle stays flagged until it has one or is cancelled."""
+    """Mark a ride's flag as dealt with.
+
+    A ride that lacks a vehicle stays flagged until it has one or is cancelled.
+    """
     _set_flag(context, caller, booking_id, None, {})
 
 
@@ -61,7 +64,7 @@ def _set_flag(
     attention: Attention | None,
     details: dict[str, Any],
 ) -> None:
-    def plan(_: Day, replan: Planner) -> Revision:
+    def plan(_: Day, replan: Planner) -> DayRecovery:
         return replan(flags={booking_id: attention})
 
     action = "booking.flagged" if attention else "booking.flag_cleared"
@@ -81,7 +84,7 @@ def move_promise(
     """Give a ride that has not begun new times. It ends up placed, late or flagged."""
     times = {"depart_after": depart_after, "arrive_by": arrive_by}
 
-    def plan(day: Day, replan: Planner) -> Revision:
+    def plan(day: Day, replan: Planner) -> DayRecovery:
         zone, rules = day.network.zone, day.network.rules
         after, by = (
             to_seconds(at, day.key.service_date, zone) if at else None for at in times.values()
@@ -93,17 +96,17 @@ def move_promise(
         if promise is None:
             raise ConflictError("no journey meets the new times")
         ride = Ride(booking, promise)
-        revision = replan(promises={booking_id: ride}, flags={booking_id: None})
-        after_move = revision.after
+        recovery = replan(promises={booking_id: ride}, flags={booking_id: None})
+        after_move = recovery.after
         if legs := legs_of(after_move.plan, booking_id):
             ride = Ride(booking, narrow(promise, pickup_time(rules, ride, legs[0]), rules))
         if after_move.conditions.of_ride(booking_id).limits:
-            return revision
+            return recovery
         rides = {**after_move.rides, booking_id: ride}
-        return replace(revision, after=replace(after_move, rides=rides))
+        return replace(recovery, after=replace(after_move, rides=rides))
 
-    def store(connection: sa.Connection, revision: Revision) -> None:
-        if ride := revision.after.rides.get(booking_id):
+    def store(connection: sa.Connection, recovery: DayRecovery) -> None:
+        if ride := recovery.after.rides.get(booking_id):
             bookings.update(connection, booking_id, **times, **asdict(ride.promise))
         if also:
             also(connection)
@@ -116,10 +119,10 @@ def _control(
     context: Context,
     caller: Caller,
     booking_id: str,
-    plan: Callable[[Day, Planner], Revision],
+    plan: Callable[[Day, Planner], DayRecovery],
     action: str,
     details: dict[str, Any],
-    store: Callable[[sa.Connection, Revision], None] | None = None,
+    store: Callable[[sa.Connection, DayRecovery], None] | None = None,
 ) -> None:
     with context.engine.connect() as connection:
         row = bookings.find(connection, id=booking_id)
@@ -127,16 +130,16 @@ def _control(
         raise NotFoundError(f"there is no booking {booking_id!r}")
     key = DayKey(row.network_id, row.service_date)
 
-    def plan_ride(day: Day, rows: Sequence[Row], spare: float) -> Revision:
+    def plan_ride(day: Day, rows: Sequence[Row], spare: float) -> DayRecovery:
         if booking_id not in day.rides:
             raise ConflictError(f"the booking is not {Status.ACCEPTED}")
-        return plan(day, partial(revise, context, day, rows, spare))
+        return plan(day, partial(plan_recovery, context, day, rows, spare))
 
-    def store_all(connection: sa.Connection, revision: Revision) -> None:
+    def store_all(connection: sa.Connection, recovery: DayRecovery) -> None:
         if store:
-            store(connection, revision)
+            store(connection, recovery)
         audit.record(context, connection, caller, key.network_id, action, booking_id, **details)
 
-    review_if_due(context, key)
-    revise_day(context, key, plan_ride, store_all)
+    apply_reports(context, key)
+    recover_day(context, key, plan_ride, store_all)
     context.send_for_day("improve", key)

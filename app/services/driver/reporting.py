@@ -16,21 +16,23 @@ from app.domain.reports import PROGRESS, Phase, ReportKind, steps_reported
 from app.domain.standing import steps_done
 from app.domain.times import HOUR, localize, to_seconds
 from app.services.auth import audit
-from app.services.auth.access import Caller, digest
+from app.services.auth.access import digest
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
-from app.services.day.days import Day, read_day
-from app.services.day.reviewing import to_reports
-from app.services.driver.visit_names import require_vehicle, split_visit_id, working_day
+from app.services.core.day import Day
+from app.services.day.days import read_day
+from app.services.day.recovery import to_reports
+from app.services.driver.visit_lookup import require_vehicle, split_visit_id, working_day
 from app.store.booking import bookings
 from app.store.day import plans, reports
 from app.store.day.plans import DayKey
 
-OLDEST_REPORT = timedelta(days=7)
-MOST_AHEAD_SECONDS = 2 * HOUR  # a visit reported earlier than that was a slip of the finger
+MAX_REPORT_AGE = timedelta(days=7)
+MAX_AHEAD_SECONDS = 2 * HOUR  # a visit reported earlier than that was a slip of the finger
 
 
 @dataclass(frozen=True)
-class Event:
+class IncomingReport:
     kind: ReportKind
     id: str | None = None
     at: datetime | None = None
@@ -49,24 +51,24 @@ class Acknowledgement(BaseModel):
 
 
 def report(
-    context: Context, caller: Caller, network_id: str, vehicle: str, events: Sequence[Event]
+    context: Context, caller: Caller, network_id: str, vehicle: str, batch: Sequence[IncomingReport]
 ) -> list[Acknowledgement]:
-    """All are stored, or none."""
+    """Store a driver's reports, all or none, and ask a worker to apply them."""
     with context.engine.begin() as connection:
         intake = _Intake(context, connection, caller, network_id, vehicle)
-        placed = [intake.place(event) for event in events]
-        told = [key for event, (key, _) in zip(events, placed, strict=True) if _is_kept(event)]
+        placed = [intake.place(incoming) for incoming in batch]
+        told = [key for incoming, (key, _) in zip(batch, placed, strict=True) if _is_kept(incoming)]
         for key in sorted(set(told)):
             intake.open(key)
-        in_order = sorted(range(len(events)), key=lambda index: placed[index][1])
-        answers = {index: intake.take(events[index], *placed[index]) for index in in_order}
+        in_order = sorted(range(len(batch)), key=lambda index: placed[index][1])
+        answers = {index: intake.take(batch[index], *placed[index]) for index in in_order}
     for key in intake.days:
-        context.send_for_day("decide", key)
-    return [answers[index] for index in range(len(events))]
+        context.send_for_day("apply_reports", key)
+    return [answers[index] for index in range(len(batch))]
 
 
-def _is_kept(event: Event) -> bool:
-    return event.kind is not ReportKind.POSITION
+def _is_kept(incoming: IncomingReport) -> bool:
+    return incoming.kind is not ReportKind.POSITION
 
 
 class _Intake:
@@ -84,50 +86,50 @@ class _Intake:
         require_vehicle(self.network, vehicle)
         self.days: dict[DayKey, Day] = {}
 
-    def place(self, event: Event) -> tuple[DayKey, datetime]:
+    def place(self, incoming: IncomingReport) -> tuple[DayKey, datetime]:
         """The event's service day and moment."""
-        at, day = _moment(self.network, event.at, self.now), event.day
-        if event.stop is not None and event.stop not in self.network.stops:
-            raise InvalidInputError("stop", f"there is no stop {event.stop!r}")
-        if event.kind is ReportKind.NO_SHOW:
-            row = bookings.find(self.connection, id=event.riders[0], network_id=self.network_id)
+        at, day = _moment(self.network, incoming.at, self.now), incoming.day
+        if incoming.stop is not None and incoming.stop not in self.network.stops:
+            raise InvalidInputError("stop", f"there is no stop {incoming.stop!r}")
+        if incoming.kind is ReportKind.NO_SHOW:
+            row = bookings.find(self.connection, id=incoming.riders[0], network_id=self.network_id)
             if row is None:
-                raise InvalidInputError("booking", f"there is no booking {event.riders[0]!r}")
+                raise InvalidInputError("booking", f"there is no booking {incoming.riders[0]!r}")
             day = row.service_date
-        elif event.visit:
+        elif incoming.visit:
             try:
-                day, _ = split_visit_id(event.visit)
+                day, _ = split_visit_id(incoming.visit)
             except ValueError as error:
                 raise InvalidInputError("visit", "is not the id of a visit") from error
         day = day or working_day(self.context, self.connection, self.network_id, self.vehicle, at)
         ahead = (day - self.now.date()).days
-        if not -OLDEST_REPORT.days - 2 <= ahead <= self.network.rules.horizon_days + 1:
+        if not -MAX_REPORT_AGE.days - 2 <= ahead <= self.network.rules.horizon_days + 1:
             raise InvalidInputError("date", f"{day} is not a day that is being planned")
         return DayKey(self.network_id, day), at
 
     def open(self, key: DayKey) -> None:
-        """With the day locked, no review can finish without noticing these reports."""
+        """Lock and read the day, so that no recovery can finish without noticing these reports."""
         plans.ensure(self.connection, key)
         plans.head(self.connection, key, lock=True)
         self.days[key] = read_day(self.context, self.connection, key, vehicle=self.vehicle)
 
-    def take(self, event: Event, key: DayKey, at: datetime) -> Acknowledgement:
+    def take(self, incoming: IncomingReport, key: DayKey, at: datetime) -> Acknowledgement:
         connection, vehicle = self.connection, self.vehicle
-        if event.position:
-            reports.set_position(connection, self.network_id, vehicle, *event.position, at)
-        if not _is_kept(event):
-            return Acknowledgement(id=event.id or "", duplicate=False, matched=True)
-        matched, target = self._target(event, self.days[key], at)
-        told = {"stop": event.stop, "riders": list(event.riders), "seconds": event.seconds}
+        if incoming.position:
+            reports.set_position(connection, self.network_id, vehicle, *incoming.position, at)
+        if not _is_kept(incoming):
+            return Acknowledgement(id=incoming.id or "", duplicate=False, matched=True)
+        matched, target = self._target(incoming, self.days[key], at)
+        told = {"stop": incoming.stop, "riders": list(incoming.riders), "seconds": incoming.seconds}
         # Without an id, a repeat is known by its content.
-        moment = None if event.kind in PROGRESS else at.isoformat()
-        content = json.dumps([event.kind, moment, told, target.get("visit_id")])
-        name = event.id or digest(content).hex()[:32]
-        values = {"vehicle_id": vehicle, "key": name, "kind": event.kind.value, **told, **target}
+        moment = None if incoming.kind in PROGRESS else at.isoformat()
+        content = json.dumps([incoming.kind, moment, told, target.get("visit_id")])
+        name = incoming.id or digest(content).hex()[:32]
+        values = {"vehicle_id": vehicle, "key": name, "kind": incoming.kind.value, **told, **target}
         if is_new := reports.add(connection, key, at=at, received_at=self.now, **values):
-            plans.review_by(connection, key, self.now)
+            plans.recover_by(connection, key, self.now)
             details = {name: value for name, value in told.items() if value}
-            action = f"vehicle.{event.kind}"
+            action = f"vehicle.{incoming.kind}"
             audit.record(
                 self.context,
                 connection,
@@ -140,29 +142,31 @@ class _Intake:
             )
         return Acknowledgement(id=name, duplicate=not is_new, matched=matched)
 
-    def _target(self, event: Event, day: Day, at: datetime) -> tuple[bool, dict[str, Any]]:
+    def _target(
+        self, incoming: IncomingReport, day: Day, at: datetime
+    ) -> tuple[bool, dict[str, Any]]:
         """Whether the schedule has what the event is about, and the columns that say what."""
         time = to_seconds(at, day.key.service_date, day.network.zone)
-        if event.kind in PROGRESS:
-            mark = self._visit_meant(event, day, time)
-            return mark is not None, {"visit_id": mark}
-        if event.kind is ReportKind.DELAY:
+        if incoming.kind in PROGRESS:
+            known_as = self._visit_meant(incoming, day, time)
+            return known_as is not None, {"visit_id": known_as}
+        if incoming.kind is ReportKind.DELAY:
             target = self._step_delayed(day, time)
             return bool(target), target
         visits = day.plan.get(self.vehicle, ())
-        return all(any(rider in visit.board for visit in visits) for rider in event.riders), {}
+        return all(any(rider in visit.board for visit in visits) for rider in incoming.riders), {}
 
-    def _visit_meant(self, event: Event, day: Day, time: int) -> str | None:
+    def _visit_meant(self, incoming: IncomingReport, day: Day, time: int) -> str | None:
         """The visit with that id, or else the one at that stop which is nearest in time."""
-        wanted = event.visit and split_visit_id(event.visit)[1]
-        visits, marks = day.plan.get(self.vehicle, ()), day.marks.get(self.vehicle, ())
+        wanted = incoming.visit and split_visit_id(incoming.visit)[1]
+        visits, visit_ids = day.plan.get(self.vehicle, ()), day.visit_ids.get(self.vehicle, ())
         candidates = [
-            (max(0, visit.arrive - mark.delay - time, time - visit.depart), index)
-            for index, (visit, mark) in enumerate(zip(visits, marks, strict=True))
-            if (mark.id == wanted if wanted else event.stop in (None, visit.stop))
-            and time > visit.arrive - mark.delay - MOST_AHEAD_SECONDS
+            (max(0, visit.arrive - known_as.delay - time, time - visit.depart), index)
+            for index, (visit, known_as) in enumerate(zip(visits, visit_ids, strict=True))
+            if (known_as.id == wanted if wanted else incoming.stop in (None, visit.stop))
+            and time > visit.arrive - known_as.delay - MAX_AHEAD_SECONDS
         ]
-        return marks[min(candidates)[1]].id if candidates else None
+        return visit_ids[min(candidates)[1]].id if candidates else None
 
     def _step_delayed(self, day: Day, time: int) -> dict[str, Any]:
         """What the vehicle has to do next. Nothing, if it has reported progress since."""
@@ -185,7 +189,7 @@ class _Intake:
             phase, planned = Phase.ARRIVE, visits[index].arrive
         else:
             phase, planned = Phase.SET_OFF, set_off
-        target = {"visit_id": day.marks[self.vehicle][index].id, "phase": phase.value}
+        target = {"visit_id": day.visit_ids[self.vehicle][index].id, "phase": phase.value}
         # A second delay of the same step corrects the first, and does not add to it.
         first = (r.planned for r in rows if (r.visit_id, r.phase) == tuple(target.values()))
         return {**target, "planned": next(first, planned)}
@@ -197,6 +201,6 @@ def _moment(network: Network, at: datetime | None, now: datetime) -> datetime:
         instant = min(now, localize(at, network.zone)) if at else now
     except (ValueError, OverflowError) as error:
         raise InvalidInputError("at", str(error)) from error
-    if now - instant > OLDEST_REPORT:
-        raise InvalidInputError("at", f"is more than {OLDEST_REPORT.days} days ago")
+    if now - instant > MAX_REPORT_AGE:
+        raise InvalidInputError("at", f"is more than {MAX_REPORT_AGE.days} days ago")
     return instant

@@ -14,12 +14,13 @@ from app.domain.reports import ReportKind, steps_reported
 from app.domain.standing import steps_done
 from app.domain.times import to_seconds
 from app.formats.plan_file import plan_document
-from app.services.auth.access import ADMINISTRATOR, Caller, digest
+from app.services.auth.access import digest
+from app.services.auth.caller import ADMINISTRATOR, Caller
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
-from app.services.day.days import Day
-from app.services.day.reviewing import to_reports
-from app.services.driver.visit_names import require_vehicle, visit_id, working_period
+from app.services.core.day import Day
+from app.services.day.recovery import to_reports
+from app.services.driver.visit_lookup import require_vehicle, visit_id, working_period
 from app.store.booking.contacts import Contact
 from app.store.day import plans, replannings, reports
 from app.store.day.plans import DayKey
@@ -79,7 +80,7 @@ class ScheduleView(BaseModel):
     bookings: dict[str, PartyView]
 
 
-class Edition(NamedTuple):
+class ScheduleTag(NamedTuple):
     """A schedule has this tag from `since` to before `until`, while its stamp is the same."""
 
     tag: str
@@ -91,8 +92,8 @@ class Edition(NamedTuple):
 
 def read_schedule(
     context: Context, caller: Caller, network_id: str, vehicle: str, on: date | None
-) -> tuple[Edition, str]:
-    """The schedule as JSON. By default it is that of the day which the vehicle is working."""
+) -> tuple[ScheduleTag, str]:
+    """Read a vehicle's schedule as JSON, by default for the day that it is working."""
     now = context.now().astimezone(UTC)
     with snapshot(context.engine) as connection, connection.begin():
         on, yesterday, until = (
@@ -107,13 +108,13 @@ def read_schedule(
         network = context.catalogue.at(connection, network_id, stored.revision)
         require_vehicle(network, vehicle)
         rows = reports.of_day(connection, key, vehicle_id=vehicle) if stored.reports else ()
-    conditions, (visits, marks) = plans.conditions_of(stored), plans.to_schedule(stored)
+    conditions, (visits, visit_ids) = plans.conditions_of(stored), plans.to_schedule(stored)
     duties = conditions.duties(network, network.duties(on))
-    day = Day(key, 0, network, duties, {vehicle: visits}, {}, conditions, {vehicle: marks})
+    day = Day(key, 0, network, duties, {vehicle: visits}, {}, conditions, {vehicle: visit_ids})
     seconds = to_seconds(now, on, network.zone)
     document = schedule_view(day, vehicle, seconds, rows, stored.parties).model_dump_json()
     until = min(until, _next_step(day, vehicle, seconds))
-    return Edition(digest(document).hex()[:32], subject, stored.stamp, now, until), document
+    return ScheduleTag(digest(document).hex()[:32], subject, stored.stamp, now, until), document
 
 
 def _next_step(day: Day, vehicle: str, now: int) -> datetime:
@@ -134,19 +135,22 @@ def _set_offs(day: Day, vehicle: str) -> list[int]:
 def schedule_view(
     day: Day, vehicle: str, now: int, rows: Sequence[Row] = (), parties: Any = None
 ) -> ScheduleView:
-    """`rows` are the vehicle's reports. They show at once, before a worker has applied them."""
+    """Show a vehicle's day to its driver.
+
+    `rows` are the vehicle's reports. They show at once, before a worker has applied them.
+    """
     network, visits = day.network, day.plan.get(vehicle, ())
     line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
     duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
-    state, marks = day.conditions.of_vehicle(vehicle), day.marks.get(vehicle, [])
+    state, visit_ids = day.conditions.of_vehicle(vehicle), day.visit_ids.get(vehicle, [])
     if told := steps_reported(to_reports(day, rows)):
         state = replace(state, reporting=True, steps=max(told, state.steps))
     steps = steps_done(visits, state, now)
     under_way = max(state.fixed, count_under_way(network, duties, visits, now))
     set_offs = _set_offs(day, vehicle)
     shown = {
-        mark.id: VisitView(
-            id=visit_id(day.key.service_date, mark),
+        known_as.id: VisitView(
+            id=visit_id(day.key.service_date, known_as),
             state=_visit_state(index, steps, under_way),
             stop=visit.stop,
             stop_name=network.stops[visit.stop].name,
@@ -155,10 +159,12 @@ def schedule_view(
             depart=day.instant(visit.depart),
             board=list(visit.board),
             alight=list(visit.alight),
-            delay_seconds=mark.delay,
+            delay_seconds=known_as.delay,
             boarded=[],
         )
-        for index, (visit, mark, set_off) in enumerate(zip(visits, marks, set_offs, strict=True))
+        for index, (visit, known_as, set_off) in enumerate(
+            zip(visits, visit_ids, set_offs, strict=True)
+        )
     }
     for row in rows:
         if row.visit_id in shown:

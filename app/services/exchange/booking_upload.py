@@ -16,9 +16,10 @@ from app.domain.errors import ConflictError, InvalidInputError
 from app.domain.network import Network
 from app.formats.booking.bookings_file import BookingRow, read_booking_rows
 from app.formats.table.tables import Row, Upload
-from app.services.auth.access import Caller, digest
+from app.services.auth.access import digest
+from app.services.auth.caller import Caller
 from app.services.booking.bookings import BookingRequest, check_request, store_pending
-from app.services.booking.receipts import Call
+from app.services.booking.idempotency import Call
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.network import networks
@@ -27,7 +28,7 @@ from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
 from app.store.day.plans import DayKey
 
-MOST_BOOKINGS = 5000
+MAX_BOOKINGS = 5000
 _LONGEST = {"name": 200, "phone": 50, "note": 500}
 
 
@@ -68,11 +69,14 @@ def upload_bookings(
     day: date | None,
     dry_run: bool,
 ) -> UploadedBookings:
-    """`day` is for a table without dates. A row that was booked before is not booked again."""
+    """Book the rows of a table.
+
+    `day` is for a table without dates. A row that was booked before is not booked again.
+    """
     network = networks.read_network(context, network_id)
     rows, notes = read_booking_rows(upload.data, upload.source, network, upload.encoding)
-    if len(rows) > MOST_BOOKINGS:
-        raise InvalidInputError(upload.source, f"has more than {MOST_BOOKINGS:,} bookings")
+    if len(rows) > MAX_BOOKINGS:
+        raise InvalidInputError(upload.source, f"has more than {MAX_BOOKINGS:,} bookings")
     entries = list(_entries(rows, network_id, network, day))
     with context.engine.begin() as connection:
         new = [entry for entry in entries if not _find_earlier(connection, network_id, entry)]

@@ -9,7 +9,7 @@ from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.domain.plan import Visits
 from app.domain.times import to_instant
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.booking_view import booking_views
 from app.services.booking_view.booking_models import BookingView
 from app.services.core.context import Context
@@ -22,7 +22,7 @@ from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.db.database import snapshot
 
-MOST_DAYS = 366
+MAX_DAYS = 366
 PAGE_ROWS = 1000
 
 _BOOKING_COLUMNS = (
@@ -44,8 +44,8 @@ class Sheet(NamedTuple):
 
 
 def _days(first: date, last: date) -> list[date]:
-    if not 0 <= (last - first).days < MOST_DAYS:
-        raise InvalidInputError("until", f"must be within {MOST_DAYS} days from {first} on")
+    if not 0 <= (last - first).days < MAX_DAYS:
+        raise InvalidInputError("until", f"must be within {MAX_DAYS} days from {first} on")
     return [first + timedelta(offset) for offset in range((last - first).days + 1)]
 
 
@@ -108,7 +108,7 @@ def _visit_rows(
 
 
 def figures_sheet(context: Context, network_id: str, first: date, last: date) -> Sheet:
-    """A row for each day with a decided booking."""
+    """Tabulate the figures, with a row for each day that has a decided booking."""
     header = ["date", *(field.name for field in fields(Figures))]
     days = figures.read_figures(context, network_id, first, _days(first, last)[-1]).days
     return Sheet(header, [[getattr(day, column) for column in header] for day in days])

@@ -13,7 +13,7 @@ from app.formats.gtfs import realtime_export
 from app.formats.gtfs.flex_export import export_flex
 from app.formats.gtfs.realtime_export import Position, Run
 from app.formats.network.network_schema import AgencyEntry
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.store.day import plans, reports
@@ -26,7 +26,7 @@ FRESH = timedelta(minutes=10)
 
 
 def flex_feed(context: Context, caller: Caller, network_id: str, own_url: str) -> bytes:
-    """`own_url` stands in for an agency without a web address."""
+    """Publish the network as GTFS-Flex. `own_url` stands in for an agency without a web address."""
     with snapshot(context.engine) as connection:
         network, agency = _admit(context, connection, caller, network_id)
     today = context.now().astimezone(network.zone).date()
@@ -46,7 +46,7 @@ def trip_updates(context: Context, caller: Caller, network_id: str) -> bytes:
 
 
 def vehicle_positions(context: Context, caller: Caller, network_id: str) -> bytes:
-    """Only of vehicles at work: where a driver is at other times is not published."""
+    """Publish the positions of vehicles at work. Where a driver is at other times stays private."""
     now = context.now()
     with snapshot(context.engine) as connection:
         network, _ = _admit(context, connection, caller, network_id)
@@ -97,9 +97,9 @@ def _dispatched_runs(
         key, now = DayKey(network_id, day), to_seconds(context.now(), day, network.zone)
         if now + DISPATCHED_SECONDS < 0:
             continue
-        for vehicle, (visits, marks) in plans.read_schedules(connection, key).items():
+        for vehicle, (visits, visit_ids) in plans.read_schedules(connection, key).items():
             for first, last in realtime_export.run_bounds(visits):
                 start = visits[first].arrive
                 if start - DISPATCHED_SECONDS <= now <= visits[last].depart:
-                    name = f"{day:%Y%m%d}:{vehicle}:{marks[first].id}"
+                    name = f"{day:%Y%m%d}:{vehicle}:{visit_ids[first].id}"
                     yield Run(name, vehicle, day, visits[first : last + 1], start <= now)

@@ -12,7 +12,7 @@ from cachetools import LRUCache, cached
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.services.core.context import Context
-from app.services.day.days import router_for
+from app.services.core.day import router_for
 from app.simulation.figures import Figures, Tally, tally_movements
 from app.simulation.movements import trace
 from app.store.booking import bookings

@@ -12,7 +12,7 @@ from app.formats.network.network_edit import Edited
 from app.formats.network.network_file import parse_network
 from app.formats.network.network_schema import NetworkDocument
 from app.formats.table.tables import Upload
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.day.impact import AffectedRide
 from app.services.exchange.road_times import road_times_from
@@ -39,12 +39,12 @@ class ImportedLine(BaseModel):
     circular: bool
 
 
-class Outcome(BaseModel):
+class ImportResult(BaseModel):
     dry_run: bool
     rides: list[AffectedRide] = Field(description="The accepted rides that the change affects.")
 
 
-class ImportedFeed(Outcome):
+class ImportedFeed(ImportResult):
     lines: list[ImportedLine]
     stops: int
     vehicles: int
@@ -52,7 +52,7 @@ class ImportedFeed(Outcome):
     skipped: list[str]
 
 
-class ImportedTable(Outcome):
+class ImportedTable(ImportResult):
     rows: int
     notes: list[str]
 

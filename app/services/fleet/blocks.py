@@ -6,13 +6,13 @@ from pathlib import Path
 
 from app.domain.errors import InvalidInputError
 from app.domain.times import format_clock
+from app.fleet.block_plan import BlockPlan, empty_total, measure
 from app.fleet.blocking import best_blocks
 from app.fleet.check import InvalidBlocksError, block_faults, timetable_faults
-from app.fleet.outcome import Outcome, empty_total, measure
 from app.fleet.problem import Progress, Start, quietly
 from app.fleet.retiming import TradeOff, retime
 from app.formats.file.text import read_file
-from app.formats.gtfs.archive import MOST_FEED_BYTES
+from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.gtfs.blocks_writer import block_id, feed_with_blocks
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.fleet_problem import Assumptions, FeedDay, busiest_day, read_day
@@ -29,7 +29,7 @@ Timetable = FeedDay | LinTim
 @dataclass(frozen=True)
 class Blocked:
     timetable: Timetable
-    chosen: Outcome
+    chosen: BlockPlan
     report: BlocksReport
 
     def as_zip(self) -> bytes:
@@ -41,7 +41,7 @@ class Blocked:
 
 def load_timetable(data: Path | bytes, source: str, options: BlocksOptions) -> Timetable:
     if isinstance(data, Path) and not data.is_dir():
-        data = read_file(data, MOST_FEED_BYTES)
+        data = read_file(data, MAX_FEED_BYTES)
     minutes = options.max_shift_minutes if options.retime else 0
     if files := find_lintim(data, source):
         if options.routes:
@@ -87,7 +87,7 @@ def plan_blocks(
     return Blocked(timetable, chosen, _report(timetable, given, chosen, trade_off))
 
 
-def _choose(given: Outcome, front: list[Outcome], options: BlocksOptions) -> Outcome:
+def _choose(given: BlockPlan, front: list[BlockPlan], options: BlocksOptions) -> BlockPlan:
     """The leanest outcome whose passenger time is allowed."""
     if options.max_extra_percent is not None:
         most = given.passenger_seconds * (1 + options.max_extra_percent / 100)
@@ -100,11 +100,11 @@ def _choose(given: Outcome, front: list[Outcome], options: BlocksOptions) -> Out
 
 
 def _report(
-    timetable: Timetable, given: Outcome, chosen: Outcome, trade_off: TradeOff
+    timetable: Timetable, given: BlockPlan, chosen: BlockPlan, trade_off: TradeOff
 ) -> BlocksReport:
     problem = timetable.problem
 
-    def point(outcome: Outcome) -> Point:
+    def point(outcome: BlockPlan) -> Point:
         moved = outcome.times != problem.given
         return Point(
             vehicles=outcome.vehicles,
@@ -146,7 +146,7 @@ def _change(value: float, base: float) -> float:
     return round(100 * (value / base - 1), 3) if base else 0
 
 
-def _blocks(timetable: Timetable, outcome: Outcome) -> list[BlockView]:
+def _blocks(timetable: Timetable, outcome: BlockPlan) -> list[BlockView]:
     problem, times, places = timetable.problem, outcome.times.tolist(), timetable.problem.places
 
     def trip_view(number: int) -> TripView:

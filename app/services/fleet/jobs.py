@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from app.domain.errors import ConflictError, InvalidInputError, NotFoundError
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.fleet.options import BlocksOptions, SizeJobOptions
 from app.services.fleet.reports import BlocksReport, Scheduled, SizesReport
@@ -18,8 +18,8 @@ from app.store.background import jobs
 from app.store.background.jobs import JobStatus
 from app.store.db.tables import Row
 
-MOST_OPEN_JOBS = 10
-MOST_ATTEMPTS = 2  # a job that kills its worker must not go on doing so
+MAX_OPEN_JOBS = 10
+MAX_ATTEMPTS = 2  # a job that kills its worker must not go on doing so
 RESEND_SECONDS = 60
 
 
@@ -88,8 +88,8 @@ def _start(
     job_id = str(uuid4())
     with context.engine.begin() as connection:
         context.catalogue.current(connection, network_id)
-        if jobs.count_open(connection, network_id) >= MOST_OPEN_JOBS:
-            raise ConflictError(f"{MOST_OPEN_JOBS} jobs are unfinished; wait, or cancel one")
+        if jobs.count_open(connection, network_id) >= MAX_OPEN_JOBS:
+            raise ConflictError(f"{MAX_OPEN_JOBS} jobs are unfinished; wait, or cancel one")
         jobs.add(
             connection,
             RESEND_SECONDS,
@@ -130,7 +130,7 @@ def read_job_file(context: Context, network_id: str, job_id: str) -> bytes:
 
 
 def cancel_job(context: Context, caller: Caller, network_id: str, job_id: str) -> JobView:
-    """The job is over at once. Its worker notices at the next heartbeat, and stores nothing."""
+    """End a job at once. Its worker notices at the next heartbeat, and stores nothing."""
     with context.engine.begin() as connection:
         row = jobs.lock(connection, id=job_id, network_id=network_id)
         if row is None:
@@ -155,7 +155,7 @@ def sweep_jobs(context: Context) -> None:
     waiting = []
     with context.engine.begin() as connection:
         for row in jobs.lock_overdue(connection):
-            if row.status == JobStatus.RUNNING and row.attempt >= MOST_ATTEMPTS:
+            if row.status == JobStatus.RUNNING and row.attempt >= MAX_ATTEMPTS:
                 error = f"its worker stopped {row.attempt} times; it may need too much memory"
                 jobs.finish(connection, row, JobStatus.FAILED, context.now(), error=error)
                 continue

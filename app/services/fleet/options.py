@@ -9,7 +9,7 @@ from app.fleet.problem import Goal, Start, Terms
 from app.formats.network.network_schema import PRINTABLE
 
 FEED_SHIFT_MINUTES = 3
-MOST_DAYS = 31
+MAX_DAYS = 31
 
 Day = Annotated[datetime.date, Field(ge=datetime.date(1970, 1, 1), le=datetime.date(9000, 1, 1))]
 Text = Annotated[str, Field(min_length=1, max_length=2000, pattern=PRINTABLE)]
@@ -76,8 +76,8 @@ class SizeOptions(_Options):
     def _ranges_are_in_order(self) -> Self:
         if self.max_vehicles and self.max_vehicles < (self.min_vehicles or 1):
             raise ValueError("the most vehicles are fewer than the fewest")
-        if self.until and not (self.date and 0 <= (self.until - self.date).days < MOST_DAYS):
-            raise ValueError(f"until must lie within {MOST_DAYS} days from date")
+        if self.until and not (self.date and 0 <= (self.until - self.date).days < MAX_DAYS):
+            raise ValueError(f"until must lie within {MAX_DAYS} days from date")
         return self
 
 

@@ -8,8 +8,8 @@ import sqlalchemy as sa
 
 from app.domain.errors import RufbusError
 from app.fleet.problem import Progress
-from app.services.core.containment import watchdog
 from app.services.core.context import Context
+from app.services.core.isolation import watchdog
 from app.services.fleet.blocks import load_timetable, plan_blocks
 from app.services.fleet.jobs import JobKind, scheduled_beside
 from app.services.fleet.options import BlocksOptions, SizeJobOptions

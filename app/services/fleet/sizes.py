@@ -18,7 +18,7 @@ from app.store.statistic import demand as stored_demand
 
 
 def history(context: Context, network_id: str, options: SizeOptions) -> tuple[Network, Demand]:
-    """Today's network, and what was asked of the service: rejected bookings count too."""
+    """Read today's network and what was asked of the service, rejected bookings included."""
     if options.date is None:
         raise InvalidInputError("date", "is needed to read the service's own bookings")
     first, last = options.date, options.until or options.date

@@ -59,7 +59,7 @@ class Itinerary(BaseModel, frozen=True):
 
 
 def scheduled_view(live: LiveTimetable, itinerary: Itinerary, journey: Journey) -> JourneyView:
-    """With the fallbacks of each trip, and the walks from and to the hubs."""
+    """Show a journey's trips, with the fallbacks of each and the walks from and to the hubs."""
     passage, presenter = itinerary.passage(live), Presenter(live.timetable)
     view, first, last = presenter.journey(journey), itinerary.first_hub, itinerary.last_hub
     ready = journey.depart - itinerary.lead(live) + first.walk_seconds if first else None

@@ -7,19 +7,19 @@ from uuid import uuid4
 import sqlalchemy as sa
 
 from app.domain.errors import ConflictError, NotFoundError
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.booking import quota
 from app.services.booking.bookings import require_may_book
+from app.services.booking.idempotency import Call
 from app.services.booking.orders import OrderReceipt, order_receipt, store_rides
-from app.services.booking.receipts import Call
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
-from app.services.day.trials import Trials
+from app.services.day.working_copy import WorkingCopy
 from app.services.journey.itineraries import ride_legs, whole_view
 from app.services.journey.journey_models import JourneyView
 from app.services.journey.journey_offers import Fitting, JourneyRequest, OfferSearch
-from app.store.booking import connections, orders
+from app.store.booking import booked_journeys, orders
 from app.store.day.plans import DayKey
 from app.store.db.database import snapshot
 
@@ -42,14 +42,17 @@ def book_journey(
     offer: str | None = None,
     replay_secret: str | None = None,
 ) -> OrderReceipt:
-    """`offer` is the key of an offer for the same request. Without one, the best is booked."""
+    """Book the rides of a journey.
+
+    `offer` is the key of an offer for the same request. Without one, the best is booked.
+    """
     call = Call(f"{network_id} journey", replay_secret, asdict(request) | {"offer": offer})
     with context.engine.connect() as connection:
         require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
         if earlier := _booked_before(connection, call):
             return earlier
-    with Trials(context, network_id, context.settings.decision_seconds) as trials:
-        search = OfferSearch(trials, caller, network_id, request)
+    with WorkingCopy(context, network_id, context.settings.decision_seconds) as working_copy:
+        search = OfferSearch(working_copy, caller, network_id, request)
         fitting, order_id = _choose(search, offer), str(uuid4())
     wishes = [ride.wish for ride in (fitting.feeder, fitting.onward) if ride]
     columns = fitting.candidate.itinerary.columns(search.live, fitting.candidate.journey)
@@ -60,7 +63,7 @@ def book_journey(
             return earlier
         order = network_id, order_id
         ids = store_rides(context, connection, caller, call, order, wishes, request.contact)
-        connections.add(
+        booked_journeys.add(
             connection,
             order_id=order_id,
             network_id=network_id,
@@ -92,10 +95,10 @@ def _choose(search: OfferSearch, offer: str | None) -> Fitting:
 
 
 def read_journey(context: Context, caller: Caller, booking_id: str) -> BookedJourney:
-    """The whole journey that a ride is part of."""
+    """Read the whole journey that a ride is part of."""
     with snapshot(context.engine) as connection:
         row = find_own_booking(connection, caller, booking_id)
-        stored = connections.find(connection, row.order_id)
+        stored = booked_journeys.find(connection, row.order_id)
         if stored is None:
             raise NotFoundError(f"booking {booking_id!r} is not part of a journey")
         network = context.catalogue.on_day(connection, DayKey(row.network_id, row.service_date))

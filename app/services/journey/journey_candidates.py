@@ -7,13 +7,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from app.domain.times import DAY
-from app.services.day.days import router_for
+from app.services.core.day import router_for
 from app.services.journey.itineraries import Itinerary
 from app.services.journey.timetables import LiveTimetable
 from app.timetable.hubs import Hub
 from app.timetable.journey import Journey
 
-MOST_HUBS, MOST_HUBS_OF_TWO = 24, 8
+MAX_HUBS, MAX_HUBS_OF_TWO = 24, 8
 WALK_STEP_SECONDS = 300  # a way on foot can be had at any time
 
 
@@ -39,7 +39,7 @@ class Candidate(NamedTuple):
 def candidates(
     live: LiveTimetable, ends: tuple[Endpoint, Endpoint], time: int, arriving: bool, step_free: bool
 ) -> Iterator[Candidate]:
-    most = MOST_HUBS_OF_TWO if all(end.on_demand for end in ends) else MOST_HUBS
+    most = MAX_HUBS_OF_TWO if all(end.on_demand for end in ends) else MAX_HUBS
     starts, goals = _accesses(live, ends[0], True, most), _accesses(live, ends[1], False, most)
     series = [
         (_earlier if arriving else _later)(

@@ -15,7 +15,7 @@ from app.domain.booking import Booking, Rejection, party_of
 from app.domain.errors import InvalidInputError
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.routes.promises import promise_for
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.booking.bookings import (
     BookingRequest,
     check_request,
@@ -24,8 +24,8 @@ from app.services.booking.bookings import (
 )
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
-from app.services.day.days import router_for
-from app.services.day.trials import Trials
+from app.services.core.day import router_for
+from app.services.day.working_copy import WorkingCopy
 from app.services.journey import timetables
 from app.services.journey.itineraries import ride_legs, scheduled_view, whole_view
 from app.services.journey.journey_candidates import Candidate, Endpoint, candidates
@@ -35,7 +35,7 @@ from app.store.booking.bookings import Wish
 from app.timetable.journey import undominated
 
 TIMETABLE_PREFIX = "timetable:"
-OFFERS, MOST_TRIED = 3, 150
+OFFERS, MAX_TRIED = 3, 150
 
 
 @dataclass(frozen=True)
@@ -76,8 +76,8 @@ class Fitting(NamedTuple):
 def find_journey_offers(
     context: Context, caller: Caller, network_id: str, request: JourneyRequest
 ) -> JourneyOffers:
-    with Trials(context, network_id, context.settings.decision_seconds) as trials:
-        search = OfferSearch(trials, caller, network_id, request)
+    with WorkingCopy(context, network_id, context.settings.decision_seconds) as working_copy:
+        search = OfferSearch(working_copy, caller, network_id, request)
         offers = [search.view(fitting) for fitting in search.best()]
     return JourneyOffers(offers=offers, reason=None if offers else search.reason)
 
@@ -104,9 +104,9 @@ class OfferSearch:
     """Its times are POSIX seconds."""
 
     def __init__(
-        self, trials: Trials, caller: Caller, network_id: str, request: JourneyRequest
+        self, working_copy: WorkingCopy, caller: Caller, network_id: str, request: JourneyRequest
     ) -> None:
-        self._trials, context = trials, trials.context
+        self._trials, context = working_copy, working_copy.context
         with context.engine.connect() as connection:
             require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
         live = self.live = timetables.load(context, network_id)
@@ -161,7 +161,7 @@ class OfferSearch:
         after, by, step_free = self._after, self._by, self._request.step_free
         listed = candidates(self.live, self._ends, after or by or 0, not after, step_free)
         last = by if after else -int(self._now.timestamp())
-        for candidate in islice(listed, MOST_TRIED):
+        for candidate in islice(listed, MAX_TRIED):
             if last and candidate.bound > last:
                 return
             yield candidate
@@ -220,9 +220,9 @@ class OfferSearch:
 
     def _attempt_beside(self, wish: Wish, other: Wish) -> Offer | Rejection:
         """Both rides may need the same vehicle."""
-        dispatcher = self._trials.dispatcher(wish.service_date)
-        saved, booking = dispatcher.save(), other.booking("feeder", self.live.network.zone)
-        dispatcher.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))
+        planner = self._trials.planner(wish.service_date)
+        saved, booking = planner.save(), other.booking("feeder", self.live.network.zone)
+        planner.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))
         found = self._trials.attempt(wish)
-        dispatcher.follow(saved)
+        planner.follow(saved)
         return found

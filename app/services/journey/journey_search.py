@@ -14,7 +14,7 @@ from app.timetable.decisions import DecisionGraph
 from app.timetable.delays import DelayModel
 from app.timetable.model import Timetable
 from app.timetable.options import Options
-from app.timetable.patterns import HORIZON, LONGEST_RANGE
+from app.timetable.patterns import HORIZON, MAX_RANGE
 from app.timetable.planner import JourneyPlanner
 from app.timetable.query import Query
 
@@ -50,7 +50,10 @@ class Answer(BaseModel):
 def answer(
     planner: JourneyPlanner, question: Question, field: Callable[[str], str] = str
 ) -> Answer:
-    """`field` gives the name under which the caller knows a parameter."""
+    """Search the timetable for journeys.
+
+    `field` gives the name under which the caller knows a parameter.
+    """
     timetable, options = planner.timetable, question.options
     origin = planner.places.resolve(question.origin, field("from"))
     destination = planner.places.resolve(question.destination, field("to"))
@@ -106,8 +109,8 @@ def _end_of_range(timetable: Timetable, question: Question, at: int, field: str)
     if question.by is not Goal.RANGE:
         raise InvalidInputError(field, "belongs to the search by range")
     last = _seconds(timetable, question.until, field)
-    if not at <= last <= at + LONGEST_RANGE:
-        raise InvalidInputError(field, f"must be 0 to {LONGEST_RANGE // HOUR} hours later")
+    if not at <= last <= at + MAX_RANGE:
+        raise InvalidInputError(field, f"must be 0 to {MAX_RANGE // HOUR} hours later")
     return last
 
 

@@ -17,7 +17,7 @@ from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.timetable import timetable_of
 from app.formats.network.timetable_settings import HubEntry, TimetableSettings
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.store.db.database import snapshot
 from app.store.db.tables import Row
@@ -134,7 +134,10 @@ def _read_once(digest: bytes, feed: bytes) -> JourneyPlanner:
 
 
 def put_timetable(context: Context, caller: Caller, network_id: str, data: bytes) -> bool:
-    """Returns whether it is the network's first. Settings and reports stay."""
+    """Store a network's timetable.
+
+    Returns whether it is the network's first. Settings and reports stay.
+    """
     with context.engine.connect() as connection:
         context.catalogue.current(connection, network_id)
     feed, digest = read_feed(data, "body"), hashlib.sha256(data).digest()
@@ -166,7 +169,10 @@ def put_settings(
 
 
 def delete_timetable(context: Context, caller: Caller, network_id: str) -> None:
-    """Booked journeys stay as they are, and follow no train any more."""
+    """Remove a network's timetable.
+
+    Booked journeys stay as they are, and follow no train any more.
+    """
     with context.engine.begin() as connection:
         head_of(connection, network_id, lock=True)
         timetables.delete(connection, network_id)

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from app.domain.errors import InvalidInputError
 from app.formats.gtfs.trip_updates import read_trip_updates
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.journey.timetables import REPORT, head_of, load, stored_reports
 from app.store.network import timetables
@@ -22,7 +22,10 @@ KEPT_DAYS = 3
 def report_trip(
     context: Context, caller: Caller, network_id: str, trip: str, day: date, report: Report | None
 ) -> None:
-    """The operator's word stands over GTFS-Realtime until None withdraws it."""
+    """Store what the operator says about a scheduled trip.
+
+    The operator's word stands over GTFS-Realtime until None withdraws it.
+    """
     timetable = load(context, network_id).timetable
     if trip not in timetable.trips:
         raise InvalidInputError("trip", f"there is no trip {trip!r}")
@@ -37,7 +40,10 @@ def report_trip(
 
 
 def take_realtime(context: Context, network_id: str, data: bytes) -> tuple[int, int]:
-    """Returns how many trip updates were taken, and how many fit no trip."""
+    """Store the trip updates of a GTFS-Realtime message.
+
+    Returns how many trip updates were taken, and how many fit no trip.
+    """
     timetable, now = load(context, network_id).timetable, context.now()
     updates = read_trip_updates(data, timetable, now)
     with context.engine.begin() as connection:

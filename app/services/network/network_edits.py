@@ -17,24 +17,24 @@ from app.domain.times import DAY
 from app.formats.network.network_builder import build_network
 from app.formats.network.network_schema import NetworkDocument
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.day.days import StalePlanError, attempts
 from app.services.day.impact import AffectedRide, Effect, affected_rides
-from app.services.day.reviewing import (
-    Revision,
-    commit_revision,
+from app.services.day.recovery import (
+    DayRecovery,
+    apply_reports,
+    commit_recovery,
     is_outdated,
     load_reported_day,
-    review_if_due,
-    revise,
+    plan_recovery,
 )
 from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.network import networks
 
 Content = dict[str, Any]
-MOST_RIDES_NAMED = 3
+MAX_RIDES_NAMED = 3
 
 
 class Impact(BaseModel):
@@ -61,7 +61,7 @@ def edit_network(
     for spare in attempts(context, DayKey(network_id, context.now().date())):
         if not editor.prepare(spare):
             return editor.network, Impact(applied=not preview, revision=editor.previous, rides=[])
-        rides = [ride for revision in editor.revisions() for ride in affected_rides(revision)]
+        rides = [ride for recovery in editor.recoveries() for ride in affected_rides(recovery)]
         if preview:
             return editor.network, Impact(applied=False, revision=editor.previous, rides=rides)
         if not edit.force:
@@ -74,14 +74,14 @@ def edit_network(
                     context, connection, caller, network_id, edit.action, edit.subject, **details
                 )
             break
-    for revision in editor.revisions():
-        context.send_for_day("improve", revision.day.key)
+    for recovery in editor.recoveries():
+        context.send_for_day("improve", recovery.day.key)
     return editor.network, Impact(applied=True, revision=editor.previous + 1, rides=rides)
 
 
 def _require_no_harm(rides: list[AffectedRide]) -> None:
     if harmed := [ride for ride in rides if ride.outcome is not Effect.MOVED]:
-        named = ", ".join(f"{ride.booking} on {ride.date}" for ride in harmed[:MOST_RIDES_NAMED])
+        named = ", ".join(f"{ride.booking} on {ride.date}" for ride in harmed[:MAX_RIDES_NAMED])
         raise ConflictError(
             f"this would break the promise of {len(harmed)} of the accepted rides ({named}); "
             "see them with ?preview=true, or go ahead with ?force=true"
@@ -97,16 +97,16 @@ class _Editor:
     def __init__(self, context: Context, network_id: str, edit: Edit) -> None:
         self.context, self.network_id, self.edit = context, network_id, edit
         self.previous = -1
-        self.days: dict[DayKey, tuple[int, Revision | None]] = {}
+        self.days: dict[DayKey, tuple[int, DayRecovery | None]] = {}
 
     def _first_open_day(self) -> date:
         return self.context.now().date() - timedelta(days=2)
 
-    def revisions(self) -> list[Revision]:
-        return [revision for _, revision in self.days.values() if revision]
+    def recoveries(self) -> list[DayRecovery]:
+        return [recovery for _, recovery in self.days.values() if recovery]
 
     def prepare(self, spare: float) -> bool:
-        """False when the edit changes nothing."""
+        """Replan the days with the edited network. Returns False when the edit changes nothing."""
         with self.context.engine.connect() as connection:
             previous = networks.current_revision(connection, self.network_id) or 0
             stored = networks.document(connection, self.network_id, previous) if previous else None
@@ -118,14 +118,14 @@ class _Editor:
         if self.content == stored:
             return False
         for key in sorted(versions, reverse=True):  # today last, as its plan is soon out of date
-            version, revision = self.days.get(key, (None, None))
-            if version != versions[key] or (revision and is_outdated(self.context, revision)):
+            version, recovery = self.days.get(key, (None, None))
+            if version != versions[key] or (recovery and is_outdated(self.context, recovery)):
                 self.days[key] = self._replan(key, spare)
         return True
 
-    def _replan(self, key: DayKey, spare: float) -> tuple[int, Revision | None]:
+    def _replan(self, key: DayKey, spare: float) -> tuple[int, DayRecovery | None]:
         """A day that is over keeps the network that it ran on."""
-        review_if_due(self.context, key)
+        apply_reports(self.context, key)
         day, rows = load_reported_day(self.context, key)
         now = day.now(self.context)
         has_ended = all(duty.end < now for duty in day.duties)
@@ -134,7 +134,7 @@ class _Editor:
         try:
             if day.rides and self.network.zone.key != day.network.zone.key:
                 raise ConflictError("the time zone cannot change while rides are accepted")
-            return day.version, revise(self.context, day, rows, spare, self.network)
+            return day.version, plan_recovery(self.context, day, rows, spare, self.network)
         except (ConflictError, InvalidPlanError) as error:
             if has_ended and now > 0:
                 return day.version, None
@@ -147,7 +147,7 @@ class _Editor:
         versions = plans.versions_from(connection, network_id, self._first_open_day(), lock=True)
         if any(self.days.get(key, (None,))[0] != version for key, version in versions.items()):
             raise StalePlanError
-        if any(is_outdated(context, revision) for revision in self.revisions()):
+        if any(is_outdated(context, recovery) for recovery in self.recoveries()):
             raise StalePlanError
         networks.add_revision(connection, network_id, number, self.content, context.now())
         # Passengers are told from inside this transaction, which may yet be rolled back. So the
@@ -155,6 +155,6 @@ class _Editor:
         inside = replace(
             context, catalogue=context.catalogue.ahead(network_id, number, self.network)
         )
-        for revision in self.revisions():
-            plans.update(connection, revision.day.key, revision=number)
-            commit_revision(inside, connection, revision, edited=True)
+        for recovery in self.recoveries():
+            plans.update(connection, recovery.day.key, revision=number)
+            commit_recovery(inside, connection, recovery, edited=True)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from app.domain.network import Network
 from app.formats.network.network_schema import NetworkDocument
-from app.services.auth.access import SYSTEM, Caller
+from app.services.auth.caller import SYSTEM, Caller
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.services.network.network_edits import Content, Edit, Impact, edit_network

@@ -17,7 +17,7 @@ KEPT_FOR = timedelta(days=7)  # older entries are dropped; past days keep their 
 
 
 def set_shifts(vehicle: str, day: date, shifts: list[WorkEntry] | None, now: datetime) -> Edit:
-    """None gives the vehicle its regular shifts again."""
+    """Set a vehicle's shifts on one date. None gives the vehicle its regular shifts again."""
     entries = None if shifts is None else [shift.model_dump(mode="json") for shift in shifts]
 
     def change(content: Content) -> None:

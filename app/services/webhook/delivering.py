@@ -14,7 +14,7 @@ OUTBOX_SECONDS = 1
 TURN_SECONDS = 5  # after this, other webhooks get their turn
 CLAIM = timedelta(minutes=1)  # outlasts a turn, so only a dead worker's claim runs out
 RETRY_SECONDS = (5, 30, 120, 600, 1800, 3600, 3 * 3600, 8 * 3600, 12 * 3600)
-LONGEST_REST = timedelta(minutes=1)
+MAX_REST = timedelta(minutes=1)
 KEPT = timedelta(days=14)
 
 
@@ -51,10 +51,10 @@ def _attempt(context: Context, hook: Row, event: Row) -> timedelta | None:
         _send(context, hook, event)
         outcome["delivered_at"] = context.now()
     except webhook_sender.DeliveryError as error:
-        outcome["last_error"], pause = str(error), LONGEST_REST
+        outcome["last_error"], pause = str(error), MAX_REST
         if event.attempts < len(RETRY_SECONDS):
             delay = timedelta(seconds=RETRY_SECONDS[event.attempts])
-            outcome["next_attempt_at"], pause = context.now() + delay, min(delay, LONGEST_REST)
+            outcome["next_attempt_at"], pause = context.now() + delay, min(delay, MAX_REST)
     with context.engine.begin() as connection:
         webhooks.update_delivery(connection, event.id, **outcome)
     return pause

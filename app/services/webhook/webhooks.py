@@ -11,13 +11,13 @@ from pydantic import BaseModel, Field
 from app.domain.errors import ConflictError, InvalidInputError, NotFoundError
 from app.formats import webhook_sender
 from app.services.auth import audit
-from app.services.auth.access import Caller
+from app.services.auth.caller import Caller
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.store.background import webhooks
 from app.store.db.tables import Row
 
-MOST_WEBHOOKS = 10
+MAX_WEBHOOKS = 10
 
 
 class WebhookView(BaseModel):
@@ -48,8 +48,8 @@ def register(context: Context, caller: Caller, network_id: str, url: str) -> New
         raise InvalidInputError("url", str(error)) from None
     with context.engine.begin() as connection:
         current_revision(connection, network_id)
-        if len(webhooks.of_network(connection, network_id)) >= MOST_WEBHOOKS:
-            raise ConflictError(f"a network can have at most {MOST_WEBHOOKS} webhooks")
+        if len(webhooks.of_network(connection, network_id)) >= MAX_WEBHOOKS:
+            raise ConflictError(f"a network can have at most {MAX_WEBHOOKS} webhooks")
         row = webhooks.add(
             connection,
             id=str(uuid4()),

@@ -165,15 +165,15 @@ def ride_stamps(connection: sa.Connection, day: DayKey) -> dict[str, str]:
 def decide(
     connection: sa.Connection,
     booking_id: str,
-    verdict: Ride | Rejection,
+    result: Ride | Rejection,
     now: datetime,
     alternatives: Any = None,
 ) -> bool:
     """False when the booking is no longer pending."""
-    if isinstance(verdict, Ride):
-        values = {"status": Status.ACCEPTED.value, **asdict(verdict.promise)}
+    if isinstance(result, Ride):
+        values = {"status": Status.ACCEPTED.value, **asdict(result.promise)}
     else:
-        values = {"status": Status.REJECTED.value, "reason": verdict.value}
+        values = {"status": Status.REJECTED.value, "reason": result.value}
         values["alternatives"] = alternatives
     values |= {"booking_id": booking_id, "decided_at": now}
     return connection.execute(_DECIDE, values).rowcount == 1

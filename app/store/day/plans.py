@@ -11,8 +11,8 @@ from pydantic import TypeAdapter
 from sqlalchemy.dialects.postgresql import insert
 
 from app.domain.conditions import UNDISTURBED, Conditions
-from app.domain.marks import Mark
 from app.domain.plan import Plan, Visit, Visits
+from app.domain.visit_ids import VisitId
 from app.store.db.tables import Row, among, plans, schedules, stamp
 
 _CONDITIONS = TypeAdapter(Conditions)
@@ -27,7 +27,7 @@ class DayKey(NamedTuple):
 
 class Schedule(NamedTuple):
     visits: Visits
-    marks: list[Mark]
+    visit_ids: list[VisitId]
 
 
 def on_day(table: sa.Table, day: DayKey) -> sa.ColumnElement[bool]:
@@ -105,11 +105,11 @@ def write_conditions(connection: sa.Connection, day: DayKey, conditions: Conditi
     )
 
 
-def review_by(connection: sa.Connection, day: DayKey, moment: datetime) -> None:
+def recover_by(connection: sa.Connection, day: DayKey, moment: datetime) -> None:
     update(connection, day, review_at=sa.func.least(plans.c.review_at, moment))
 
 
-def days_to_review(connection: sa.Connection, now: datetime) -> list[DayKey]:
+def days_to_recover(connection: sa.Connection, now: datetime) -> list[DayKey]:
     query = sa.select(plans.c.network_id, plans.c.service_date).where(plans.c.review_at <= now)
     return [DayKey(*row) for row in connection.execute(query)]
 
@@ -191,7 +191,7 @@ def read_schedules(
 
 
 def to_schedule(row: Any) -> Schedule:
-    return Schedule(_visits(row.visits), [Mark(*mark) for mark in row.marks])
+    return Schedule(_visits(row.visits), [VisitId(*known_as) for known_as in row.marks])
 
 
 def schedule_stamps(connection: sa.Connection, day: DayKey) -> dict[str, str]:
@@ -214,7 +214,7 @@ def write_schedules(
     day: DayKey,
     version: int,
     changed: Plan,
-    marks: Mapping[str, Sequence[Mark]],
+    visit_ids: Mapping[str, Sequence[VisitId]],
 ) -> None:
     if not changed:
         return
@@ -224,7 +224,7 @@ def write_schedules(
             "vehicle_id": vehicle,
             "version": version,
             "visits": visits,
-            "marks": marks[vehicle],
+            "marks": visit_ids[vehicle],
             "riders": [rider for visit in visits for rider in visit.board],
         }
         for vehicle, visits in changed.items()

@@ -12,7 +12,7 @@ from app.store.db.database import CONNECTION_OPTIONS
 from app.store.db.tables import Row
 
 BUSY_SECONDS = 3
-MOST_CONNECTIONS = 4
+MAX_CONNECTIONS = 4
 
 _REPORTS = """(
     SELECT count(*) FROM reports
@@ -79,7 +79,7 @@ class StampReader:
     def __init__(self, engine: sa.Engine) -> None:
         self._url = engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
         self._idle: list[psycopg.AsyncConnection] = []
-        self._turn = asyncio.Semaphore(MOST_CONNECTIONS)
+        self._turn = asyncio.Semaphore(MAX_CONNECTIONS)
 
     async def read(self, subject: Subject) -> str | None:
         """None if the token is revoked, or the database does not answer."""

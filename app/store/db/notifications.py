@@ -14,7 +14,7 @@ from app.store.db.database import CONNECTION_OPTIONS
 CHANNEL = "rufbus"
 RECONNECT_SECONDS = 1
 SEPARATOR = "\t"  # between a topic and the subject that changed in it
-MOST_SUBJECTS = 1000
+MAX_SUBJECTS = 1000
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +46,7 @@ class Watch(asyncio.Event):
         self._subjects: set[str] | None = set()
 
     def tell(self, subject: str | None) -> None:
-        if subject is None or self._subjects is None or len(self._subjects) >= MOST_SUBJECTS:
+        if subject is None or self._subjects is None or len(self._subjects) >= MAX_SUBJECTS:
             self._subjects = None
         else:
             self._subjects.add(subject)

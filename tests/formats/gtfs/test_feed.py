@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from app.domain.errors import InvalidInputError
-from app.formats.gtfs.archive import MOST_FEED_BYTES, write_feed
+from app.formats.gtfs.archive import MAX_FEED_BYTES, write_feed
 from app.formats.gtfs.feed import read_feed
 from tests.support.feeds import feed_files, texts, zipped
 
@@ -107,6 +107,6 @@ def test_what_is_no_feed_is_refused_with_the_cause(make, cause):
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with (tmp_path / "feed.zip").open("wb") as file:
-        file.truncate(MOST_FEED_BYTES + 1)
+        file.truncate(MAX_FEED_BYTES + 1)
     with pytest.raises(InvalidInputError, match="is larger than 256 MiB"):
         read_feed(tmp_path / "feed.zip")

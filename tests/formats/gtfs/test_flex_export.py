@@ -9,9 +9,9 @@ from app.domain.times import DAY
 from app.formats.gtfs.archive import open_feed, write_feed
 from app.formats.gtfs.flex_export import export_flex
 from app.formats.gtfs.service_hours import united
-from app.formats.network_builder import build_network
-from app.formats.network_file import parse_network, read_network_file
-from app.formats.network_schema import AgencyEntry
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_file import parse_network, read_network_file
+from app.formats.network.network_schema import AgencyEntry
 from app.services import demo
 from tests.support.feeds import GRID, TODAY, courses, imported, stop_row
 from tests.support.networks import cross, vehicle

@@ -9,7 +9,7 @@ from app.domain.errors import InvalidInputError
 from app.domain.times import format_clock
 from app.formats.gtfs.archive import write_feed
 from app.formats.gtfs.feed import read_feed
-from app.formats.network_builder import build_network
+from app.formats.network.network_builder import build_network
 from tests.support.feeds import GRID, TODAY, courses, feed_files, imported, stop_row, texts, zipped
 
 

@@ -1,0 +1,47 @@
+"""What lets a driver's phone name a visit while the plan around it changes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.domain.plan import Visits
+
+
+class VisitId(NamedTuple):
+    id: str
+    delay: int = 0  # how far disruptions have pushed the visit back
+
+
+def carry_visit_ids(
+    before: Visits, visit_ids: Sequence[VisitId], after: Visits, version: int, *, disturbed: bool
+) -> list[VisitId]:
+    """A visit keeps its mark while it serves one of the same rides at the same stop.
+
+    So does one that stays in its place at the start of the schedule, even if it serves nobody.
+    """
+    same = 0
+    for old, new in zip(before, after, strict=False):
+        if old != new and (old.stop != new.stop or new.board or new.alight):
+            break
+        same += 1
+    by_ride = {
+        (visit.stop, rider): index
+        for index, visit in enumerate(before[same:], same)
+        for rider in visit.alight + visit.board
+    }
+    carried: list[VisitId] = []
+    taken: set[int | None] = {None}
+    for index, visit in enumerate(after):
+        known = (by_ride.get((visit.stop, rider)) for rider in visit.alight + visit.board)
+        match = index if index < same else next((i for i in known if i not in taken), None)
+        if match is None or match >= len(visit_ids):
+            carried.append(VisitId(f"{version}-{index}"))
+            continue
+        if index >= same:
+            taken.add(match)
+        known_as = visit_ids[match]
+        if disturbed:
+            known_as = VisitId(
+                known_as.id, max(0, known_as.delay + visit.depart - before[match].depart)
+            )
+        carried.append(known_as)
+    return carried

@@ -1,0 +1,99 @@
+"""Working copies of a network's days, on which rides are tried. Nothing here is stored."""
+
+import time
+from datetime import date
+from functools import partial
+from types import TracebackType
+from typing import Self
+
+from app.domain.booking import Rejection
+from app.domain.errors import RufbusError
+from app.domain.times import to_instant
+from app.planning.budget import Deadline, Effort, Method
+from app.planning.day_planner import DayPlanner
+from app.services.booking_view.booking_models import LegView, Offer, PickupWindow
+from app.services.core.context import Context
+from app.services.core.day import CachedDay, Day
+from app.services.core.isolation import in_a_fork, watchdog
+from app.services.day.days import StalePlanError, is_current, load_day
+from app.store.booking.bookings import Wish
+from app.store.day.plans import DayKey
+
+TRIAL_ID = "offer"
+
+
+class WorkingCopy:
+    """Borrows each day from the process's cache when it is first needed, until the `with` ends.
+
+    `budget` is how long the work on a day may take.
+    """
+
+    def __init__(
+        self, context: Context, network_id: str, budget: float, method: Method = Method.AUTO
+    ) -> None:
+        self.context, self._network_id, self.budget = context, network_id, budget
+        self.method = method  # of a decision
+        self.not_before = context.now()  # no alternative is earlier
+        self._borrowed: dict[date, CachedDay] = {}
+        self._days: dict[date, Day] = {}
+        self._planners: dict[date, DayPlanner] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, _kind: object, error: BaseException | None, _trace: TracebackType | None
+    ) -> None:
+        for on, borrowed in self._borrowed.items():
+            planner, cached = self._planners.get(on, borrowed.planner), None
+            if error is None:
+                cached = CachedDay(self._days.get(on), planner)
+            elif isinstance(error, StalePlanError | RufbusError):
+                cached = CachedDay(None, planner)  # the day may hold what was rolled back
+            self.context.cached_days.give_back(DayKey(self._network_id, on), cached)
+
+    def day(self, service_date: date) -> Day:
+        if service_date not in self._days:
+            context, key = self.context, DayKey(self._network_id, service_date)
+            day, _ = self._borrowed[service_date] = context.cached_days.borrow(key) or CachedDay()
+            self._days[service_date] = (
+                day if day and is_current(context, day) else load_day(context, key)
+            )
+        return self._days[service_date]
+
+    def planner(self, service_date: date) -> DayPlanner:
+        if service_date not in self._planners:
+            day = self.day(service_date)
+            horizon, used = day.horizon(self.context, self.budget), self._borrowed[service_date]
+            with watchdog.expecting(0):
+                self._planners[service_date] = day.planner(horizon, used.planner)
+        return self._planners[service_date]
+
+    def deadline(self, share: float = 1) -> Deadline:
+        return Deadline.after(share * self.budget, time.monotonic)
+
+    def attempt(self, wish: Wish, seconds: float = 0) -> Offer | Rejection:
+        """Try a ride without keeping it.
+
+        With no `seconds` to search in, no other ride is moved to make room.
+        """
+        on, network = wish.service_date, self.day(wish.service_date).network
+        attempt = partial(
+            self.planner(on).attempt,
+            wish.booking(TRIAL_ID, network.zone),
+            Deadline.after(seconds, time.monotonic),
+            Effort(Method.SEARCH),
+        )
+        with watchdog.expecting(seconds):
+            found = in_a_fork(attempt, seconds) if seconds else attempt()
+        if found is None:
+            return Rejection.NO_VEHICLE_FREE
+        if isinstance(found, Rejection):
+            return found
+        return Offer(
+            depart_after=wish.depart_after and wish.depart_after.astimezone(network.zone),
+            arrive_by=wish.arrive_by and wish.arrive_by.astimezone(network.zone),
+            pickup_window=PickupWindow.of(network, on, found.ride.promise),
+            latest_arrival=to_instant(found.ride.promise.latest_arrival, on, network.zone),
+            legs=LegView.of(network, on, found.legs),
+        )

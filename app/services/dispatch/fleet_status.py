@@ -1,0 +1,170 @@
+"""What the dispatcher watches: the fleet, and the rides that are late or need a decision."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from enum import StrEnum
+
+from pydantic import BaseModel, Field
+
+from app.domain.booking import Status
+from app.domain.conditions import Attention
+from app.domain.standing import standing
+from app.services.core.context import Context
+from app.services.core.day import Day
+from app.services.day.days import read_day
+from app.services.driver.schedules import ScheduleView, ShiftView, VisitState, schedule_view
+from app.services.driver.visit_lookup import working_day
+from app.store.booking import contacts
+from app.store.booking.contacts import Contact
+from app.store.day import plans, reports
+from app.store.day.plans import DayKey
+from app.store.db.database import snapshot
+from app.store.db.tables import Row
+
+
+class Activity(StrEnum):
+    OFF_DUTY = "off_duty"
+    IDLE = "idle"
+    DRIVING = "driving"
+    AT_STOP = "at_stop"
+    BROKEN_DOWN = "broken_down"
+
+
+class Position(BaseModel):
+    lat: float
+    lon: float
+    at: datetime
+
+
+class NextVisit(BaseModel):
+    id: str
+    stop: str
+    stop_name: str
+    set_off: datetime
+    arrive: datetime
+
+
+class VehicleStatus(BaseModel):
+    id: str
+    name: str
+    line: str
+    state: Activity
+    reporting: bool
+    delay_seconds: int
+    shifts: list[ShiftView]
+    aboard: int = Field(description="People.")
+    position: Position | None
+    last_report_at: datetime | None
+    last_stop: str | None
+    next_visit: NextVisit | None
+
+
+class FleetView(BaseModel):
+    date: date
+    vehicles: list[VehicleStatus]
+
+
+class TroubledRide(BaseModel):
+    booking: str
+    date: date
+    origin: str
+    destination: str
+    attention: Attention | None = Field(description="Null for a ride that is only late.")
+    late_seconds: int
+    waiting_at: str | None = Field(description="The stop from which it has no vehicle.")
+    pinned: str | None
+    contact: Contact | None = None
+
+
+def read_fleet(context: Context, network_id: str, on: date | None) -> FleetView:
+    """Show where each vehicle is and what it does next.
+
+    Without a date, each vehicle is shown on the service day that it is working.
+    """
+    now = context.now()
+    with snapshot(context.engine) as connection:
+        zone = context.catalogue.current(connection, network_id).zone
+        shown = read_day(context, connection, DayKey(network_id, on or now.astimezone(zone).date()))
+        positions, vehicles = reports.read_positions(connection, network_id), []
+        days = {shown.key.service_date: shown}
+        for vehicle in shown.network.vehicles:
+            worked = on or working_day(context, connection, network_id, vehicle, now)
+            if worked not in days:
+                days[worked] = read_day(context, connection, DayKey(network_id, worked))
+            day = days[worked] if vehicle in days[worked].network.vehicles else shown
+            schedule = schedule_view(day, vehicle, day.now(context))
+            vehicles.append(_status(day, schedule, positions.get(vehicle), now))
+    return FleetView(date=shown.key.service_date, vehicles=vehicles)
+
+
+def _status(day: Day, schedule: ScheduleView, position: Row | None, now: datetime) -> VehicleStatus:
+    state, zone = day.conditions.of_vehicle(schedule.vehicle), day.network.zone
+    reached = [v for v in schedule.visits if v.state in (VisitState.ARRIVED, VisitState.DEPARTED)]
+    ahead = next(iter(schedule.visits[len(reached) :]), None)
+    aboard: set[str] = set()
+    for visit in reached:
+        aboard -= set(visit.alight)
+        aboard |= set(visit.board if visit.state is VisitState.DEPARTED else visit.boarded)
+    if state.broken_down:
+        activity = Activity.BROKEN_DOWN
+    elif ahead and ahead.state is VisitState.HEADING:
+        activity = Activity.DRIVING
+    elif reached and reached[-1].state is VisitState.ARRIVED:
+        activity = Activity.AT_STOP
+    else:
+        on_duty = any(shift.start <= now < shift.end for shift in schedule.shifts)
+        activity = Activity.IDLE if on_duty else Activity.OFF_DUTY
+    return VehicleStatus(
+        id=schedule.vehicle,
+        name=day.network.vehicles[schedule.vehicle].name,
+        line=schedule.line,
+        state=activity,
+        reporting=state.reporting,
+        delay_seconds=schedule.delay_seconds,
+        shifts=schedule.shifts,
+        aboard=sum(day.rides[rider].booking.party.people for rider in aboard),
+        position=Position(lat=position.lat, lon=position.lon, at=position.at.astimezone(zone))
+        if position
+        else None,
+        last_report_at=day.instant(state.heard_at) if state.reporting else None,
+        last_stop=reached[-1].stop if reached else None,
+        next_visit=NextVisit.model_validate(ahead, from_attributes=True) if ahead else None,
+    )
+
+
+def troubled_rides(context: Context, network_id: str, on: date | None) -> list[TroubledRide]:
+    """List the unfinished rides that are late or flagged.
+
+    Those that need the dispatcher come first, then the latest.
+    """
+    with snapshot(context.engine) as connection:
+        zone = context.catalogue.current(connection, network_id).zone
+        yesterday = context.now().astimezone(zone).date() - timedelta(1)
+        keys = (
+            [DayKey(network_id, on)]
+            if on
+            else plans.disturbed_from(connection, network_id, yesterday)
+        )
+        days = (read_day(context, connection, key) for key in keys)
+        rides = [ride for day in days for ride in _troubled(day, day.now(context))]
+        known = contacts.of(connection, [ride.booking for ride in rides])
+    for ride in rides:
+        ride.contact = known.get(ride.booking)
+    return sorted(rides, key=lambda ride: (not ride.attention, ride.date, -ride.late_seconds))
+
+
+def _troubled(day: Day, now: int) -> Iterator[TroubledRide]:
+    for id_, state in day.conditions.rides.items():
+        ride = day.rides[id_]
+        own = standing(day.network, ride, day.plan, day.conditions, now)
+        if own.status is not Status.COMPLETED and (own.attention or own.late_seconds):
+            yield TroubledRide(
+                booking=id_,
+                date=day.key.service_date,
+                origin=ride.booking.origin,
+                destination=ride.booking.destination,
+                attention=own.attention,
+                late_seconds=own.late_seconds,
+                waiting_at=state.shortfall.stop if state.shortfall else None,
+                pinned=state.pinned,
+            )

@@ -1,0 +1,62 @@
+"""How a call from outside names a visit, and the service day that a vehicle is working."""
+
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from app.domain.errors import NotFoundError
+from app.domain.network import Network
+from app.domain.times import to_instant, to_seconds
+from app.domain.visit_ids import VisitId
+from app.services.core.context import Context
+from app.store.day import plans
+from app.store.day.plans import DayKey
+
+VISIT_ID = r"^[0-9]{8}-[0-9]{1,19}-[0-9]{1,9}$"
+
+
+def visit_id(day: date, known_as: VisitId) -> str:
+    return f"{day.isoformat().replace('-', '')}-{known_as.id}"
+
+
+def split_visit_id(text: str) -> tuple[date, str]:
+    day, known_as = text.split("-", 1)
+    return date.fromisoformat(day), known_as
+
+
+def require_vehicle(network: Network, vehicle: str) -> None:
+    if vehicle not in network.vehicles:
+        raise NotFoundError(f"there is no vehicle {vehicle!r}")
+
+
+class WorkingPeriod(NamedTuple):
+    day: date
+    yesterday: date
+    until: datetime  # the clock alone does not change `day` before then
+
+
+def working_day(
+    context: Context, connection: sa.Connection, network_id: str, vehicle: str, at: datetime
+) -> date:
+    return working_period(context, connection, network_id, vehicle, at).day
+
+
+def working_period(
+    context: Context, connection: sa.Connection, network_id: str, vehicle: str, at: datetime
+) -> WorkingPeriod:
+    """Find the service day that a vehicle is working.
+
+    It works on yesterday until its night shift and its overtime have ended.
+    """
+    network = context.catalogue.current(connection, network_id)
+    zone, today = network.zone, at.astimezone(network.zone).date()
+    yesterday = today - timedelta(1)
+    state = plans.read_conditions(connection, DayKey(network_id, yesterday)).of_vehicle(vehicle)
+    ends = [duty.end for duty in network.duties(yesterday) if duty.vehicle.id == vehicle]
+    end = max(ends + [stint.end for stint in state.stints or ()], default=0)
+    midnight = datetime.combine(today + timedelta(1), time(), zone).astimezone(UTC)
+    if end > to_seconds(at, yesterday, zone):
+        ended = to_instant(end, yesterday, zone).astimezone(UTC)
+        return WorkingPeriod(yesterday, yesterday, min(ended, midnight))
+    return WorkingPeriod(today, yesterday, midnight)
