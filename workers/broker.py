@@ -78,6 +78,7 @@ def create_celery(settings: Settings) -> Celery:
 
 @dataclass
 class CeleryQueue:
+    applies_reports = True
     celery: Celery
     _is_down: bool = False
     _probing: Lock = field(default_factory=Lock)

@@ -48,11 +48,10 @@ def test_old_fields_can_be_given_read_and_replaced(harness):
 def test_a_program_that_knows_only_the_decide_message_still_applies_reports(harness, client):
     harness.load()
     ride = harness.book("a", "d", "08:00")
-    harness.now = local("08:02")
+    harness.now, harness.queue.applies_reports = local("08:02"), False
+    harness.queue.messages.clear()
     events = f"/v1/networks/{NETWORK}/vehicles/{ride.legs[0].vehicle}/events"
     client.post(events, json={"type": "no_show", "booking": ride.id}).raise_for_status()
-    harness.queue.messages.clear()
-    importlib.import_module("app.services.health").sweep(harness.context)
     assert ("decide", NETWORK, str(KEY.service_date)) in harness.queue.messages
     harness.decider.decide_pending(KEY)
     assert harness.read(ride.id).status == "no_show"

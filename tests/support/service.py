@@ -31,6 +31,8 @@ def local(clock, day=DAY):
 class HeldQueue:
     """Keeps messages until the test delivers them, or loses them."""
 
+    applies_reports = True
+
     def __init__(self):
         self.messages = []
 

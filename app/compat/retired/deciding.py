@@ -1,27 +1,17 @@
 """Deciding, for a program that applies reports with the `decide` message."""
 
 from app.planning.budget import Deadline
-from app.services.admin import sweep as sweeping
 from app.services.core.context import Context
 from app.services.day.recovery import apply_reports
 from app.services.decision.deciding import Decider
 from app.services.decision.decision_budget import LONG_QUEUE, shrinking_deadline
 from app.store.booking import bookings
-from app.store.day import plans
 from app.store.day.plans import DayKey
 
 
 def decide_pending(self: Decider, key: DayKey) -> None:
     apply_reports(self._context, key)
     self.decide_bookings(key)
-
-
-def sweep(context: Context) -> None:
-    sweeping.sweep(context)
-    with context.engine.connect() as connection:
-        days = plans.days_to_recover(connection, context.now())
-    for day in days:
-        context.send_for_day("decide", day)
 
 
 def deadline_for(context: Context, day: DayKey, waiting: int) -> Deadline:

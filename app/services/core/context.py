@@ -48,4 +48,6 @@ class Context:
     cached_days: LendingCache[CachedDay] = field(default_factory=_new_cache)
 
     def send_for_day(self, task: str, day: DayKey, delay: float = 0) -> None:
+        if task == "apply_reports" and not getattr(self.queue, "applies_reports", False):
+            task = "decide"  # a program's own queue may know only the released tasks
         self.queue.send(task, day.network_id, day.service_date.isoformat(), delay=delay)

@@ -201,6 +201,7 @@ def apply_reports(context: Context, key: DayKey) -> None:
         return
     try:
         recover_day(context, key, partial(plan_recovery, context))
+        context.send_for_day("improve", key)
     except OUTAGE:
         raise  # the reports stay due
     except Exception:
