@@ -13,7 +13,7 @@ from app.services.core.context import Context
 from app.services.core.day import Day
 from app.services.day.days import read_day
 from app.services.driver.schedules import ScheduleView, ShiftView, VisitState, schedule_view
-from app.services.driver.visit_lookup import working_day
+from app.services.driver.visit_lookup import working_periods
 from app.store.booking import contacts
 from app.store.booking.contacts import Contact
 from app.store.day import plans, reports
@@ -87,8 +87,9 @@ def read_fleet(context: Context, network_id: str, on: date | None) -> FleetView:
         shown = read_day(context, connection, DayKey(network_id, on or now.astimezone(zone).date()))
         positions, vehicles = reports.read_positions(connection, network_id), []
         days = {shown.key.service_date: shown}
-        for vehicle in shown.network.vehicles:
-            worked = on or working_day(context, connection, network_id, vehicle, now)
+        periods = working_periods(context, connection, network_id, shown.network.vehicles, now)
+        for vehicle, period in periods.items():
+            worked = on or period.day
             if worked not in days:
                 days[worked] = read_day(context, connection, DayKey(network_id, worked))
             day = days[worked] if vehicle in days[worked].network.vehicles else shown

@@ -1,5 +1,6 @@
 """How a call from outside names a visit, and the service day that a vehicle is working."""
 
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 
@@ -45,18 +46,33 @@ def working_day(
 def working_period(
     context: Context, connection: sa.Connection, network_id: str, vehicle: str, at: datetime
 ) -> WorkingPeriod:
-    """Find the service day that a vehicle is working.
+    return working_periods(context, connection, network_id, [vehicle], at)[vehicle]
 
-    It works on yesterday until its night shift and its overtime have ended.
+
+def working_periods(
+    context: Context,
+    connection: sa.Connection,
+    network_id: str,
+    vehicles: Iterable[str],
+    at: datetime,
+) -> dict[str, WorkingPeriod]:
+    """Find the service day that each vehicle is working, with the same queries for any number.
+
+    A vehicle works on yesterday until its night shift and its overtime have ended.
     """
     network = context.catalogue.current(connection, network_id)
     zone, today = network.zone, at.astimezone(network.zone).date()
     yesterday = today - timedelta(1)
-    state = plans.read_conditions(connection, DayKey(network_id, yesterday)).of_vehicle(vehicle)
-    ends = [duty.end for duty in network.duties(yesterday) if duty.vehicle.id == vehicle]
-    end = max(ends + [stint.end for stint in state.stints or ()], default=0)
+    conditions = plans.read_conditions(connection, DayKey(network_id, yesterday))
+    duties = network.duties(yesterday)
     midnight = datetime.combine(today + timedelta(1), time(), zone).astimezone(UTC)
-    if end > to_seconds(at, yesterday, zone):
-        ended = to_instant(end, yesterday, zone).astimezone(UTC)
-        return WorkingPeriod(yesterday, yesterday, min(ended, midnight))
-    return WorkingPeriod(today, yesterday, midnight)
+
+    def period(vehicle: str) -> WorkingPeriod:
+        ends = [duty.end for duty in duties if duty.vehicle.id == vehicle]
+        ends += [stint.end for stint in conditions.of_vehicle(vehicle).stints or ()]
+        if (end := max(ends, default=0)) > to_seconds(at, yesterday, zone):
+            ended = to_instant(end, yesterday, zone).astimezone(UTC)
+            return WorkingPeriod(yesterday, yesterday, min(ended, midnight))
+        return WorkingPeriod(today, yesterday, midnight)
+
+    return {vehicle: period(vehicle) for vehicle in vehicles}
