@@ -1,7 +1,7 @@
 """Stops, lines and the fleet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -10,6 +10,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from app.domain.fares import Fares
+from app.domain.rates import Company
 from app.domain.rules import Rules
 from app.domain.shift import Duty, Vehicle
 from app.domain.times import DAY, HOUR, to_seconds
@@ -84,6 +86,9 @@ class Network:
     lines: Mapping[str, Line]
     vehicles: Mapping[str, Vehicle]
     closed: tuple[ClosedPeriod, ...] = ()
+    currency: str = "EUR"
+    fares: Fares | None = None
+    companies: Mapping[str, Company] = field(default_factory=dict)
 
     def line_of(self, vehicle: str) -> Line:
         return self.lines[self.vehicles[vehicle].line]

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from app.domain.rates import Rates
+
 
 class Load(NamedTuple):
     """Places, needed or offered. A wheelchair user takes a wheelchair place and no seat."""
@@ -65,6 +67,9 @@ class Vehicle:
     capacity: Load
     shifts: tuple[Shift, ...]
     name: str = ""
+    company: str | None = None
+    plate: str = ""
+    rates: Rates | None = None  # its own, or else those of its company
 
 
 class Duty(NamedTuple):

@@ -11,6 +11,7 @@ from app.domain.network import ClosedPeriod, Line, Network, Stop
 from app.domain.rules import RideLimit, Rules
 from app.domain.shift import Calendar, Load, Shift, Vehicle
 from app.domain.times import DAY, localize, parse_clock
+from app.formats.network.money_builder import build_companies, build_fares, with_owners
 from app.formats.network.network_schema import (
     WEEKDAYS,
     CalendarEntry,
@@ -26,7 +27,7 @@ MAX_PLACES_PER_LINE, MAX_PAIRS, MAX_SHIFTS = 400, 10_000_000, 2000
 
 
 def build_network(document: NetworkDocument) -> Network:
-    for name in ("stops", "depots", "lines", "calendars", "vehicles", "closures"):
+    for name in ("stops", "depots", "lines", "calendars", "vehicles", "closures", "companies"):
         _require_unique([entry.id for entry in getattr(document, name)], f"{name}[{{}}].id")
     stops = {entry.id: _stop(entry, document) for entry in document.stops}
     for index, depot in enumerate(document.depots):
@@ -40,6 +41,7 @@ def build_network(document: NetworkDocument) -> Network:
     places = {place.id: place for place in (*document.stops, *document.depots)}
     vehicles = {vehicle.id: vehicle for vehicle in _vehicles(document, places)}
     _require_small_enough(document, list(vehicles.values()))
+    companies = build_companies(document)
     settings = document.rules.model_dump(exclude={"transfer_seconds", "ride_limit"})
     return Network(
         name=document.name,
@@ -47,8 +49,11 @@ def build_network(document: NetworkDocument) -> Network:
         rules=Rules(**settings, ride_limit=RideLimit(**document.rules.ride_limit.model_dump())),
         stops=stops,
         lines={line.id: line for line in _lines(document, places, list(vehicles.values()))},
-        vehicles=vehicles,
+        vehicles=with_owners(vehicles, document, companies),
         closed=tuple(_closures(document, stops)),
+        currency=document.currency,
+        fares=build_fares(document, stops),
+        companies=companies,
     )
 
 

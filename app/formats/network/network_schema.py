@@ -1,24 +1,26 @@
 """The network file, version 1. docs/network-format.md describes it."""
 
+# ruff: noqa: RUF012 (pydantic copies a default)
+
 import re
 from datetime import date, datetime
 from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from app.domain.rules import Allowance, Objective, RideLimit, Rules
-from app.domain.times import DAY, format_clock, parse_clock
+from app.formats.network.money_schema import CompanyEntry, Currency, FaresEntry, RatesEntry
+from app.formats.network.schema_parts import PRINTABLE as PRINTABLE
+from app.formats.network.schema_parts import WEEKDAYS as WEEKDAYS
+from app.formats.network.schema_parts import Clock as Clock
+from app.formats.network.schema_parts import Id as Id
+from app.formats.network.schema_parts import Name as Name
+from app.formats.network.schema_parts import Part as Part
+from app.formats.network.schema_parts import Period as Period
+from app.formats.network.schema_parts import Weekday as Weekday
 
 MAX_STOPS, MAX_LINES, MAX_VEHICLES, MAX_STOPS_PER_LINE = 20_000, 1000, 5000, 300
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
-
-
-def _clock(text: str) -> str:
-    if (seconds := parse_clock(text)) > 2 * DAY:
-        raise ValueError(f"{text} is later than 48:00")
-    return format_clock(seconds)
 
 
 def _zone(name: str) -> str:
@@ -35,21 +37,11 @@ def _written_out(value: object) -> object:
 
 
 Instant = Annotated[datetime, BeforeValidator(_written_out)]
-Id = Annotated[str, Field(min_length=1, max_length=100, pattern=PRINTABLE)]
-Name = Annotated[str, Field(max_length=200, pattern=PRINTABLE)]
 Address = Annotated[str, Field(max_length=500, pattern=PRINTABLE)]
-Clock = Annotated[str, AfterValidator(_clock)]
 Seconds = Annotated[int, Field(ge=1, le=4 * 3600)]
 Coordinate = Annotated[float, Field(ge=-1e7, le=1e7)]
 Matrix = list[list[Annotated[float, Field(ge=0, le=1e7)] | None]]
 Day = Annotated[date, Field(ge=date(1970, 1, 1), le=date(9000, 1, 1))]
-Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", coerce_numbers_to_str=True, str_strip_whitespace=True, allow_inf_nan=False
-    )
 
 
 class PlaceEntry(Part):
@@ -112,17 +104,6 @@ class CalendarEntry(Part):
         return self
 
 
-class Period(Part):
-    start: Clock
-    end: Clock
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.end <= self.start:
-            raise ValueError("end must be after start; write 01:30 on the next day as 25:30")
-        return self
-
-
 class WorkEntry(Period):
     breaks: Annotated[list[Period], Field(max_length=20)] = []
 
@@ -142,6 +123,9 @@ class VehicleEntry(Part):
     dates: Annotated[
         dict[Day, Annotated[list[WorkEntry], Field(max_length=20)]], Field(max_length=400)
     ] = {}
+    company: Id | None = None
+    plate: Name | None = None
+    rates: RatesEntry | None = None
 
 
 class ClosureEntry(Part):
@@ -217,3 +201,6 @@ class NetworkDocument(Part):
     holidays: Annotated[list[Day], Field(max_length=1000)] = []
     closures: Annotated[list[ClosureEntry], Field(max_length=5000)] = []
     matrix: MatrixEntry | None = None
+    currency: Currency = "EUR"
+    fares: FaresEntry | None = None
+    companies: Annotated[list[CompanyEntry], Field(max_length=MAX_VEHICLES)] = []
