@@ -47,6 +47,7 @@ def fill(harness, client):
     cancelled = call("POST", "/bookings", ride("b", "c", "10:00"))
     call("POST", f"/v1/bookings/{cancelled['id']}/cancel", {"reason": "ill"})
     call("POST", "/bookings", ride("n", "s", "21:00"))  # rejected, with alternatives
+    call("POST", "/offers", ride("n", "s", "21:00"))
     back = {"return": {"depart_after": f"{DAY}T17:00"}}
     order = call("POST", "/orders", ride("a", "d", "13:30") | back)
     call("POST", "/journey-bookings", ride("City", "a", "10:30"))

@@ -5,12 +5,15 @@ from threading import BoundedSemaphore
 from pydantic import BaseModel
 
 from app.domain.booking import Rejection
+from app.domain.network import Network
 from app.services.auth.caller import Caller
 from app.services.booking.alternatives import find_alternatives
 from app.services.booking.bookings import BookingRequest, check_request, require_may_book
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
 from app.services.day.working_copy import WorkingCopy
+from app.store.booking.bookings import Wish
+from app.store.statistic import unmet_searches
 
 SEARCH_SHARE = 0.2  # of a decision's time
 
@@ -39,5 +42,21 @@ def find_offers(
             finally:
                 _searching.release()
         if isinstance(found, Rejection):
+            record_unmet_search(context, network_id, network, wish, found)
             return Offers(reason=found, alternatives=find_alternatives(working_copy, wish, found))
         return Offers(offers=[found])
+
+
+def record_unmet_search(
+    context: Context, network_id: str, network: Network, wish: Wish, reason: Rejection
+) -> None:
+    with context.engine.begin() as connection:
+        unmet_searches.add(
+            connection,
+            network_id=network_id,
+            service_date=wish.service_date,
+            hour=wish.moment.astimezone(network.zone).hour,
+            origin=wish.origin,
+            destination=wish.destination,
+            reason=reason.value,
+        )

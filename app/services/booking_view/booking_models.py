@@ -115,6 +115,7 @@ class BookingView(BaseModel):
     order: str | None = None
     paired_with: str | None = Field(default=None, description="The other half of a return trip.")
     contact: Contact | None = Field(default=None, description="Shown to the operator alone.")
+    number: str = Field(default="", description="Short enough to say aloud. It opens nothing.")
 
     @property
     def is_waiting(self) -> bool:

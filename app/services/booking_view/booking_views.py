@@ -67,7 +67,7 @@ def list_bookings(
 ) -> BookingPage:
     """List a page of a network's bookings.
 
-    `text` finds the bookings that mention each of its words.
+    `text` finds the bookings that mention each of its words, and the one with that number.
     """
     stored = Status.ACCEPTED if status in STORED_AS_ACCEPTED else status
     wanted = {"network_id": network_id, "service_date": service_date, "status": stored}
@@ -78,8 +78,9 @@ def list_bookings(
     with snapshot(context.engine) as connection:
         network = context.catalogue.current(connection, network_id)
         words = [bookings.mentioning(word, _stops_like(network, word)) for word in text.split()]
+        matches = [sa.and_(*words) | bookings.numbered(text)] if words else []
         while len(found) <= limit and (
-            rows := bookings.page(connection, words, cursor, batch, **equal)
+            rows := bookings.page(connection, matches, cursor, batch, **equal)
         ):
             pairs = zip(rows, views(context, connection, rows), strict=True)
             found += [(row.sequence, view) for row, view in pairs if status in (None, view.status)]
@@ -144,6 +145,7 @@ def _view(row: Row, network: Network) -> BookingView:
         change=row.change,
         order=row.order_id,
         paired_with=row.paired_with,
+        number=str(row.number),
     )
     if row.status == Status.CANCELLED:
         at = row.closed_at.astimezone(zone)

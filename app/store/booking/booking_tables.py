@@ -16,6 +16,10 @@ orders = sa.Table(
     required("request_hash", sa.LargeBinary),
 )
 
+# Six digits to say on the phone, and more after 900,000 bookings. The factor shares no divisor with
+# 900,000, so no two are alike. It scatters them, so that a misheard digit rarely finds another one.
+_NUMBER = "sequence / 900000 * 1000000 + 100000 + sequence * 386117 % 900000"
+
 bookings = sa.Table(
     "bookings",
     metadata,
@@ -38,7 +42,7 @@ bookings = sa.Table(
     sa.Column("alternatives", JSONB),
     sa.Column("order_id", sa.Text, sa.ForeignKey("orders.id")),
     sa.Column("paired_with", sa.Text),  # the other half of a return trip
-    sa.Column("closed_at", INSTANT),  # by a cancellation or a no-show
+    sa.Column("closed_at", INSTANT),  # by a cancellation, a no-show or a taxi
     sa.Column("cancelled_by", sa.Text),
     sa.Column("cancel_reason", sa.Text),
     # The latest change that was asked for. While `changing`, it waits for a worker.
@@ -50,8 +54,11 @@ bookings = sa.Table(
     sa.Column("latest_arrival", sa.Integer),
     sa.Column("longest_ride", sa.Integer),
     sa.Column("most_legs", sa.SmallInteger),
+    required("number", sa.BigInteger, sa.Computed(_NUMBER, persisted=True)),
+    sa.Column("baggage", JSONB(none_as_null=True)),  # with the room that it was given when booked
     sa.CheckConstraint(
-        "status IN ('pending', 'accepted', 'rejected', 'cancelled', 'no_show')", "status"
+        "status IN ('pending', 'accepted', 'rejected', 'cancelled', 'no_show', 'taxi_sent')",
+        "status",
     ),
     sa.CheckConstraint("num_nonnulls(depart_after, arrive_by) > 0", "has_a_time"),
     sa.CheckConstraint("passengers >= 1 AND wheelchairs BETWEEN 0 AND passengers", "party"),
@@ -66,6 +73,7 @@ bookings = sa.Table(
     sa.Index(
         "bookings_with_remark", "service_date", postgresql_where=sa.text("cancel_reason <> ''")
     ),
+    sa.Index("bookings_by_number", "number", unique=True),
     sa.Index("bookings_by_day", "network_id", "service_date", "sequence"),
     sa.Index("bookings_by_network", "network_id", "sequence"),
     sa.Index(

@@ -109,6 +109,12 @@ def mentioning(word: str, stops: Collection[str]) -> sa.ColumnElement[bool]:
     )
 
 
+def numbered(text: str) -> sa.ColumnElement[bool]:
+    """The booking whose short number this is, written with or without gaps."""
+    digits = re.sub(r"[-\s.#]", "", text)
+    return bookings.c.number == int(digits) if re.fullmatch(r"[0-9]{6,12}", digits) else sa.false()
+
+
 def page(
     connection: sa.Connection,
     conditions: Sequence[sa.ColumnElement[bool]],
