@@ -59,6 +59,7 @@ _PLANNING_OPTIONS = (
     click.option("--report", type=FILE, help="Write figures and diagrams here, as one HTML page."),
     click.option("--threads", type=click.IntRange(1, 256), help="Default: every core."),
     click.option("--iterations", type=click.IntRange(1), help="Stop each search after so many."),
+    click.option("--shared-fleet", is_flag=True, help="Let every vehicle serve every line."),
 )
 
 
@@ -75,9 +76,13 @@ def scenario_options(command: Command) -> Command:
 
 
 def load_network_day(
-    network: Path, date: datetime | None, speed_kmh: float | None, km_per_unit: float | None
+    network: Path,
+    date: datetime | None,
+    speed_kmh: float | None,
+    km_per_unit: float | None,
+    shared_fleet: bool = False,
 ) -> tuple[Network, Sequence[Duty]]:
-    loaded = read_network(network, Overrides(speed_kmh, km_per_unit))
+    loaded = read_network(network, Overrides(speed_kmh, km_per_unit, shared_fleet=shared_fleet))
     return loaded, loaded.duties(date.date() if date else loaded.busiest_day())
 
 
@@ -122,10 +127,11 @@ def load_scenario(
     iterations: int | None,
     speed_kmh: float | None,
     km_per_unit: float | None,
+    shared_fleet: bool = False,
 ) -> Scenario:
     require_writable(out, sparing=(network, bookings))
     require_writable(report, sparing=(network, bookings, out))
-    loaded, duties = load_network_day(network, date, speed_kmh, km_per_unit)
+    loaded, duties = load_network_day(network, date, speed_kmh, km_per_unit, shared_fleet)
     day, booked, notes = read_booking_day(bookings, loaded, date.date() if date else None)
     duties = loaded.duties(day) if day else duties
     for note in notes:

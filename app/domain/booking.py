@@ -45,6 +45,7 @@ class Booking:
     depart_after: int | None = None
     arrive_by: int | None = None
     booked_at: int = 0
+    max_transfers: int | None = None
 
     def extra_dwell(self, rules: Rules) -> int:
         """How much longer than others this party takes to get on, and again to get off."""
@@ -60,6 +61,7 @@ class Promise:
     latest_arrival: int
     longest_ride: int
     most_legs: int
+    transfer_limit: int | None = None  # staying seated onto another line is no transfer
 
 
 @dataclass(frozen=True)

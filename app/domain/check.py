@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from app.domain.booking import Ride
 from app.domain.conditions import UNDISTURBED, Conditions, RideState, Waiver
-from app.domain.network import Line, Network
+from app.domain.network import Line, Network, Roads
 from app.domain.plan import (
     Leg,
     Plan,
     Visit,
     Visits,
+    count_transfers,
     count_under_way,
     duties_by_vehicle,
+    leg_between,
     split_by_duty,
     without_riders,
 )
@@ -41,6 +43,7 @@ class FaultKind(StrEnum):
     CLOSED = "closed"
     WRONG_VEHICLE = "wrong_vehicle"
     PAST_CHANGED = "past_changed"
+    TOO_MANY_TRANSFERS = "too_many_transfers"
 
 
 class Fault(NamedTuple):
@@ -141,47 +144,64 @@ class PlanCheck:
         if vehicle not in self._duties:
             yield FaultKind.OFF_DUTY
             return
-        line, duties = self._network.line_of(vehicle), self._duties[vehicle]
-        if not {visit.stop for visit in visits} <= set(line.stops):
+        roads, duties = self._network.roads_of(vehicle), self._duties[vehicle]
+        if not self._keeps_to_lines(vehicle, visits):
             yield FaultKind.OFF_LINE
         elif any(rider not in self._rides for v in visits for rider in v.board + v.alight):
             yield FaultKind.UNKNOWN_RIDER
         else:
             settled = self._conditions.of_vehicle(vehicle).settled
             for duty, part in zip(duties, split_by_duty(visits, duties), strict=True):
-                yield from self._timing_faults(line, duty, part, settled)
+                yield from self._timing_faults(roads, duty, part, settled)
                 settled = max(0, settled - len(part))
-                yield from self._carrying_faults(line, duty, part, carried)
+                yield from self._carrying_faults(duty, part, carried)
+
+    def _keeps_to_lines(self, vehicle: str, visits: Visits) -> bool:
+        """Whether each run stays on one line, and the vehicle on the lines that it may serve."""
+        network, own = self._network, self._network.vehicles[vehicle]
+        lines = {line: network.lines[line].stops for line in own.served_lines}
+        line, aboard = own.line, 0
+        for visit in visits:
+            if aboard and visit.stop not in lines[line]:
+                return False
+            aboard = max(0, aboard - len(visit.alight))
+            if visit.board:
+                boarded = visit.line or own.line
+                if (aboard and boarded != line) or visit.stop not in lines.get(boarded, ()):
+                    return False
+                line, aboard = boarded, aboard + len(visit.board)
+            elif visit.stop not in lines[line] and all(visit.stop not in s for s in lines.values()):
+                return False
+        return True
 
     def _timing_faults(
-        self, line: Line, duty: Duty, visits: Visits, settled: int
+        self, roads: Roads, duty: Duty, visits: Visits, settled: int
     ) -> Iterator[FaultKind]:
         place, clock = duty.vehicle.depot, duty.start
         for visit in visits[:settled]:
             place, clock = visit.stop, visit.depart
         for visit in visits[settled:]:
-            if visit.arrive < clock + line.drive_seconds(place, visit.stop):
+            if visit.arrive < clock + roads.drive_seconds(place, visit.stop):
                 yield FaultKind.TOO_FAST
             if visit.depart < visit.arrive + self._dwell(visit):
                 yield FaultKind.SHORT_DWELL
             place, clock = visit.stop, visit.depart
-        if clock + line.drive_seconds(place, duty.vehicle.depot) > duty.end:
+        if clock + roads.drive_seconds(place, duty.vehicle.depot) > duty.end:
             yield FaultKind.OFF_DUTY
 
     def _dwell(self, visit: Visit) -> int:
         rules = self._network.rules
         dwell = rules.dwell_seconds if visit.board or visit.alight else 0
-        for riders in (visit.alight, visit.board):
-            if riders:
-                dwell += max([self._rides[rider].booking.extra_dwell(rules) for rider in riders])
+        for riders, seated in ((visit.alight, visit.board), (visit.board, visit.alight)):
+            if moving := [self._rides[rider].booking for rider in riders if rider not in seated]:
+                dwell += max([booking.extra_dwell(rules) for booking in moving])
         return dwell
 
     def _carrying_faults(
-        self, line: Line, duty: Duty, visits: Visits, carried: set[tuple[str, Leg]]
+        self, duty: Duty, visits: Visits, carried: set[tuple[str, Leg]]
     ) -> Iterator[FaultKind]:
         aboard: dict[str, int] = {}
-        either_way = {1} if line.one_way else {1, -1}
-        headings = either_way
+        line, headings = self._network.line_of(duty.vehicle.id), {1}
         for index, visit in enumerate(visits):
             for rider in visit.alight:
                 if rider not in aboard:
@@ -191,10 +211,10 @@ class PlanCheck:
                 headings = headings & _headings(line, seen)
                 if not headings:
                     yield FaultKind.TURNS_LOADED
-                leg = Leg(seen[0].depart, visit.arrive, seen[0].stop, visit.stop, duty.vehicle.id)
-                carried.add((rider, leg))
-            if not aboard:
-                headings = either_way
+                carried.add((rider, leg_between(seen[0], visit, duty.vehicle.id, rider)))
+            if visit.board and not aboard:
+                line = self._network.line_of(duty.vehicle.id, visit.line)
+                headings = {1} if line.one_way else {1, -1}
             for rider in visit.board:
                 if rider in aboard:
                     yield FaultKind.BROKEN_LEG
@@ -223,17 +243,20 @@ class PlanCheck:
             waiver in state.waivers for waiver in (Waiver.CHANGE_OF_LINE, Waiver.TRANSFER_TIME)
         )
         roundabout = len(set(stops)) < len(stops) or any(
-            network.line_of(a.vehicle) is network.line_of(b.vehicle) for a, b in changes
+            self._line(a) == self._line(b) for a, b in changes
         )
         broken = {
             FaultKind.BROKEN_JOURNEY: (stops[0], stops[-1]) != (booking.origin, booking.destination)
             or any(a.destination != b.origin for a, b in changes)
             or (roundabout and not stranded),
             FaultKind.TOO_MANY_LEGS: len(legs) > promise.most_legs,
+            FaultKind.TOO_MANY_TRANSFERS: promise.transfer_limit is not None
+            and count_transfers(legs) > promise.transfer_limit,
             FaultKind.MISSED_CONNECTION: any(
                 b.depart - a.arrive
                 < (0 if hurried else network.stops[b.origin].transfer_seconds + extra)
                 for a, b in changes
+                if not b.seated
             ),
             FaultKind.EARLY_PICKUP: pickup < promise.earliest_pickup,
             FaultKind.LATE_PICKUP: pickup > promise.latest_pickup,
@@ -244,15 +267,14 @@ class PlanCheck:
         }
         return [kind for kind, is_broken in broken.items() if is_broken]
 
+    def _line(self, leg: Leg) -> str:
+        return leg.line or self._network.vehicles[leg.vehicle].line
+
     def _is_closed(self, legs: list[Leg]) -> bool:
         return any(
             (stop == leg.origin and start < leg.depart < end)
             or (stop == leg.destination and start < leg.arrive < end)
-            or (
-                line == self._network.vehicles[leg.vehicle].line
-                and start < leg.arrive
-                and leg.depart < end
-            )
+            or (line == self._line(leg) and start < leg.arrive and leg.depart < end)
             for stop, line, start, end in self._conditions.closures
             for leg in legs
         )
@@ -260,8 +282,10 @@ class PlanCheck:
     def _strays(self, legs: list[Leg], state: RideState) -> bool:
         if state.pinned is None:
             return False
-        line_of = self._network.line_of
-        used = {leg.vehicle for leg in legs if line_of(leg.vehicle) is line_of(state.pinned)}
+        pinned = self._network.vehicles[state.pinned]
+        used = {leg.vehicle for leg in legs if pinned.serves(self._line(leg))}
+        if pinned.shared and state.pinned in used:
+            return False
         return used != {state.pinned} if used else state.shortfall is None
 
 

@@ -1,6 +1,6 @@
 """Stops, lines and the fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.domain.fares import Fares
-from app.domain.rates import Company
+from app.domain.rates import Company, Rates
 from app.domain.rules import Rules
 from app.domain.shift import Duty, Vehicle
 from app.domain.times import DAY, HOUR, to_seconds
@@ -29,8 +29,35 @@ class Stop:
     aliases: tuple[str, ...] = ()
 
 
+class Roads:
+    """Driving times and distances. `places` index both matrices."""
+
+    places: tuple[str, ...]
+    seconds: NDArray[np.int32]
+    km: NDArray[np.float64]
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return {place: index for index, place in enumerate(self.places)}
+
+    def drive_seconds(self, origin: str, destination: str) -> int:
+        return self.seconds.item(self.position[origin], self.position[destination])
+
+    def drive_km(self, origin: str, destination: str) -> float:
+        return self.km.item(self.position[origin], self.position[destination])
+
+
 @dataclass(frozen=True, eq=False)
-class Line:
+class NetworkRoads(Roads):
+    """The ways between all stops that lie on a line and all depots that are in use."""
+
+    places: tuple[str, ...]
+    seconds: NDArray[np.int32]
+    km: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Line(Roads):
     """`places` are the stops in order, then the depots. They index both matrices."""
 
     id: str
@@ -41,21 +68,6 @@ class Line:
     km: NDArray[np.float64]
     circular: bool = False
     one_way: bool = False
-
-    @cached_property
-    def position(self) -> dict[str, int]:
-        return {place: index for index, place in enumerate(self.places)}
-
-    @cached_property
-    def _seconds(self) -> list[list[int]]:
-        rows: list[list[int]] = self.seconds.tolist()
-        return rows
-
-    def drive_seconds(self, origin: str, destination: str) -> int:
-        return self._seconds[self.position[origin]][self.position[destination]]
-
-    def drive_km(self, origin: str, destination: str) -> float:
-        return float(self.km[self.position[origin], self.position[destination]])
 
 
 class Closure(NamedTuple):
@@ -89,9 +101,32 @@ class Network:
     currency: str = "EUR"
     fares: Fares | None = None
     companies: Mapping[str, Company] = field(default_factory=dict)
+    join_roads: Callable[[], Roads] | None = None  # makes `roads`, and keeps them
 
-    def line_of(self, vehicle: str) -> Line:
-        return self.lines[self.vehicles[vehicle].line]
+    @cached_property
+    def shared(self) -> bool:
+        """Whether some vehicle may change line."""
+        return any(vehicle.shared for vehicle in self.vehicles.values())
+
+    @property
+    def roads(self) -> Roads:
+        """The ways across all lines. They are worked out when first needed."""
+        assert self.join_roads is not None
+        return self.join_roads()
+
+    def roads_of(self, vehicle: str) -> Roads:
+        """What a vehicle drives by: its line's ways, or the network's once any is shared."""
+        return self.roads if self.shared else self.line_of(vehicle)
+
+    def line_of(self, vehicle: str, line: str | None = None) -> Line:
+        """The line that a visit or leg of the vehicle names. None names its home line."""
+        return self.lines[line or self.vehicles[vehicle].line]
+
+    def rates_of(self, vehicle: str) -> Rates:
+        """A vehicle's own rates, or else the network's prices."""
+        prices = self.rules.prices
+        usual = Rates(per_loaded_km=prices.km, per_empty_km=prices.km, per_hour=prices.vehicle_hour)
+        return self.vehicles[vehicle].rates or usual
 
     def duties(self, day: date) -> tuple[Duty, ...]:
         """The day's shifts, vehicle by vehicle and in order of time."""
@@ -126,7 +161,7 @@ class Network:
             overlaps = (
                 min(duty.end, start + 2 * HOUR) - max(duty.start, start)
                 for duty in self.duties(day)
-                if duty.vehicle.line in lines
+                if not lines.isdisjoint(duty.vehicle.served_lines)
             )
             return max(0, max(overlaps, default=0))
 

@@ -6,30 +6,44 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from app.domain.network import Line, Network
+from app.domain.network import Network, Roads
 from app.domain.shift import Duty
 
 
 class Visit(NamedTuple):
+    """A rider who stays seated onto another line is in both `alight` and `board`."""
+
     stop: str
     arrive: int
     depart: int
     board: tuple[str, ...] = ()
     alight: tuple[str, ...] = ()
+    line: str | None = None  # what riders of a shared vehicle board; None is the home line
 
 
 class Leg(NamedTuple):
-    """The part of a ride in one vehicle. Legs sort by time."""
+    """The part of a ride in one vehicle on one line. Legs sort by time."""
 
     depart: int
     arrive: int
     origin: str
     destination: str
     vehicle: str
+    line: str | None = None  # None is the vehicle's home line
+    seated: bool = False  # the rider stays aboard from the leg before
 
 
 Visits = tuple[Visit, ...]
 Plan = Mapping[str, Visits]
+
+
+def leg_between(start: Visit, end: Visit, vehicle: str, booking: str) -> Leg:
+    seated = booking in start.alight
+    return Leg(start.depart, end.arrive, start.stop, end.stop, vehicle, start.line, seated)
+
+
+def count_transfers(legs: Sequence[Leg]) -> int:
+    return sum(not leg.seated for leg in legs[1:])
 
 
 def legs_by_booking(plan: Plan) -> dict[str, list[Leg]]:
@@ -38,10 +52,7 @@ def legs_by_booking(plan: Plan) -> dict[str, list[Leg]]:
         boarded: dict[str, Visit] = {}
         for visit in visits:
             for booking in visit.alight:
-                start = boarded.pop(booking)
-                legs[booking].append(
-                    Leg(start.depart, visit.arrive, start.stop, visit.stop, vehicle)
-                )
+                legs[booking].append(leg_between(boarded.pop(booking), visit, vehicle, booking))
             boarded.update(dict.fromkeys(visit.board, visit))
     return {booking: sorted(journey) for booking, journey in legs.items()}
 
@@ -52,7 +63,7 @@ def legs_of(plan: Plan, booking: str) -> list[Leg]:
         for vehicle, visits in plan.items()
     }
     return sorted(
-        Leg(start.depart, end.arrive, start.stop, end.stop, vehicle)
+        leg_between(start, end, vehicle, booking)
         for vehicle, visits in own.items()
         for start, end in pairwise(visits)
         if booking in start.board
@@ -73,7 +84,16 @@ def changed_riders(before: Visits, after: Visits) -> set[str]:
 def without_riders(visit: Visit, riders: Container[str]) -> Visit:
     board = tuple(rider for rider in visit.board if rider not in riders)
     alight = tuple(rider for rider in visit.alight if rider not in riders)
-    return visit._replace(board=board, alight=alight)
+    return visit._replace(board=board, alight=alight, line=visit.line if board else None)
+
+
+def lines_along(home: str, visits: Visits) -> list[str]:
+    """The line on which a vehicle leaves each visit. An empty one keeps that of its last run."""
+    lines, line = [], home
+    for visit in visits:
+        line = (visit.line or home) if visit.board else line
+        lines.append(line)
+    return lines
 
 
 def duties_by_vehicle(duties: Sequence[Duty]) -> dict[str, list[Duty]]:
@@ -94,8 +114,11 @@ def split_by_duty(visits: Visits, duties: Sequence[Duty]) -> list[Visits]:
     return [tuple(part) for part in parts]
 
 
-def set_off_times(line: Line, depot: str, visits: Visits) -> Iterator[int]:
-    """When the vehicle leaves for each visit of one duty. From then on, the visit is fixed."""
+def set_off_times(line: Roads, depot: str, visits: Visits) -> Iterator[int]:
+    """When the vehicle leaves for each visit of one duty. From then on, the visit is fixed.
+
+    `line` is what the vehicle drives by, as `Network.roads_of` gives it.
+    """
     place = depot
     for visit in visits:
         yield visit.arrive - line.drive_seconds(place, visit.stop)
@@ -106,7 +129,7 @@ def count_under_way(network: Network, duties: Sequence[Duty], visits: Visits, no
     """How many visits a vehicle that keeps to the plan has set off for. `duties` are its own."""
     count = 0
     for duty, part in zip(duties, split_by_duty(visits, duties), strict=True):
-        times = set_off_times(network.lines[duty.vehicle.line], duty.vehicle.depot, part)
+        times = set_off_times(network.roads_of(duty.vehicle.id), duty.vehicle.depot, part)
         count += len(list(takewhile(lambda time: time < now, times)))
     return count
 
@@ -114,8 +137,8 @@ def count_under_way(network: Network, duties: Sequence[Duty], visits: Visits, no
 def driven_km(network: Network, duties: Sequence[Duty], plan: Plan) -> float:
     total = 0.0
     for vehicle, own in duties_by_vehicle(duties).items():
-        line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+        roads, depot = network.roads_of(vehicle), network.vehicles[vehicle].depot
         for visits in split_by_duty(plan.get(vehicle, ()), own):
             places = [depot, *(visit.stop for visit in visits), depot]
-            total += sum(line.drive_km(*step) for step in pairwise(places))
+            total += sum(roads.drive_km(*step) for step in pairwise(places))
     return total

@@ -10,6 +10,7 @@ class Objective(StrEnum):
 
     DISTANCE = "distance"  # Barth et al. (1a)
     LOAD_TIME = "load_time"  # Körner (4.1a): driving time × (1 + people aboard)
+    PRICE = "price"  # kilometres, hours in use, passengers' minutes and transfers, at `Prices`
 
 
 class Allowance(StrEnum):
@@ -39,6 +40,17 @@ class RideLimit:
 
 
 @dataclass(frozen=True)
+class Prices:
+    """What planning weighs against each other, in whole minor units such as cents."""
+
+    km: int = 60
+    vehicle_hour: int = 3000  # in use: driving, or letting people on and off
+    passenger_minute: int = 10
+    transfer: int = 200
+    ride: int = 1000  # what one more ride is worth, when a free vehicle could move towards it
+
+
+@dataclass(frozen=True)
 class Rules:
     dwell_seconds: int = 120
     wheelchair_seconds: int = 120
@@ -52,3 +64,5 @@ class Rules:
     horizon_days: int = 90
     objective: Objective = Objective.DISTANCE
     public_booking: bool = False
+    prices: Prices = Prices()
+    no_new_transfers: bool = False  # an accepted ride gains a transfer only to be rescued

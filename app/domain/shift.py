@@ -61,6 +61,8 @@ class Shift:
 
 @dataclass(frozen=True)
 class Vehicle:
+    """`line` is its home line. A shared vehicle lists all that it may serve in `lines`."""
+
     id: str
     line: str
     depot: str
@@ -70,6 +72,18 @@ class Vehicle:
     company: str | None = None
     plate: str = ""
     rates: Rates | None = None  # its own, or else those of its company
+    lines: tuple[str, ...] = ()
+
+    @property
+    def served_lines(self) -> tuple[str, ...]:
+        return self.lines or (self.line,)
+
+    @property
+    def shared(self) -> bool:
+        return len(self.lines) > 1
+
+    def serves(self, line: str) -> bool:
+        return line in self.served_lines
 
 
 class Duty(NamedTuple):

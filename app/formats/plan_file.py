@@ -11,17 +11,17 @@ def plan_document(network: Network, plan: Plan, *, optimal: bool = False) -> dic
     return {
         "status": "optimal" if optimal else "feasible",
         "vehicles": [
-            {"id": vehicle, "visits": [_visit(visit) for visit in plan.get(vehicle, ())]}
-            for vehicle in network.vehicles
+            {"id": id_, "visits": [_visit(visit, vehicle.line) for visit in plan.get(id_, ())]}
+            for id_, vehicle in network.vehicles.items()
         ],
     }
 
 
-def _visit(visit: Visit) -> dict[str, Any]:
+def _visit(visit: Visit, home: str) -> dict[str, Any]:
     return {
         "stop": visit.stop,
         "arrive": format_clock(visit.arrive),
         "depart": format_clock(visit.depart),
         "board": list(visit.board),
         "alight": list(visit.alight),
-    }
+    } | ({"line": visit.line or home} if visit.board else {})

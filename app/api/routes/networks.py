@@ -78,12 +78,13 @@ async def put_network(
     timezone: str | None = None,
     preview: bool = False,
     force: bool = False,
+    shared_fleet: bool = False,
 ) -> StoredNetwork:
     """Load or replace a network. Without `force`, one that breaks a promise is refused."""
     body = await read_body(request, MAX_FILE_BYTES)
 
     def store() -> networks.Stored:
-        overrides = Overrides(speed_kmh, km_per_unit, timezone)
+        overrides = Overrides(speed_kmh, km_per_unit, timezone, shared_fleet)
         document = parse_network(parse_json(body, "body"), overrides)
         return networks.put_network(
             context, network, document, caller, preview=preview, force=force

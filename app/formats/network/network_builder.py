@@ -8,15 +8,18 @@ from zoneinfo import ZoneInfo
 
 from app.domain.errors import InvalidInputError
 from app.domain.network import ClosedPeriod, Line, Network, Stop
-from app.domain.rules import RideLimit, Rules
+from app.domain.rules import Prices, RideLimit, Rules
 from app.domain.shift import Calendar, Load, Shift, Vehicle
 from app.domain.times import DAY, localize, parse_clock
 from app.formats.network.money_builder import build_companies, build_fares, with_owners
+from app.formats.network.network_roads import RoadJoiner
 from app.formats.network.network_schema import (
     WEEKDAYS,
     CalendarEntry,
+    LineEntry,
     NetworkDocument,
     PlaceEntry,
+    RulesEntry,
     StopEntry,
     VehicleEntry,
     WorkEntry,
@@ -42,19 +45,31 @@ def build_network(document: NetworkDocument) -> Network:
     vehicles = {vehicle.id: vehicle for vehicle in _vehicles(document, places)}
     _require_small_enough(document, list(vehicles.values()))
     companies = build_companies(document)
-    settings = document.rules.model_dump(exclude={"transfer_seconds", "ride_limit"})
-    return Network(
+    lines = {line.id: line for line in _lines(document, places, list(vehicles.values()))}
+    joiner = RoadJoiner(document, list(lines.values()))
+    network = Network(
         name=document.name,
         zone=ZoneInfo(document.timezone),
-        rules=Rules(**settings, ride_limit=RideLimit(**document.rules.ride_limit.model_dump())),
+        rules=_rules(document.rules),
         stops=stops,
-        lines={line.id: line for line in _lines(document, places, list(vehicles.values()))},
+        lines=lines,
         vehicles=with_owners(vehicles, document, companies),
         closed=tuple(_closures(document, stops)),
         currency=document.currency,
         fares=build_fares(document, stops),
         companies=companies,
+        join_roads=joiner,
     )
+    if network.shared:
+        joiner.require_joinable()
+    return network
+
+
+def _rules(entry: RulesEntry) -> Rules:
+    settings = entry.model_dump(exclude={"transfer_seconds"})
+    settings["ride_limit"] = RideLimit(**settings["ride_limit"])
+    settings["prices"] = Prices(**settings["prices"])
+    return Rules(**settings)
 
 
 def _require_small_enough(document: NetworkDocument, vehicles: Sequence[Vehicle]) -> None:
@@ -129,13 +144,27 @@ def _vehicles(document: NetworkDocument, places: Container[str]) -> Iterator[Veh
     holidays = frozenset(document.holidays)
     for index, entry in enumerate(document.vehicles):
         field = f"vehicles[{index}]"
-        _require_known(entry.line, lines, f"{field}.line", "line")
-        depot = entry.depot or lines[entry.line].stops[0]
+        home, served = _lines_served(entry, lines, field)
+        depot = entry.depot or lines[home].stops[0]
         _require_known(depot, places, f"{field}.depot", "stop or depot")
         shifts = list(_shifts(entry, calendars, holidays, field))
         _require_apart(shifts, f"{field}.shifts")
         capacity = Load(entry.seats, entry.wheelchairs)
-        yield Vehicle(entry.id, entry.line, depot, capacity, tuple(shifts), entry.name or entry.id)
+        name = entry.name or entry.id
+        yield Vehicle(entry.id, home, depot, capacity, tuple(shifts), name, lines=served)
+
+
+def _lines_served(
+    entry: VehicleEntry, lines: Mapping[str, LineEntry], field: str
+) -> tuple[str, tuple[str, ...]]:
+    """A vehicle's home line, and all its lines if it has several."""
+    served = entry.served_lines(lines)
+    if not served:
+        raise InvalidInputError(f"{field}.line", 'is missing; give a line, or "lines": "all"')
+    for line in served:
+        _require_known(line, lines, f"{field}.{'line' if line == entry.line else 'lines'}", "line")
+    home = entry.line or next((id_ for id_ in served if entry.depot in lines[id_].stops), served[0])
+    return home, tuple(served) if len(served) > 1 else ()
 
 
 def _calendar(entry: CalendarEntry) -> Calendar:

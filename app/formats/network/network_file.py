@@ -21,6 +21,7 @@ class Overrides:
     speed_kmh: float | None = None
     km_per_unit: float | None = None
     timezone: str | None = None
+    shared_fleet: bool = False  # every vehicle may serve every line
 
 
 NO_OVERRIDES = Overrides()
@@ -36,7 +37,17 @@ def parse_network(data: object, overrides: Overrides = NO_OVERRIDES) -> NetworkD
             data = data | {"travel": own | given}
         if overrides.timezone is not None:
             data = data | {"timezone": overrides.timezone}
-    return validate(NetworkDocument, data)
+    document = validate(NetworkDocument, data)
+    return share_fleet(document) if overrides.shared_fleet else document
+
+
+def share_fleet(document: NetworkDocument) -> NetworkDocument:
+    """Let every vehicle serve every line. It keeps its home line, its depot and its shifts."""
+    vehicles = []
+    for vehicle in document.vehicles:
+        home = vehicle.line or (vehicle.lines[0] if isinstance(vehicle.lines, list) else None)
+        vehicles.append(vehicle.model_copy(update={"line": home, "lines": "all"}))
+    return document.model_copy(update={"vehicles": vehicles})
 
 
 def read_network(path: Path, overrides: Overrides = NO_OVERRIDES) -> Network:

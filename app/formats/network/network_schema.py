@@ -3,14 +3,15 @@
 # ruff: noqa: RUF012 (pydantic copies a default)
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from app.domain.rules import Allowance, Objective, RideLimit, Rules
-from app.formats.network.money_schema import CompanyEntry, Currency, FaresEntry, RatesEntry
+from app.domain.rules import Allowance, Objective, Prices, RideLimit, Rules
+from app.formats.network.money_schema import Amount, CompanyEntry, Currency, FaresEntry, RatesEntry
 from app.formats.network.schema_parts import PRINTABLE as PRINTABLE
 from app.formats.network.schema_parts import WEEKDAYS as WEEKDAYS
 from app.formats.network.schema_parts import Clock as Clock
@@ -112,10 +113,16 @@ class ShiftEntry(WorkEntry):
     calendar: Id | None = None
 
 
+def _all_or_listed(value: object) -> object:
+    if value != "all" and not (isinstance(value, list | tuple) and 0 < len(value) <= MAX_LINES):
+        raise ValueError('must be "all" or a list of lines, like ["1", "2"]')
+    return value
+
+
 class VehicleEntry(Part):
     id: Id
     name: Name = ""
-    line: Id
+    line: Id | None = None
     depot: Id | None = None
     seats: Annotated[int, Field(ge=1, le=200)]
     wheelchairs: Annotated[int, Field(ge=0, le=20)] = 0
@@ -126,6 +133,12 @@ class VehicleEntry(Part):
     company: Id | None = None
     plate: Name | None = None
     rates: RatesEntry | None = None
+    lines: Annotated[list[Id] | Literal["all"], BeforeValidator(_all_or_listed)] | None = None
+
+    def served_lines(self, every: Iterable[str]) -> list[str]:
+        """Those of `line` and `lines`, each once, given `every` line of the network."""
+        listed = every if self.lines == "all" else self.lines or ()
+        return list(dict.fromkeys([self.line, *listed] if self.line else listed))
 
 
 class ClosureEntry(Part):
@@ -150,6 +163,14 @@ class RideLimitEntry(Part):
     seconds: Annotated[int, Field(ge=0, le=4 * 3600)] = RideLimit.seconds
 
 
+class PricesEntry(Part):
+    km: Amount = Prices.km
+    vehicle_hour: Amount = Prices.vehicle_hour
+    passenger_minute: Amount = Prices.passenger_minute
+    transfer: Amount = Prices.transfer
+    ride: Amount = Prices.ride
+
+
 class RulesEntry(Part):
     dwell_seconds: Seconds = Rules.dwell_seconds
     transfer_seconds: Seconds | None = None
@@ -164,6 +185,8 @@ class RulesEntry(Part):
     horizon_days: Annotated[int, Field(ge=1, le=3660)] = Rules.horizon_days
     objective: Objective = Rules.objective
     public_booking: bool = Rules.public_booking
+    prices: PricesEntry = PricesEntry()
+    no_new_transfers: bool = Rules.no_new_transfers
 
 
 class TravelEntry(Part):

@@ -27,6 +27,14 @@ def line_matrices(
     places: Sequence[PlaceEntry], matrix: MatrixEntry | None, travel: TravelEntry, field: str
 ) -> tuple[NDArray[np.int32], Table]:
     """Seconds and kilometres between the places, such that no detour is a short cut."""
+    seconds, km = given_or_estimated(places, matrix, travel)
+    return whole_seconds(seconds, places, field), km
+
+
+def given_or_estimated(
+    places: Sequence[PlaceEntry], matrix: MatrixEntry | None, travel: TravelEntry
+) -> tuple[Table, Table]:
+    """Seconds and kilometres. They are not finite where nothing is known."""
     km = _straight_km(places, travel) * travel.detour_factor
     seconds = km * 3600 / travel.speed_kmh
     if matrix is not None:
@@ -38,12 +46,17 @@ def line_matrices(
         seconds, km = _close(np.rint(seconds)), _close(km)
     np.fill_diagonal(seconds, 0)
     np.fill_diagonal(km, 0)
+    return seconds, km
+
+
+def whole_seconds(seconds: Table, places: Sequence[PlaceEntry], field: str) -> NDArray[np.int32]:
+    """Round the driving times, and refuse one that is unknown or longer than a day."""
     for origin, destination in np.argwhere(~(seconds <= DAY)):
         way = f"from {places[origin].id!r} to {places[destination].id!r}"
         if np.isfinite(seconds[origin, destination]):
             raise InvalidInputError(field, f"the drive {way} takes more than a day")
         raise InvalidInputError(field, f"no travel time {way}: give coordinates or a matrix")
-    return np.rint(seconds).astype(np.int32), km
+    return np.rint(seconds).astype(np.int32)
 
 
 def _straight_km(places: Sequence[PlaceEntry], travel: TravelEntry) -> Table:

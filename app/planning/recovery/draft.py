@@ -148,7 +148,7 @@ class Draft:
             state=state,
             roster=tuple(shifts) if state.shifts is None else state.shifts,
             shifts=shifts,
-            calls=[Call(*visit, stint) for stint, part in enumerate(parts) for visit in part],
+            calls=[Call(*visit[:5], stint) for stint, part in enumerate(parts) for visit in part],
             had_outage=state.shifts is not None,
             by_clock=count_under_way(self.network, duties, visits, self.now),
         )

@@ -33,6 +33,7 @@ bookings = sa.Table(
     sa.Column("arrive_by", INSTANT),
     required("passengers", sa.SmallInteger),
     required("wheelchairs", sa.SmallInteger),
+    sa.Column("max_transfers", sa.SmallInteger),
     required("token_hash", sa.LargeBinary, unique=True),
     sa.Column("idempotency_hash", sa.LargeBinary, unique=True),
     required("request_hash", sa.LargeBinary),
@@ -54,6 +55,7 @@ bookings = sa.Table(
     sa.Column("latest_arrival", sa.Integer),
     sa.Column("longest_ride", sa.Integer),
     sa.Column("most_legs", sa.SmallInteger),
+    sa.Column("transfer_limit", sa.SmallInteger),
     required("number", sa.BigInteger, sa.Computed(_NUMBER, persisted=True)),
     sa.Column("baggage", JSONB(none_as_null=True)),  # with the room that it was given when booked
     sa.CheckConstraint(

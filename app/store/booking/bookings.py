@@ -145,9 +145,8 @@ def to_booking(row: Row, zone: ZoneInfo) -> Booking:
 
 
 def to_promise(row: Row) -> Promise:
-    return Promise(
-        row.earliest_pickup, row.latest_pickup, row.latest_arrival, row.longest_ride, row.most_legs
-    )
+    window = row.earliest_pickup, row.latest_pickup
+    return Promise(*window, row.latest_arrival, row.longest_ride, row.most_legs, row.transfer_limit)
 
 
 def rides(

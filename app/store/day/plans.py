@@ -162,8 +162,8 @@ def claim_improvement(connection: sa.Connection, day: DayKey) -> bool:
 
 def _visits(stored: Sequence[Sequence[Any]]) -> Visits:
     return tuple(
-        Visit(stop, arrive, depart, tuple(board), tuple(alight))
-        for stop, arrive, depart, board, alight in stored
+        Visit(stop, arrive, depart, tuple(board), tuple(alight), *line)
+        for stop, arrive, depart, board, alight, *line in stored
     )
 
 
@@ -223,7 +223,7 @@ def write_schedules(
             **day._asdict(),
             "vehicle_id": vehicle,
             "version": version,
-            "visits": visits,
+            "visits": [visit if visit.line else visit[:-1] for visit in visits],
             "marks": visit_ids[vehicle],
             "riders": [rider for visit in visits for rider in visit.board],
         }
