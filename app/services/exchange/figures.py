@@ -79,5 +79,10 @@ def _tally_plan(connection: sa.Connection, network: Network, key: DayKey, _versi
     rides = bookings.rides(connection, key, network.zone)
     riders = {rider: ride.booking for rider, ride in rides.items()}
     plan = plans.read_plan(connection, key)
-    movements = trace(network, network.duties(key.service_date), plan, riders)
+    conditions = plans.read_conditions(connection, key)
+    worked = conditions.duties(network, network.duties(key.service_date))
+    movements = trace(network, worked, plan, riders)
+    for vehicle, tours in movements.tours.items():
+        if conditions.of_vehicle(vehicle).broken_down:
+            tours[-1].pop()  # it never drove home
     return tally_movements(router_for(network), movements, riders)

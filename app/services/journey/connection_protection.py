@@ -1,7 +1,7 @@
-"""Moves the rides of booked journeys with their trains.
+"""Moves the rides of booked journeys with their trains, and with their own late feeders.
 
-Each change of a timetable gives it a new stamp. A journey with an older one is still to follow,
-so whatever a crash or a race leaves undone, the sweep takes up.
+A timetable and a feeder each have a stamp that changes with them. A journey with an older one is
+still to follow, so whatever a crash or a race leaves undone, the sweep takes up.
 """
 
 import logging
@@ -10,8 +10,8 @@ from datetime import UTC, datetime, timedelta
 from pydantic import BaseModel
 
 from app.domain.booking import Status
+from app.domain.conditions import Attention
 from app.domain.errors import ConflictError
-from app.domain.times import HOUR
 from app.services.auth.caller import SYSTEM
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import BookingView, Offer
@@ -23,6 +23,7 @@ from app.services.journey import timetables
 from app.services.journey.itineraries import Itinerary
 from app.services.journey.journey_bookings import State
 from app.services.journey.journey_models import JourneyView
+from app.services.journey.rerouting import Rerouting, Way, reroute
 from app.services.journey.timetables import LiveTimetable
 from app.store.booking import booked_journeys
 from app.store.booking.bookings import Wish
@@ -33,7 +34,6 @@ from app.timetable.journey import Journey
 FOLLOW_SECONDS = 5
 MIN_MOVE = timedelta(minutes=1)
 ON_THE_WAY = timedelta(minutes=10)  # before the pickup, the passenger may have left home
-MAX_WAIT = 3 * HOUR  # a replacement that is later than this is for the dispatcher to settle
 
 log = logging.getLogger(__name__)
 
@@ -72,36 +72,69 @@ def _instant(seconds: int) -> datetime:
 class _Follower:
     def __init__(self, context: Context, live: LiveTimetable, row: Row, followed: Followed) -> None:
         self._context, self._live, self._row, self._followed = context, live, row, followed
-        self._itinerary, self._now = Itinerary.model_validate(row.itinerary), context.now()
+        self._now, self._itinerary = context.now(), Itinerary.model_validate(row.itinerary)
         self._passage = self._itinerary.passage(live)
         self._ids = [own for own in (row.feeder_id, row.onward_id) if own]
+        self._feeder = read_many(context, [row.feeder_id])[0] if row.feeder_id else None
 
     def follow(self) -> None:
         row, itinerary = self._row, self._itinerary
-        journey = self._mended() if itinerary.legs else None
-        now = itinerary.along(journey) if journey else itinerary
+        # A journey that an earlier version rerouted no longer knows its booked trips.
+        booked = itinerary.booked or (None if row.state == State.REROUTED else itinerary.way)
+        seen = itinerary.model_copy(update={"feeder_stamp": row.feeder_stamp, "booked": booked})
+        trouble = self._feeder_trouble()
+        found = self._reroute(booked or itinerary.way) if itinerary.legs and not trouble else None
         changes: dict[str, object] = {}
-        if journey and (now != itinerary or row.state == State.BROKEN):
-            self._move_rides(journey)
-            same = [leg[:4] for leg in now.legs] == [leg[:4] for leg in itinerary.legs]
-            state = State.PLANNED if same and row.state != State.REROUTED else State.REROUTED
-            changes = {**itinerary.columns(self._live, journey), "state": state.value}
-        elif journey is None and itinerary.legs and row.state != State.BROKEN:
+        if found and (itinerary.along(found.journey) != itinerary or row.state == State.BROKEN):
+            self._move_rides(found)
+            trips = [leg[:4] for leg in itinerary.along(found.journey).legs]
+            as_booked = booked and trips == [leg[:4] for leg in booked.legs]
+            state = State.PLANNED if as_booked else State.REROUTED
+            changes = {**seen.columns(self._live, found.journey), "state": state.value}
+        elif found is None and itinerary.legs and row.state != State.BROKEN:
             for ride in read_many(self._context, self._ids):
-                self._flag(ride, "the timetable has no way on")
+                if not (trouble and ride.id == row.feeder_id):
+                    self._flag(ride, trouble or "the timetable has no way on")
             changes = {"state": State.BROKEN.value, "shown": self._with_cancellations()}
+        columns = {"stamp": self._live.stamp, "itinerary": seen.model_dump(mode="json")}
         with self._context.engine.begin() as connection:
-            booked_journeys.update(connection, row.order_id, stamp=self._live.stamp, **changes)
+            booked_journeys.update(connection, row.order_id, **columns | changes)
             announce(self._context, connection, row.network_id, self._ids if changes else [])
 
-    def _mended(self) -> Journey | None:
-        itinerary = self._itinerary
-        journey = self._passage.mended(itinerary.legs, itinerary.depart, int(self._now.timestamp()))
-        if journey is None:
-            return None
-        replaced = journey.trip_legs[-1].trip.id != itinerary.legs[-1].trip
-        too_late = journey.trip_legs[-1].arrive > itinerary.legs[-1].arrive + MAX_WAIT
-        return None if replaced and too_late else journey
+    def _feeder_trouble(self) -> str | None:
+        """Why no one can say when the passenger will be at the station."""
+        feeder = self._feeder
+        if feeder and feeder.status is Status.NO_SHOW:
+            return "the passenger did not turn up for the ride to the train"
+        if feeder and feeder.status in (Status.ACCEPTED, Status.ON_BOARD):
+            stuck = feeder.estimate is None or feeder.attention == Attention.BREAKDOWN
+            return "the ride to the train has no vehicle" if stuck else None
+        return None
+
+    def _reroute(self, booked: Way) -> Rerouting | None:
+        estimate, hub = self._feeder and self._feeder.estimate, self._itinerary.first_hub
+        late_until = None
+        if estimate and estimate.late and hub:
+            late_until = int(estimate.arrival.timestamp()) + hub.walk_seconds
+        present, now = self._itinerary.way, int(self._now.timestamp())
+        return reroute(self._passage, booked, present, now, late_until, self._can_reach)
+
+    def _can_reach(self, journey: Journey) -> bool:
+        """Whether the passenger, who expects a later train, can still be brought to this one."""
+        feeder, hub, soonest = self._feeder, self._itinerary.first_hub, self._now + ON_THE_WAY
+        if not (hub and feeder and feeder.estimate and feeder.pickup_window and feeder.arrive_by):
+            return _instant(journey.depart) >= soonest
+        if feeder.estimate.arrival <= _instant(journey.depart - hub.walk_seconds):
+            return True
+        by = _instant(journey.depart - self._itinerary.lead(self._live))
+        after = feeder.pickup_window.earliest.astimezone(UTC) + (by - feeder.arrive_by)
+        return self._is_at_home(feeder) and after >= soonest and self._fits(feeder, after, by)
+
+    def _is_at_home(self, ride: BookingView) -> bool:
+        if ride.status is not Status.ACCEPTED or ride.pickup_window is None:
+            return False
+        pickup = ride.estimate.pickup if ride.estimate else ride.pickup_window.earliest
+        return pickup - self._now > ON_THE_WAY
 
     def _with_cancellations(self) -> object:
         view = JourneyView.model_validate(self._row.shown)
@@ -111,14 +144,16 @@ class _Follower:
             shown.cancelled = leg is None or not leg.runs
         return view.model_dump(mode="json")
 
-    def _move_rides(self, journey: Journey) -> None:
+    def _move_rides(self, found: Rerouting) -> None:
+        """A feeder that has missed its train keeps its promise, as it may yet catch up."""
+        journey = found.journey
         for ride in read_many(self._context, self._ids):
             if self._row.state == State.BROKEN and ride.attention == "connection_at_risk":
                 ride_control.clear_flag(self._context, SYSTEM, ride.id)
-            if ride.id == self._row.feeder_id:
-                self._move_feeder(ride, _instant(journey.depart - self._itinerary.lead(self._live)))
-            else:
+            if ride.id == self._row.onward_id:
                 self._move_onward(ride, _instant(self._itinerary.pickup(self._live, journey)))
+            elif not found.feeder_missed:
+                self._move_feeder(ride, _instant(journey.depart - self._itinerary.lead(self._live)))
 
     def _move_feeder(self, ride: BookingView, by: datetime) -> None:
         """A ride that is early for its train does no harm, so it moves later only if it can."""
@@ -126,11 +161,9 @@ class _Follower:
             return
         earliest = ride.pickup_window.earliest.astimezone(UTC)
         after = max(self._now, earliest + (by - ride.arrive_by))
-        pickup = ride.estimate.pickup if ride.estimate else earliest
-        waits = ride.status is Status.ACCEPTED and pickup - self._now > ON_THE_WAY
-        if waits and (by < ride.arrive_by or self._fits(ride, after, by)):
+        if self._is_at_home(ride) and (by < ride.arrive_by or self._fits(ride, after, by)):
             self._move(ride, after, by)
-        elif ride.estimate and ride.estimate.arrival > by:
+        elif by < ride.arrive_by and ride.estimate and ride.estimate.arrival > by:
             self._flag(ride, "the train leaves earlier than was reported")
 
     def _move_onward(self, ride: BookingView, after: datetime) -> None:

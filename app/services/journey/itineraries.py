@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from app.domain.network import Network
 from app.services.booking_view.booking_models import LegView
 from app.services.journey.journey_models import JourneyLeg, JourneyView, PlaceView, Presenter
+from app.services.journey.rerouting import Way
 from app.services.journey.timetables import LiveTimetable
 from app.timetable.hubs import Hub
 from app.timetable.journey import Journey
@@ -28,6 +29,12 @@ class Itinerary(BaseModel, frozen=True):
     step_free: bool
     legs: tuple[KeptLeg, ...] = ()
     depart: int = 0
+    booked: Way | None = None  # kept from the first time that it follows a change
+    feeder_stamp: str = ""  # of the feeder's trouble, when the journey last followed it
+
+    @property
+    def way(self) -> Way:
+        return Way(self.legs, self.depart)
 
     def along(self, journey: Journey) -> "Itinerary":
         legs = tuple(map(KeptLeg.of, journey.trip_legs))

@@ -1,0 +1,86 @@
+"""A journey with a ride at each end: from a to the station D, by train to N, and on to s."""
+
+import pytest
+
+from app.services.journey.connection_protection import sweep_connections
+from tests.api.test_journeys import URL, book, report, trips
+from tests.support.scheduled_services import feed_of
+from tests.support.service import local
+
+TRAINS = {f"R.{hour}": f"D {hour}:00, N {hour}:10" for hour in (10, 11, 12)}
+
+
+@pytest.fixture
+def rides(harness, client):
+    harness.load()
+    client.put(f"{URL}/timetable", content=feed_of(TRAINS))
+    hubs = [{"stop": stop, "timetable_stop": stop.upper()} for stop in "dn"]
+    client.put(f"{URL}/timetable/settings", json={"hubs": hubs})
+    return book(harness, client, "a", "s", "09:00")
+
+
+def way(harness, client, rides):
+    """The journey's state and trains, and when its last ride may leave."""
+    sweep_connections(harness.context)
+    journey = client.get(f"/v1/bookings/{rides[0]}/journey").json()
+    return journey["state"], trips(journey), f"{harness.read(rides[1]).depart_after:%H:%M}"
+
+
+AS_BOOKED, AN_HOUR_LATER = ("planned", ["R.10"], "10:19"), ("rerouted", ["R.11"], "11:19")
+
+
+def test_a_journey_follows_its_late_feeder_and_returns_when_it_catches_up(
+    harness, client, depot, rides
+):
+    promised = harness.read(rides[0]).pickup_window
+    depot.at("08:55")
+    depot.report("e1", "delay", seconds=3000)
+    assert way(harness, client, rides) == AN_HOUR_LATER
+    assert harness.read(rides[0]).pickup_window == promised
+    depot.at("08:56")
+    depot.report("e1", "delay", seconds=60)
+    assert way(harness, client, rides) == AS_BOOKED
+    harness.valid_day()
+
+
+def test_a_feeder_without_a_vehicle_flags_the_last_ride_until_it_has_one(
+    harness, client, depot, rides
+):
+    depot.report("e1", "breakdown")
+    assert way(harness, client, rides)[0] == "broken"
+    assert [harness.read(id_).attention for id_ in rides] == ["breakdown", "connection_at_risk"]
+    depot.at("07:00")
+    depot.report("e1", "repaired")
+    assert way(harness, client, rides) == AS_BOOKED
+    assert [harness.read(id_).attention for id_ in rides] == [None, None]
+
+
+def test_a_withdrawn_cancellation_brings_back_the_best_train_that_runs(harness, client, rides):
+    by = harness.read(rides[0]).arrive_by
+    report(client, "R.10", cancelled=True)
+    report(client, "R.11", cancelled=True)
+    assert way(harness, client, rides)[1] == ["R.12"]
+    report(client, "R.11")
+    assert way(harness, client, rides) == AN_HOUR_LATER
+    report(client, "R.10")
+    assert way(harness, client, rides) == AS_BOOKED
+    assert harness.read(rides[0]).arrive_by == by
+
+
+def test_a_journey_stays_on_the_later_train_when_the_booked_one_is_out_of_reach(
+    harness, client, rides
+):
+    report(client, "R.10", cancelled=True)
+    harness.now = local("09:45")
+    assert report(client, "R.10")["moved"] == []
+    assert way(harness, client, rides) == AN_HOUR_LATER
+
+
+def test_the_last_ride_still_follows_its_train_after_the_first_is_cancelled(
+    harness, client, depot, rides
+):
+    depot.call("POST", f"/v1/bookings/{rides[0]}/cancel")
+    report(client, "R.10", cancelled=True)
+    assert way(harness, client, rides) == AN_HOUR_LATER
+    report(client, "R.10")
+    assert way(harness, client, rides) == AS_BOOKED
