@@ -237,6 +237,11 @@ class _JobBuilder:
             line = problem.lines[line_index]
             drive = problem.seconds[line["matrix"] + board * line["size"] + alight]
             lags += [int(drive + line["dwell"]), change + self.ride["extra"]]
+        # What has begun keeps its real times, and a driver may have been faster than planned.
+        first, begun = self.ride["first_event"], 2 * self.ride["locked"]
+        times = self.model.state.events["earliest"][first : first + begun].tolist()
+        for index, (before, after) in enumerate(pairwise(times)):
+            lags[index] = min(lags[index], after - before)
         return [0, *accumulate(lags[:-1])]
 
     def _bounds(self, held: list[bool], offsets: list[int]) -> list[tuple[int, int]]:

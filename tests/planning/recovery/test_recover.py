@@ -79,6 +79,20 @@ def test_improvement_keeps_a_pin(method):
     assert planner.plan()["near"] == ()
 
 
+def test_scip_goes_on_from_a_driver_who_was_faster_than_planned():
+    network = cross(rules={"transfer_seconds": 900})
+    router, day = planned(network, [booking("x", "a", "s", "08:00")])
+    (start, end), now = day.plan["e1"], day.plan["e1"][1].arrive - 200
+    reports = [
+        Report("e1", ReportKind.DEPARTED, start.depart, now, 0),
+        Report("e1", ReportKind.ARRIVED, now, now, 1),
+    ]
+    day, _ = recover(router, day, RecoveryInput(day.duties, reports=reports), now, ample(), SEARCH)
+    assert day.plan["e1"][1].arrive == end.arrive - 200
+    planner = DayPlanner(router, day.duties, day.plan, day.rides, now, day.conditions)
+    assert planner.improve(Deadline.after(1, time.monotonic), Effort(Method.MILP)).gap == 0
+
+
 def test_replanning_keeps_more_promises_than_waiting():
     kept = dict.fromkeys((Response.WAIT, Response.REPLAN), 0)
     for seed in range(8):
@@ -119,6 +133,7 @@ class Chaos:
         if planner.rides and self.rng.random() < 0.2:
             planner.remove(self.rng.choice(list(planner.rides)))
         planner.improve(ample(), SEARCH)
+        planner.improve(Deadline.after(0.02, time.monotonic), Effort(Method.MILP))
         self.now = now
         self.day = replace(
             day, plan=planner.plan(), rides=planner.rides, conditions=planner.conditions
