@@ -192,9 +192,9 @@ class PlanCheck:
     def _dwell(self, visit: Visit) -> int:
         rules = self._network.rules
         dwell = rules.dwell_seconds if visit.board or visit.alight else 0
-        for riders, seated in ((visit.alight, visit.board), (visit.board, visit.alight)):
-            if moving := [self._rides[rider].booking for rider in riders if rider not in seated]:
-                dwell += max([booking.extra_dwell(rules) for booking in moving])
+        for riders in (visit.alight, visit.board):
+            if riders:
+                dwell += max([self._rides[rider].booking.extra_dwell(rules) for rider in riders])
         return dwell
 
     def _carrying_faults(

@@ -66,3 +66,4 @@ class Rules:
     public_booking: bool = False
     prices: Prices = Prices()
     no_new_transfers: bool = False  # an accepted ride gains a transfer only to be rescued
+    firm_window_seconds: int = 0  # a firm pickup stays this close to the time to be at the stop

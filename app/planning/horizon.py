@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from app.domain.booking import Ride
 from app.domain.conditions import UNDISTURBED, Conditions
+from app.domain.pickup import firm_window
 from app.domain.plan import (
     Leg,
     Plan,
@@ -252,21 +253,34 @@ class Horizon:
         self._set_open(tour, self._open[tour][1:])
 
     def _firm_up(self) -> bool:
-        """Keep the pickups that are near from moving earlier. True if there were new ones."""
+        """Hold the pickups that are near within their firm windows. True if there were new ones."""
         model, rules, found = self.model, self.model.network.rules, False
         if not rules.firm_pickup_minutes:
             return False
-        near = model.now + 60 * rules.firm_pickup_minutes
+        near = model.now + 60 * rules.firm_pickup_minutes + rules.firm_window_seconds
         for tour in np.flatnonzero(self._next_set_off <= near).tolist():
             for visit in takewhile(lambda visit: visit.arrive <= near, self._open[tour]):
                 for index in (self.numbers[rider] for rider in visit.board):
-                    ride = model.state.rides[index]
-                    pickup = visit.depart - rules.dwell_seconds - ride["extra"]
-                    first = visit.stop == model.rides[index].booking.origin
-                    if first and pickup <= near and ride["opens"] < visit.depart:
-                        ride["opens"] = model.events_of(index)["opens"][0] = visit.depart
-                        found = True
+                    if visit.stop == model.rides[index].booking.origin:
+                        found |= self._hold_pickup(index, visit.depart)
         return found
+
+    def _hold_pickup(self, index: int, depart: int) -> bool:
+        """Narrow a ride's pickup to its firm window, if it has one. True if that is news."""
+        model, rules = self.model, self.model.network.rules
+        ride = model.state.rides[index]
+        boarding = rules.dwell_seconds + int(ride["extra"])
+        if (window := firm_window(rules, depart - boarding, model.now)) is None:
+            return False
+        first, last = window
+        opens = max(ride["opens"], first + boarding)
+        closes = ride["closes"] if last is None else min(ride["closes"], last + boarding)
+        if (opens, closes) == (ride["opens"], ride["closes"]):
+            return False
+        events = model.events_of(index)
+        ride["opens"] = events["opens"][0] = opens
+        ride["closes"] = events["closes"][0] = closes
+        return True
 
     def move_free_vehicles(self, demand: Demand) -> dict[str, Visits]:
         """Start the empty moves that anticipate demand. Returns the changed vehicles."""

@@ -187,6 +187,7 @@ class RulesEntry(Part):
     public_booking: bool = Rules.public_booking
     prices: PricesEntry = PricesEntry()
     no_new_transfers: bool = Rules.no_new_transfers
+    firm_window_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.firm_window_seconds
 
 
 class TravelEntry(Part):
