@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from time import monotonic
 
 from app.domain.booking import Rejection
 from app.domain.errors import InvalidInputError
 from app.domain.times import to_instant
+from app.planning.budget import Deadline
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking_view.booking_models import Offer
 from app.services.day.working_copy import WorkingCopy
@@ -15,6 +17,7 @@ MINUTE = timedelta(minutes=1)
 STRIDE = 5  # minutes; the gap before a hit is then tried minute by minute
 MAX_DAYS = 3  # from Friday night to Monday morning
 EARLIER, LATER = -1, 1
+MIN_SECONDS, MAX_SECONDS = 0.1, 0.5  # for each direction
 
 
 def find_alternatives(working_copy: WorkingCopy, wish: Wish, reason: Rejection) -> list[Offer]:
@@ -29,7 +32,16 @@ def find_alternatives(working_copy: WorkingCopy, wish: Wish, reason: Rejection) 
     return [offer for offer in found if offer]
 
 
+def _deadline(working_copy: WorkingCopy) -> Deadline:
+    """The time for one direction. It shrinks with a decision's budget, when bookings queue up."""
+    full = working_copy.context.settings.decision_seconds
+    share = min(1, working_copy.budget / full) if full else 1
+    return Deadline.after(max(MIN_SECONDS, share * MAX_SECONDS), monotonic)
+
+
 def _nearest(working_copy: WorkingCopy, wish: Wish, direction: int) -> Offer | None:
+    """Find the nearest bookable time in one direction, unless the deadline comes first."""
+    deadline = _deadline(working_copy)
     for days in range(MAX_DAYS + 1):
         day = wish.service_date + timedelta(days * direction)
         for minutes in _shifts(working_copy, wish, day, direction):
@@ -39,6 +51,8 @@ def _nearest(working_copy: WorkingCopy, wish: Wish, direction: int) -> Offer | N
                     for fewer in range(minutes - STRIDE + 1, minutes)
                 )
                 return next(filter(None, closer), offer)
+            if not deadline.left():
+                return None
     return None
 
 
