@@ -1,7 +1,9 @@
 """The Celery app and its queues."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
 from threading import Lock
 
 from celery import Celery
@@ -43,6 +45,8 @@ PERIODIC_SECONDS = {
     "sweep_jobs": 10,
     "tidy": 600,
 }
+# In Redis, 0 is the highest priority and the default.
+LAST_PRIORITY = 9
 
 log = logging.getLogger(__name__)
 
@@ -93,7 +97,8 @@ class CeleryQueue:
             return
         try:
             if not self._repeats.is_repeat(task, arguments, delay):
-                self.celery.send_task(task, arguments, countdown=delay or None)
+                priority = LAST_PRIORITY if _can_wait(task, arguments) else None
+                self.celery.send_task(task, arguments, countdown=delay or None, priority=priority)
             self._is_down = False
         except (KombuError, RedisError, OSError) as error:
             self._is_down = True
@@ -109,6 +114,12 @@ class CeleryQueue:
         except (KombuError, RedisError, OSError):
             return False
         return True
+
+
+def _can_wait(task: str, arguments: Sequence[str]) -> bool:
+    """Improving the days of a long series must not hold up today's, nor the following of trains."""
+    today = datetime.now(UTC).date()
+    return task == "improve" and (date.fromisoformat(arguments[1]) - today).days > 1
 
 
 def create_context(settings: Settings, celery: Celery | None = None) -> Context:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack
+from functools import cached_property
 from typing import Annotated, TypeVar
 
 from fastapi import Depends, Request
@@ -22,8 +23,13 @@ T = TypeVar("T")
 
 
 class Intake:
-    def __init__(self) -> None:
-        self._counters, self._length = asyncio.Semaphore(AT_ONCE), 0
+    def __init__(self, at_once: int = AT_ONCE) -> None:
+        self._counters, self._length = asyncio.Semaphore(at_once), 0
+
+    @cached_property
+    def bulk(self) -> "Intake":
+        """A line of its own for calls that store many bookings, and take seconds to."""
+        return Intake(at_once=1)
 
     @property
     def is_full(self) -> bool:
@@ -57,6 +63,15 @@ class EarlyRefusal:
 
 
 class _Turn(AsyncExitStack):
+    def __init__(self, intake: Intake) -> None:
+        super().__init__()
+        self._intake = intake
+
+    async def move_to_bulk(self) -> None:
+        """Give up this turn, and wait for one in the line for bulk."""
+        await self.aclose()
+        await self.enter_async_context(self._intake.bulk)
+
     async def store(self, work: Callable[..., T], *arguments: object) -> T:
         """It ends the turn: waiting for the decision keeps no one else out."""
         async with self:
@@ -64,8 +79,9 @@ class _Turn(AsyncExitStack):
 
 
 async def _turn(request: Request) -> AsyncIterator[_Turn]:
-    async with _Turn() as turn:
-        await turn.enter_async_context(request.app.state.intake)
+    intake = request.app.state.intake
+    async with _Turn(intake) as turn:
+        await turn.enter_async_context(intake)
         yield turn
 
 

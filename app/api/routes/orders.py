@@ -70,6 +70,8 @@ async def create_order(
     """Book a return trip, a weekly series, or a series of return trips."""
     back = Times(**dict(body.back)) if body.back else None
     wanted = OrderRequest(body.request(), back, body.weekly.weekly() if body.weekly else None)
+    if wanted.is_long:
+        await turn.move_to_bulk()
     order = await turn.store(orders.place_order, context, caller, network, wanted, secret)
     return await await_order(context, changes, caller, network, order, seconds, response)
 

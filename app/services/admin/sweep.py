@@ -1,7 +1,7 @@
 """The sweep, which makes up for lost messages."""
 
 from app.services.core.context import Context
-from app.store.booking import bookings
+from app.store.booking import waiting
 from app.store.day import plans
 from app.store.db import heartbeats
 
@@ -16,7 +16,7 @@ def sweep(context: Context) -> None:
     with context.engine.begin() as connection:
         heartbeats.beat(connection, "decide")
         reported = plans.days_to_recover(connection, context.now())
-        booked = bookings.days_with_pending(connection)
+        booked = waiting.days_to_decide(connection)
     for day in reported:
         context.send_for_day("apply_reports", day)
     for day in booked:

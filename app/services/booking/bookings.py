@@ -18,7 +18,7 @@ from app.services.booking import quota
 from app.services.booking.idempotency import Call, Receipt
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
-from app.store.booking import bookings, contacts
+from app.store.booking import bookings, contacts, waiting
 from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
 from app.store.day import plans
@@ -77,9 +77,13 @@ def book(
     return call.receipt(booking_id)
 
 
-def require_room(context: Context, connection: sa.Connection, day: DayKey) -> None:
+def require_room(
+    context: Context, connection: sa.Connection, day: DayKey, *, bulk: bool = False
+) -> None:
+    """Refuse a booking whose line is full. An upload fills no line, and a long series its own."""
     most = context.settings.most_pending
-    if bookings.count_waiting(connection, day, most) >= most:
+    count = waiting.count_of_orders if bulk else waiting.count_live
+    if count(connection, day, most) >= most:
         cause = f"{most} bookings for {day.service_date} wait for a decision; try again soon"
         raise TooManyRequestsError(cause, RETRY_SECONDS)
 

@@ -20,6 +20,7 @@ from app.services.booking.bookings import (
     require_room,
     store_pending,
 )
+from app.services.booking.bulk import ask_for_decisions, is_bulk, open_days
 from app.services.booking.idempotency import Call, Receipt
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import OrderView
@@ -33,6 +34,7 @@ from app.store.db.database import snapshot
 from app.store.db.tables import Row
 
 MAX_DAYS = 200
+SHORT_DAYS = 21
 
 
 class Times(NamedTuple):
@@ -53,6 +55,12 @@ class OrderRequest:
     outward: BookingRequest
     back: Times | None = None
     weekly: Weekly | None = None
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it may be a series of more than a few weeks, as far as one sees unchecked."""
+        first = self.outward.depart_after or self.outward.arrive_by
+        return bool(first and self.weekly and (self.weekly.until - first.date()).days > SHORT_DAYS)
 
 
 class OrderReceipt(NamedTuple):
@@ -75,17 +83,20 @@ def place_order(
         if call.key_hash and (earlier := orders.find(connection, idempotency_hash=call.key_hash)):
             return order_receipt(connection, call, call.repeat(earlier))
         trips = list(_trips(network, request, context.now()))
+        dates = [wish.service_date for trip in trips for wish in trip]
+        if bulk := is_bulk(len(dates)):
+            open_days(context, network_id, dates)
         if not orders.add(connection, network_id=network_id, **call.columns(order_id)):
             earlier = orders.find(connection, idempotency_hash=call.key_hash)
             return order_receipt(connection, call, call.repeat(earlier))
         for trip in trips:
+            waits = bulk and trip is not trips[0]  # the first may be within the hour
             order, contact = (network_id, order_id), request.outward.contact
-            store_rides(context, connection, caller, call, order, trip, contact)
+            store_rides(context, connection, caller, call, order, trip, contact, bulk=waits)
         receipt = order_receipt(connection, call, call.receipt(order_id))
         quota.claim(context, connection, caller, network_id, receipt.tokens)
         announce(context, connection, network_id, receipt.tokens, "booking.created")
-    for service_date in sorted({trip[0].service_date for trip in trips}):
-        context.send_for_day("decide", DayKey(network_id, service_date))
+    ask_for_decisions(context, network_id, (trip[0].service_date for trip in trips), bulk=bulk)
     return receipt
 
 
@@ -97,14 +108,16 @@ def store_rides(
     order: tuple[str, str],
     wishes: Sequence[Wish],
     contact: Contact | None,
+    *,
+    bulk: bool = False,
 ) -> list[str]:
     """Store one ride, or two that are decided all or nothing. `order` is its network and its id."""
     (network_id, order_id), ids = order, [str(uuid4()) for _ in wishes]
     for wish, own, other in zip(wishes, ids, reversed(ids), strict=True):
         columns = call.columns(own) | {"idempotency_hash": None, "order_id": order_id}
-        columns["paired_with"] = None if other == own else other
+        columns |= {"paired_with": None if other == own else other, "bulk": bulk}
         day = DayKey(network_id, wish.service_date)
-        require_room(context, connection, day)
+        require_room(context, connection, day, bulk=bulk)
         store_pending(context, connection, caller, day, wish, contact, columns)
     return ids
 

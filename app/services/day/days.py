@@ -1,10 +1,10 @@
 """Loads a network-day for planning, and locks it for a commit."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 import sqlalchemy as sa
 
@@ -13,6 +13,7 @@ from app.planning.day_planner import Replanning
 from app.services.core.context import Context
 from app.services.core.day import Day
 from app.store.booking import bookings
+from app.store.booking.waiting import days_to_decide
 from app.store.day import plans, replannings
 from app.store.day.plans import DayKey
 from app.store.db.database import OUTAGE, snapshot
@@ -73,20 +74,41 @@ def attempts(context: Context, key: DayKey) -> Iterator[float]:
 
     After a lost race it takes the lease, so that a stream of decisions cannot starve it.
     """
-    holder, started = uuid4(), time.monotonic()
+    return attempts_on(context, lambda: [key])
+
+
+def attempts_on(context: Context, days: Callable[[], Iterable[DayKey]]) -> Iterator[float]:
+    """Like `attempts`, for a commit of several days. `days` is asked after each lost race."""
+    holder, started, held = uuid4(), time.monotonic(), set[DayKey]()
     yield 0
     try:
         for _ in range(MAX_ATTEMPTS):
             spare = time.monotonic() - started
+            held.update(days())
             with context.engine.begin() as connection:
-                plans.seize_lease(connection, key, holder, HOLD_SECONDS)
+                for key in sorted(held):
+                    plans.seize_lease(connection, key, holder, HOLD_SECONDS)
             started = time.monotonic()
             yield spare
     finally:
-        with suppress(*OUTAGE), context.engine.begin() as connection:  # else it runs out
+        with suppress(*OUTAGE):  # else they run out, and the sweep sends
+            _release(context, held, holder)
+    raise ConflictError(f"the plan of {_named(held)} keeps changing; try again")
+
+
+def _release(context: Context, held: set[DayKey], holder: UUID) -> None:
+    """Give the leases back, and ask for what was kept waiting."""
+    with context.engine.begin() as connection:
+        for key in sorted(held):
             plans.release_lease(connection, key, holder)
+    with context.engine.connect() as connection:
+        due = *plans.days_to_recover(connection, context.now()), *days_to_decide(connection)
+    for key in held.intersection(due):
         context.send_for_day("decide", key)
-    raise ConflictError(f"the plan of {key.service_date} keeps changing; try again")
+
+
+def _named(days: set[DayKey]) -> str:
+    return str(min(days).service_date) if len(days) == 1 else "some days"
 
 
 def lock_unchanged(connection: sa.Connection, day: Day) -> Row:

@@ -1,4 +1,4 @@
-"""Decides the pending bookings of a network-day, oldest first."""
+"""Decides the pending bookings of a network-day: live ones before bulk, and oldest first."""
 
 import logging
 import time
@@ -15,9 +15,14 @@ from app.services.day.working_copy import WorkingCopy
 from app.services.day.writing import DayUpdate, commit_day
 from app.services.decision.deciding_changes import decide_change, refuse_change
 from app.services.decision.deciding_returns import decide_return_trip
-from app.services.decision.decision_budget import QueueWatch, budget_for, shrinking_deadline
+from app.services.decision.decision_budget import (
+    QueueWatch,
+    budget_for,
+    count_held_up,
+    shrinking_deadline,
+)
 from app.services.decision.outcome import Outcome, publish_outcomes, reach_outcome, store_outcome
-from app.store.booking import bookings
+from app.store.booking import bookings, waiting
 from app.store.booking.bookings import Wish
 from app.store.day import plans
 from app.store.day.plans import DayKey
@@ -44,7 +49,10 @@ class Decider:
         self._context = context
 
     def decide_bookings(self, key: DayKey) -> None:
-        """Decide the day's waiting bookings, for one turn. Apply its reports first."""
+        """Decide the day's waiting bookings, for one turn. Apply its reports first.
+
+        A turn holds one batch of bulk bookings at most, so whatever came meanwhile goes next.
+        """
         context, holder = self._context, uuid4()
         started, has_failed = time.monotonic(), False
         if (claim := self._claim(key, holder)) is None:
@@ -53,24 +61,30 @@ class Decider:
             while claim and claim.queue:
                 has_failed |= claim.attempt > 1  # any booking of that batch may have been the cause
                 self._attempt(key, claim, batch=1 if has_failed else MAX_BATCH)
-                is_over = self._is_turn_over(key, time.monotonic() - started)
+                is_over = claim.queue[0].bulk or self._is_turn_over(time.monotonic() - started)
                 claim = None if is_over else self._claim(key, holder)
         finally:
             with context.engine.begin() as connection:
                 plans.release_lease(connection, key, holder)
-        with context.engine.connect() as connection:
-            more = bookings.count_waiting(connection, key, at_most=1)
-        context.send_for_day("decide" if more else "improve", key)
+        self._pass_on(key)
 
-    def _is_turn_over(self, key: DayKey, seconds: float) -> bool:
+    def _pass_on(self, key: DayKey) -> None:
+        """Send the messages for what is left, on this day and in the network's bulk."""
+        context = self._context
+        with context.engine.connect() as connection:
+            has_live = waiting.count_live(connection, key, at_most=1) > 0
+            bulk_day = waiting.first_bulk_day(connection, key.network_id)
+        if bulk_day != key:
+            context.send_for_day("decide" if has_live else "improve", key)
+        if bulk_day:
+            context.send_for_day("decide", bulk_day)
+
+    def _is_turn_over(self, seconds: float) -> bool:
         """Not while every day has a worker: trading days would only make each catch up."""
         if not TURN_SECONDS <= seconds < MAX_TURN_SECONDS:
             return seconds >= TURN_SECONDS
-        with self._context.engine.begin() as connection:
-            others = {*bookings.days_with_pending(connection)} - {key}
-            heads = (plans.head(connection, day) for day in others)
-            unserved = any(head and not head.leased for head in heads)
-            return unserved or bool(plans.days_to_recover(connection, self._context.now()))
+        with self._context.engine.connect() as connection:
+            return count_held_up(self._context, connection) > 0
 
     def _claim(self, key: DayKey, holder: UUID) -> _Claim | None:
         """None if another worker has the lease. The attempt is counted now, as it may crash."""
@@ -79,6 +93,7 @@ class Decider:
             if plans.take_lease(connection, key, holder, seconds) is None:
                 return None
             queue = bookings.pending(connection, key, MAX_BATCH)
+            queue = [row for row in queue if row.bulk == queue[0].bulk]
             attempt = plans.count_attempt(connection, key, _subject(queue[0])) if queue else 0
             return _Claim(queue, attempt)
 
@@ -127,11 +142,11 @@ def _give_up(context: Context, row: Row) -> None:
 
 
 def _decide_batch(
-    working_copy: WorkingCopy, key: DayKey, queue: Sequence[Row], waiting: int
+    working_copy: WorkingCopy, key: DayKey, queue: Sequence[Row], queued: int
 ) -> list[tuple[Row, Outcome]]:
     rides, decided = working_copy.planner(key.service_date).rides, []
     batch = Deadline.after(BATCH_SECONDS, time.monotonic)
-    with QueueWatch(working_copy.context, key, waiting) as watch:
+    with QueueWatch(working_copy.context, key, queued, bulk=queue[0].bulk) as watch:
         for row in takewhile(lambda row: not (row.changing or row.paired_with), queue):
             if row.id in rides:
                 raise StalePlanError

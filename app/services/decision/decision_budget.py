@@ -6,9 +6,13 @@ from threading import Event, Thread
 from time import monotonic
 from typing import Self
 
+import sqlalchemy as sa
+
 from app.planning.budget import Deadline
 from app.services.core.context import Context
 from app.store.booking import bookings
+from app.store.booking.waiting import count_live, count_live_unserved
+from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.db.database import OUTAGE
 
@@ -36,11 +40,21 @@ def shrinking_deadline(context: Context, waiting: Callable[[], int]) -> Deadline
     return Deadline(clock, started + full)
 
 
-class QueueWatch:
-    """Counts a day's waiting bookings in a thread, so that the planner only reads a number."""
+def count_held_up(context: Context, connection: sa.Connection) -> int:
+    """Count the live work of all networks that waits for a worker: bookings, and days' reports."""
+    reported = plans.days_to_recover(connection, context.now())
+    return count_live_unserved(connection, LONG_QUEUE) + len(reported)
 
-    def __init__(self, context: Context, day: DayKey, waiting: int) -> None:
-        self._context, self._day, self._waiting = context, day, waiting
+
+class QueueWatch:
+    """Counts what waits behind a decision in a thread, so that the planner only reads a number.
+
+    Behind a live booking, that is its day's live bookings. Behind one made in `bulk`, it is all
+    of its day's bookings, and the live work of every network.
+    """
+
+    def __init__(self, context: Context, day: DayKey, waiting: int, *, bulk: bool = False) -> None:
+        self._context, self._day, self._waiting, self._bulk = context, day, waiting, bulk
         self._stopped = Event()
         self._thread = Thread(target=self._watch, daemon=True)
 
@@ -60,5 +74,10 @@ class QueueWatch:
         with suppress(*OUTAGE):  # the decision's own commit will meet it
             while self._waiting < LONG_QUEUE and not self._stopped.wait(LOOK_SECONDS):
                 with self._context.engine.connect() as connection:
-                    count = bookings.count_waiting(connection, self._day, LONG_QUEUE)
-                self._waiting = max(self._waiting, count)
+                    self._waiting = max(self._waiting, self._count(connection))
+
+    def _count(self, connection: sa.Connection) -> int:
+        if not self._bulk:
+            return count_live(connection, self._day, LONG_QUEUE)
+        own = bookings.count_waiting(connection, self._day, LONG_QUEUE)
+        return own + count_held_up(self._context, connection)

@@ -19,6 +19,7 @@ from app.formats.table.tables import Row, Upload
 from app.services.auth.access import digest
 from app.services.auth.caller import Caller
 from app.services.booking.bookings import BookingRequest, check_request, store_pending
+from app.services.booking.bulk import ask_for_decisions, is_bulk, open_days
 from app.services.booking.idempotency import Call
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
@@ -83,8 +84,9 @@ def upload_bookings(
         wishes = [_check(network, entry, context.now()) for entry in new]
         if not dry_run:
             _store(context, connection, caller, network_id, list(zip(new, wishes, strict=True)))
-    for service_date in () if dry_run else sorted({wish.service_date for wish in wishes}):
-        context.send_for_day("decide", DayKey(network_id, service_date))
+    if not dry_run:
+        dates = (wish.service_date for wish in wishes)
+        ask_for_decisions(context, network_id, dates, bulk=is_bulk(len(new)))
     if known := len(entries) - len(new):
         notes.insert(0, f"Rows that were booked before, and are not booked again: {known}.")
     shown = [entry.shown for entry in entries]
@@ -150,12 +152,14 @@ def _store(
     new: Sequence[tuple[_Entry, Wish]],
 ) -> None:
     ids = [str(uuid4()) for _ in new]
+    if bulk := is_bulk(len(new)):
+        open_days(context, network_id, (wish.service_date for _, wish in new))
     for booking_id, (entry, wish) in zip(ids, new, strict=True):
         call, day = (
             Call(network_id, None, asdict(entry.request)),
             DayKey(network_id, wish.service_date),
         )
-        columns = call.columns(booking_id) | {"idempotency_hash": entry.key}
+        columns = call.columns(booking_id) | {"idempotency_hash": entry.key, "bulk": bulk}
         if not store_pending(
             context, connection, caller, day, wish, entry.request.contact, columns
         ):

@@ -49,6 +49,8 @@ bookings = sa.Table(
     # The latest change that was asked for. While `changing`, it waits for a worker.
     sa.Column("change", JSONB),
     required("changing", sa.Boolean, server_default="false"),
+    # While it waits: it is one of many that were made at once, and lets the others go first.
+    required("bulk", sa.Boolean, server_default="false"),
     # The promise, in seconds of the service day.
     sa.Column("earliest_pickup", sa.Integer),
     sa.Column("latest_pickup", sa.Integer),
@@ -82,6 +84,7 @@ bookings = sa.Table(
         "bookings_waiting",
         "network_id",
         "service_date",
+        "bulk",
         "sequence",
         postgresql_where=sa.text("status = 'pending' OR changing"),
     ),

@@ -18,11 +18,13 @@ from app.store.db.tables import Row, among, find_row, stamp
 
 # Written out, so that a prepared statement can still use the partial index.
 _IS_PENDING = bookings.c.status == sa.literal_column("'pending'")
-_IS_WAITING = _IS_PENDING | bookings.c.changing
+IS_WAITING = _IS_PENDING | bookings.c.changing
 _IS_ACCEPTED = bookings.c.status == Status.ACCEPTED.value
 
-_WAITING = sa.select(bookings).where(on_any_day(bookings), _IS_WAITING)
-_OLDEST_WAITING = _WAITING.order_by(bookings.c.sequence).limit(sa.bindparam("at_most"))
+_WAITING = sa.select(bookings).where(on_any_day(bookings), IS_WAITING)
+_NEXT_WAITING = _WAITING.order_by(bookings.c.bulk, bookings.c.sequence).limit(
+    sa.bindparam("at_most")
+)
 _COUNT_WAITING = sa.select(sa.func.count()).select_from(
     _WAITING.with_only_columns(bookings.c.sequence).limit(sa.bindparam("at_most")).subquery()
 )
@@ -127,8 +129,8 @@ def page(
 
 
 def pending(connection: sa.Connection, day: DayKey, limit: int) -> Sequence[Row]:
-    """What waits for a decision: new bookings, and rides whose change was asked for."""
-    return connection.execute(_OLDEST_WAITING, {**day._asdict(), "at_most": limit}).all()
+    """What waits for a decision: new bookings and changes, with those made in bulk last."""
+    return connection.execute(_NEXT_WAITING, {**day._asdict(), "at_most": limit}).all()
 
 
 def count_waiting(connection: sa.Connection, day: DayKey, at_most: int) -> int:
@@ -136,7 +138,7 @@ def count_waiting(connection: sa.Connection, day: DayKey, at_most: int) -> int:
 
 
 def days_with_pending(connection: sa.Connection) -> list[DayKey]:
-    query = sa.select(bookings.c.network_id, bookings.c.service_date).where(_IS_WAITING).distinct()
+    query = sa.select(bookings.c.network_id, bookings.c.service_date).where(IS_WAITING).distinct()
     return [DayKey(*row) for row in connection.execute(query)]
 
 
@@ -180,7 +182,7 @@ def decide(
     else:
         values = {"status": Status.REJECTED.value, "reason": result.value}
         values["alternatives"] = alternatives
-    values |= {"booking_id": booking_id, "decided_at": now}
+    values |= {"booking_id": booking_id, "decided_at": now, "bulk": False}
     return connection.execute(_DECIDE, values).rowcount == 1
 
 

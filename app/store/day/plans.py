@@ -39,8 +39,8 @@ def on_any_day(table: sa.Table) -> sa.ColumnElement[bool]:
     return sa.and_(*(table.c[name] == sa.bindparam(name) for name in DayKey._fields))
 
 
-_LEASED = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
-_HEAD = sa.select(plans, _LEASED.label("leased")).where(on_any_day(plans))
+IS_LEASED = sa.func.coalesce(plans.c.lease_until > sa.func.clock_timestamp(), False)
+_HEAD = sa.select(plans, IS_LEASED.label("leased")).where(on_any_day(plans))
 _LOCK_HEAD = _HEAD.with_for_update(key_share=True)
 # The lock waits for an edit of the network, so that no day starts on a stale revision.
 _ENSURE = sa.text("""
@@ -68,13 +68,20 @@ def head(connection: sa.Connection, day: DayKey, *, lock: bool = False) -> Row |
     return connection.execute(_LOCK_HEAD if lock else _HEAD, day._asdict()).first()
 
 
-def versions_from(
+def heads_from(
     connection: sa.Connection, network_id: str, first: date, *, lock: bool = False
-) -> dict[DayKey, int]:
-    query = sa.select(plans.c.service_date, plans.c.version).filter_by(network_id=network_id)
+) -> dict[DayKey, Row]:
+    query = sa.select(plans).filter_by(network_id=network_id)
     query = query.where(plans.c.service_date >= first).order_by(plans.c.service_date)
     rows = connection.execute(query.with_for_update(key_share=True) if lock else query)
-    return {DayKey(network_id, day): version for day, version in rows}
+    return {DayKey(network_id, row.service_date): row for row in rows}
+
+
+def set_revision(
+    connection: sa.Connection, network_id: str, dates: Collection[date], revision: int
+) -> None:
+    statement = plans.update().filter_by(network_id=network_id)
+    connection.execute(statement.where(plans.c.service_date.in_(dates)).values(revision=revision))
 
 
 def disturbed_from(connection: sa.Connection, network_id: str, first: date) -> list[DayKey]:
