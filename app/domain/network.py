@@ -15,6 +15,7 @@ from app.domain.rates import Company, Rates
 from app.domain.rules import Rules
 from app.domain.shift import Duty, Vehicle
 from app.domain.times import DAY, HOUR, to_seconds
+from app.domain.working_hours import duties_of
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Network:
         return self.vehicles[vehicle].rates or usual
 
     def duties(self, day: date) -> tuple[Duty, ...]:
-        """The day's shifts, vehicle by vehicle and in order of time."""
+        """The day's duties, vehicle by vehicle and in order of time. Touching shifts make one."""
         return _duties_on(self, day)
 
     def closures(self, day: date) -> tuple[Closure, ...]:
@@ -172,8 +173,7 @@ class Network:
 @lru_cache(maxsize=256)
 def _duties_on(network: Network, day: date) -> tuple[Duty, ...]:
     return tuple(
-        Duty(vehicle, shift.start, shift.end)
+        duty
         for vehicle in network.vehicles.values()
-        for shift in sorted(vehicle.shifts, key=lambda shift: shift.start)
-        if shift.calendar.runs_on(day)
+        for duty in duties_of(vehicle, day, network.zone)
     )

@@ -1,9 +1,11 @@
 """Reads a plan as what happened: the drives of each vehicle, and the legs that were ridden."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from app.domain.booking import Booking
+from app.domain.conditions import Conditions
 from app.domain.network import Line, Network
 from app.domain.plan import Leg, Plan, Visit, Visits, duties_by_vehicle, split_by_duty
 from app.domain.shift import Duty
@@ -47,6 +49,17 @@ def trace(
             movements.tours.setdefault(vehicle, []).append(list(_drives(line, depot, part, people)))
     for legs in movements.legs.values():
         legs.sort()
+    return movements
+
+
+def trace_driven(
+    network: Network, conditions: Conditions, day: date, plan: Plan, riders: Mapping[str, Booking]
+) -> Movements:
+    """Trace a stored day as it was worked: with overtime, and no way home after a breakdown."""
+    movements = trace(network, conditions.duties(network, network.duties(day)), plan, riders)
+    for vehicle, tours in movements.tours.items():
+        if conditions.of_vehicle(vehicle).broken_down:
+            tours[-1].pop()
     return movements
 
 

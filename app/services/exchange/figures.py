@@ -14,7 +14,7 @@ from app.domain.network import Network
 from app.services.core.context import Context
 from app.services.core.day import router_for
 from app.simulation.figures import Figures, Tally, tally_movements
-from app.simulation.movements import trace
+from app.simulation.movements import trace_driven
 from app.store.booking import bookings
 from app.store.day import plans
 from app.store.day.plans import DayKey
@@ -80,9 +80,5 @@ def _tally_plan(connection: sa.Connection, network: Network, key: DayKey, _versi
     riders = {rider: ride.booking for rider, ride in rides.items()}
     plan = plans.read_plan(connection, key)
     conditions = plans.read_conditions(connection, key)
-    worked = conditions.duties(network, network.duties(key.service_date))
-    movements = trace(network, worked, plan, riders)
-    for vehicle, tours in movements.tours.items():
-        if conditions.of_vehicle(vehicle).broken_down:
-            tours[-1].pop()  # it never drove home
+    movements = trace_driven(network, conditions, key.service_date, plan, riders)
     return tally_movements(router_for(network), movements, riders)
