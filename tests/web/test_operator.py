@@ -91,7 +91,7 @@ def test_a_network_file_is_refused_with_its_cause_and_then_taken(site):
     network, document = card(page, "Network file"), valley_at_noon() | {"name": "Neutal"}
     upload(network, "network.json", json.dumps(document).replace('"line": "1"', '"line": "9"'))
     network.get_by_role("button", name="Import").click()
-    expect(network.get_by_role("alert")).to_contain_text("'9'")
+    expect(network.get_by_role("alert")).to_contain_text("no line “9”")
     upload(network, "network.json", json.dumps(document))
     network.get_by_role("button", name="Import").click()
     expect(page.get_by_text("Neutal. Lines: 4")).to_be_visible()

@@ -2,8 +2,10 @@
 
 import { checkbox, field, form, input, select, submit, table } from "../shared/controls.js";
 import { fill, h, icon } from "../shared/dom.js";
+import { explainNote } from "../shared/explain.js";
 import { notice } from "../shared/states.js";
 import { applyWithPreview, effects } from "./impact.js";
+import "./messages/all.js";
 import { t } from "./texts.js";
 
 const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
@@ -80,8 +82,8 @@ export function gtfsUpload({ api, openNetwork }) {
         t("column.lines"),
         found.lines.map((line) => line.name || line.id),
       ),
-      notes(t("gtfs.assumed"), found.assumed),
-      notes(t("gtfs.skipped"), found.skipped),
+      notes(t("gtfs.assumed"), found.assumed.map(explainNote)),
+      notes(t("gtfs.skipped"), found.skipped.map(explainNote)),
     ],
     onImported: (values) => openNetwork(values.network),
   });
@@ -113,7 +115,7 @@ export function tableUpload({ network, date }) {
       h("p", t("table.rows", { count: found.rows })),
       found.bookings?.length > 0 &&
         table(t("view.bookings"), columns, found.bookings.slice(0, MOST_ROWS_SHOWN)),
-      notes(t("notes"), found.notes),
+      notes(t("notes"), found.notes.map(explainNote)),
     ],
   });
 }
@@ -131,7 +133,7 @@ export function timetableUpload({ network, openNetwork }) {
         t("timetable.hubs"),
         timetable.hubs.map((hub) => network.stopName(hub.stop)),
       ),
-      notes(t("notes"), timetable.notes),
+      notes(t("notes"), timetable.notes.map(explainNote)),
     ],
     form(
       upload,

@@ -1,6 +1,7 @@
 // Calls the public API.
 
 import { followServerTime } from "./clock.js";
+import { explainError } from "./explain.js";
 import { t } from "./texts.js";
 
 const TIMEOUT_MS = 40_000;
@@ -28,7 +29,9 @@ function withQuery(url, query = {}) {
 
 async function refusal(response) {
   const problem = await response.json().catch(() => ({}));
-  return new ApiError(response.status, problem.detail ?? t("error.server"), problem.field);
+  const { detail, field } = problem;
+  const message = detail ? explainError(detail, response.status) : t("error.server");
+  return Object.assign(new ApiError(response.status, message, field), { detail });
 }
 
 function noAnswer() {

@@ -1,0 +1,10 @@
+// @ts-check
+// Teaches the dispatcher's page the errors and notes that only it can meet.
+
+import { addMessages } from "../../shared/explain.js";
+import { dispatchMessages } from "./dispatch.js";
+import { feedMessages } from "./feeds.js";
+import { noteMessages } from "./notes.js";
+import { tableMessages } from "./tables.js";
+
+[dispatchMessages, feedMessages, noteMessages, tableMessages].forEach(addMessages);
