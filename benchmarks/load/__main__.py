@@ -1,6 +1,7 @@
 """Puts real processes under load, on loopback, and prints each figure beside its baseline.
 
-python -m benchmarks.load [steady] [overload] [polling] [year] [workers] [--folder DIR]
+python -m benchmarks.load [steady] [under_way] [overload] [polling] [year] [workers]
+                         [--folder DIR]
 """
 
 import argparse
@@ -10,10 +11,11 @@ from tempfile import TemporaryDirectory
 import psutil
 
 from benchmarks.instances import DEFAULT_FOLDER, instances
-from benchmarks.load import overload, polling, steady, workers, year
+from benchmarks.load import overload, polling, steady, under_way, workers, year
 
 PARTS = {
     "steady": steady.run,
+    "under_way": under_way.run,
     "overload": overload.run,
     "polling": polling.run,
     "year": year.run,

@@ -45,18 +45,19 @@ class Operation:
         self.instance, self.served, self.operator = instance, served, operator
         self.context, self.client = context, Client(served.url)
         self.add_network(NETWORK)
-        self._partner = self._token(role="partner")
+        self.operator_token = self.token(role="operator")
+        self._partner = self.token(role="partner")
         self.drivers = {
-            vehicle: self._token(role="driver", network=NETWORK, vehicle=vehicle)
+            vehicle: self.token(role="driver", network=NETWORK, vehicle=vehicle)
             for vehicle in instance.load()[0].vehicles
         }
         self._tags = {}
 
-    def add_network(self, name):
-        content, scale = self.instance.network_path.read_bytes(), self.instance.scale
-        self.operator.put(f"/v1/networks/{name}", content=content, params=scale).raise_for_status()
+    def add_network(self, name, **options):
+        content, query = self.instance.network_path.read_bytes(), self.instance.scale | options
+        self.operator.put(f"/v1/networks/{name}", content=content, params=query).raise_for_status()
 
-    def _token(self, **body):
+    def token(self, **body):
         token = self.operator.post("/v1/tokens", json=body).raise_for_status().json()["token"]
         return {"Authorization": f"Bearer {token}"}
 

@@ -41,6 +41,17 @@ class Client:
             answer = NO_ANSWER, {}, b""
         return Answer(*answer, 1000 * (time.perf_counter() - due))
 
+    async def events(self, path, headers):
+        """The data of each server-sent event. No chunk of the answer ends inside a line."""
+        reader, writer = await asyncio.open_connection("127.0.0.1", self._port)
+        try:
+            writer.write(_encode(path, headers, None))
+            while line := await reader.readline():
+                if line.startswith(b"data: "):
+                    yield json.loads(line.removeprefix(b"data: "))
+        finally:
+            writer.close()
+
     async def _exchange(self, request):
         reader, writer = await self._connection()
         writer.write(request)
