@@ -84,3 +84,16 @@ def test_the_last_ride_still_follows_its_train_after_the_first_is_cancelled(
     assert way(harness, client, rides) == AN_HOUR_LATER
     report(client, "R.10")
     assert way(harness, client, rides) == AS_BOOKED
+
+
+def test_the_party_and_the_contact_change_for_all_rides_or_for_none(harness, depot, rides):
+    body = {"passengers": 3, "contact": {"name": "Passenger 1", "phone": "0171 2345678"}}
+    depot.call("POST", f"/v1/bookings/{rides[1]}/change", body, status=202)
+    changed = [harness.read(id_) for id_ in rides]
+    assert [(ride.passengers, ride.contact.name) for ride in changed] == [(3, "Passenger 1")] * 2
+    harness.book("n", "s", "10:19", arrive_by=local("10:33"))
+    harness.book("s", "n", "10:35", passengers=4, arrive_by=local("10:50"))
+    depot.call("POST", f"/v1/bookings/{rides[0]}/change", {"passengers": 4}, status=202)
+    refused = [harness.read(id_) for id_ in rides]
+    assert [(ride.passengers, ride.change.status) for ride in refused] == [(3, "refused")] * 2
+    harness.valid_day()

@@ -10,6 +10,7 @@ from app.domain.times import to_instant
 from app.planning.budget import Deadline
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking_view.booking_models import Offer
+from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
 from app.store.booking.bookings import Wish
 
@@ -83,12 +84,12 @@ def _shifted(wish: Wish, day: date, minutes: int) -> Wish:
 def _bookable(working_copy: WorkingCopy, wish: Wish) -> Offer | None:
     if wish.moment < working_copy.not_before:
         return None
-    offer = working_copy.attempt(wish)
+    offer = offer_on_any_day(working_copy, wish)
     if isinstance(offer, Rejection):
         return None
     network = working_copy.day(wish.service_date).network
     try:
-        checked = check_request(network, BookingRequest(**wish.asked()), working_copy.context.now())
+        check_request(network, BookingRequest(**wish.asked()), working_copy.context.now())
     except InvalidInputError:
         return None
-    return offer if checked.service_date == wish.service_date else None
+    return offer

@@ -1,6 +1,6 @@
 """Asking for a change of a ride. It is stored on the booking, and a worker decides it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 from uuid import uuid4
 
@@ -19,14 +19,16 @@ from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
 from app.services.day.days import read_day
 from app.services.day.writing import DayUpdate, commit_day
-from app.store.booking import booked_journeys, bookings, contacts
+from app.store.booking import booked_journeys, bookings, contacts, orders
 from app.store.booking.bookings import Wish
+from app.store.booking.contacts import Contact
 from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.db import notifications
 from app.store.db.tables import Row
 
 TIMES, PARTY = {"depart_after", "arrive_by"}, {"passengers", "wheelchairs"}
+STOPS = {"origin", "destination"}
 
 _WISH = TypeAdapter(Wish)
 
@@ -37,31 +39,65 @@ def request_change(
     """Ask for a change of a booking.
 
     `fields` are those of a BookingRequest. A newer change replaces one that still waits.
+    A new party or contact holds for all rides of a journey.
     """
     ride = {name: value for name, value in fields.items() if name != "contact"}
     if not fields:
         raise InvalidInputError("body", "names nothing to change")
     with context.engine.begin() as connection:
         row = find_own_booking(connection, caller, booking_id)
-        network_id, key = row.network_id, DayKey(row.network_id, row.service_date)
-        network = context.catalogue.current(connection, network_id)
-        plans.head(connection, key, lock=True)
-        (row,) = bookings.by_ids(connection, [booking_id], lock=True)
-        if row.service_date != key.service_date:
-            raise ConflictError("the booking has just moved to another day; read it again")
+        network = context.catalogue.current(connection, row.network_id)
+        journey = booked_journeys.find(connection, row.order_id)
+        rows = _lock(connection, orders.bookings_of(connection, row.order_id) if journey else [row])
+        asked = []
         if ride:
-            _ask(context, connection, caller, row, network, ride)
-        if "contact" in fields:
-            contacts.put(connection, row.id, fields["contact"])
-            audit.record(context, connection, caller, network_id, "booking.contact_changed", row.id)
-            # The same visits under a new version, so that the drivers' phones load them again.
-            if carrying := plans.read_plan(connection, key, carrying=[row.id]):
-                commit_day(
-                    context, connection, read_day(context, connection, key), DayUpdate(carrying)
-                )
-        notifications.notify_bookings(connection, network_id, [row.id])
-    if ride:
+            asked = _rides_to_change(context, connection, booking_id, rows)
+            if journey and ride.keys() & (TIMES | STOPS):
+                cause = "this ride meets a train or bus: cancel the journey and book another"
+                raise ConflictError(cause)
+            _ask(context, connection, caller, asked, network, ride)
+        for own in rows if "contact" in fields else ():
+            _put_contact(context, connection, caller, own, fields["contact"])
+        notifications.notify_bookings(connection, row.network_id, [own.id for own in rows])
+    for key in {_day_of(own) for own in asked}:
         context.send_for_day("decide", key)
+
+
+def _day_of(row: Row) -> DayKey:
+    return DayKey(row.network_id, row.service_date)
+
+
+def _lock(connection: sa.Connection, rows: Sequence[Row]) -> Sequence[Row]:
+    days = {row.id: _day_of(row) for row in rows}
+    for key in sorted(set(days.values())):
+        plans.head(connection, key, lock=True)
+    locked = bookings.by_ids(connection, days, lock=True)
+    if any(_day_of(row) != days[row.id] for row in locked):
+        raise ConflictError("the booking has just moved to another day; read it again")
+    return locked
+
+
+def _rides_to_change(
+    context: Context, connection: sa.Connection, booking_id: str, rows: Sequence[Row]
+) -> list[Row]:
+    """The booking, and the other ride of its journey unless that has begun or ended."""
+    row = next(row for row in rows if row.id == booking_id)
+    if row.status != Status.ACCEPTED:
+        raise ConflictError(f"only an accepted booking can be changed: this one is {row.status}")
+    statuses = {view.id: view.status for view in views(context, connection, rows)}
+    require_not_begun(statuses[booking_id])
+    return [row for row in rows if statuses[row.id] is Status.ACCEPTED]
+
+
+def _put_contact(
+    context: Context, connection: sa.Connection, caller: Caller, row: Row, contact: Contact
+) -> None:
+    key = _day_of(row)
+    contacts.put(connection, row.id, contact)
+    audit.record(context, connection, caller, row.network_id, "booking.contact_changed", row.id)
+    # The same visits under a new version, so that the drivers' phones load them again.
+    if carrying := plans.read_plan(connection, key, carrying=[row.id]):
+        commit_day(context, connection, read_day(context, connection, key), DayUpdate(carrying))
 
 
 def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, Any]) -> Wish:
@@ -69,30 +105,50 @@ def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, 
     if TIMES & fields.keys():
         asked |= dict.fromkeys(TIMES)
     # A companion can be added to a ride that it is too late to book anew.
-    as_of = row.created_at if fields.keys() <= PARTY else context.now()
-    return check_request(network, BookingRequest(**{**asked, **fields}), as_of)
+    same_trip = fields.keys().isdisjoint(TIMES | STOPS)
+    as_of = row.created_at if same_trip else context.now()
+    wish = check_request(network, BookingRequest(**{**asked, **fields}), as_of)
+    return wish._replace(service_date=row.service_date) if same_trip else wish
 
 
 def _ask(
     context: Context,
     connection: sa.Connection,
     caller: Caller,
-    row: Row,
+    rows: Sequence[Row],
     network: Network,
     fields: Mapping[str, Any],
 ) -> None:
-    if row.status != Status.ACCEPTED:
-        raise ConflictError(f"only an accepted booking can be changed: this one is {row.status}")
-    require_not_begun(views(context, connection, [row])[0].status)
-    if fields.keys() - PARTY and booked_journeys.find(connection, row.order_id):
-        raise ConflictError("this ride meets a train or bus: cancel the journey and book another")
-    wish = _changed(context, network, row, fields)
-    change = {"id": str(uuid4()), "status": "pending", "wish": _WISH.dump_python(wish, mode="json")}
-    bookings.update(connection, row.id, change=change, changing=True)
-    quota.check_change(context, connection, caller, row)
-    action = "booking.change_requested"
-    audit.record(context, connection, caller, row.network_id, action, row.id, **wish.asked())
+    named = set(fields)
+    if named & TIMES:
+        named |= TIMES
+    if named & (TIMES | STOPS):
+        named |= {"service_date", "created_at"}
+    if named & PARTY:
+        named |= PARTY
+    change = {"id": str(uuid4()), "status": "pending", "fields": sorted(named)}
+    for row in rows:
+        wish = _changed(context, network, row, fields)
+        stored = {**change, "wish": _WISH.dump_python(wish, mode="json")}
+        bookings.update(connection, row.id, change=stored, changing=True)
+        quota.check_change(context, connection, caller, row)
+        action = "booking.change_requested"
+        audit.record(context, connection, caller, row.network_id, action, row.id, **wish.asked())
 
 
 def wanted_change(row: Row) -> Wish:
-    return _WISH.validate_python(row.change["wish"])
+    """The booking as it is now, with the fields that its waiting change names."""
+    wanted = _WISH.validate_python(row.change["wish"])
+    named = row.change.get("fields", Wish._fields)  # earlier versions stored only the whole wish
+    return Wish.of(row)._replace(**{k: v for k, v in wanted._asdict().items() if k in named})
+
+
+def changing_together(connection: sa.Connection, row: Row) -> list[Row]:
+    """The booking, and the other ride of its journey if that waits for the same change."""
+    in_journey = row.order_id and booked_journeys.find(connection, row.order_id)
+    others = orders.bookings_of(connection, row.order_id) if in_journey else [row]
+    return [
+        row if other.id == row.id else other
+        for other in others
+        if other.id == row.id or (other.changing and other.change["id"] == row.change["id"])
+    ]

@@ -11,6 +11,7 @@ from app.services.booking.alternatives import find_alternatives
 from app.services.booking.bookings import BookingRequest, check_request, require_may_book
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
+from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
 from app.store.booking.bookings import Wish
 from app.store.statistic import unmet_searches
@@ -35,10 +36,10 @@ def find_offers(
     require_may_book(caller, network_id, network)
     wish = check_request(network, request, context.now())
     with WorkingCopy(context, network_id, context.settings.decision_seconds) as working_copy:
-        found = working_copy.attempt(wish)
+        found = offer_on_any_day(working_copy, wish)
         if found is Rejection.NO_VEHICLE_FREE and _searching.acquire(blocking=False):
             try:
-                found = working_copy.attempt(wish, SEARCH_SHARE * working_copy.budget)
+                found = offer_on_any_day(working_copy, wish, SEARCH_SHARE * working_copy.budget)
             finally:
                 _searching.release()
         if isinstance(found, Rejection):

@@ -8,12 +8,14 @@ from typing import Self
 
 from app.domain.booking import Rejection
 from app.domain.errors import RufbusError
+from app.domain.plan import Plan
+from app.domain.shift import Duty
 from app.domain.times import to_instant
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.day_planner import DayPlanner
 from app.services.booking_view.booking_models import LegView, Offer, PickupWindow
 from app.services.core.context import Context
-from app.services.core.day import CachedDay, Day
+from app.services.core.day import CachedDay, Day, router_for
 from app.services.core.isolation import in_a_fork, watchdog
 from app.services.day.days import StalePlanError, is_current, load_day
 from app.store.booking.bookings import Wish
@@ -37,6 +39,7 @@ class WorkingCopy:
         self._borrowed: dict[date, CachedDay] = {}
         self._days: dict[date, Day] = {}
         self._planners: dict[date, DayPlanner] = {}
+        self.stretched: set[date] = set()  # days whose work may run into the next day's shifts
 
     def __enter__(self) -> Self:
         return self
@@ -68,6 +71,20 @@ class WorkingCopy:
             with watchdog.expecting(0):
                 self._planners[service_date] = day.planner(horizon, used.planner)
         return self._planners[service_date]
+
+    def plan(self, service_date: date) -> Plan:
+        """The day's plan with all that was tried and kept here."""
+        planner = self._planners.get(service_date)
+        return planner.plan() if planner else self.day(service_date).plan
+
+    def work(self, service_date: date, duties: tuple[Duty, ...]) -> None:
+        """Plan a day on other duties from here on. They must hold its present plan."""
+        planner, router = self.planner(service_date), router_for(self.day(service_date).network)
+        if not planner.is_for(router, duties):
+            plan, rides, conditions, now = planner.save()
+            with watchdog.expecting(0):
+                planner = DayPlanner(router, duties, plan, rides, now, conditions)
+            self._planners[service_date] = planner
 
     def deadline(self, share: float = 1) -> Deadline:
         return Deadline.after(share * self.budget, time.monotonic)

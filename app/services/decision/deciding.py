@@ -10,9 +10,8 @@ from uuid import UUID, uuid4
 from app.domain.booking import Rejection
 from app.planning.budget import Deadline, Method
 from app.services.core.context import Context
-from app.services.day.days import StalePlanError, lock_unchanged, log_replanning
+from app.services.day.days import StalePlanError, log_replanning
 from app.services.day.working_copy import WorkingCopy
-from app.services.day.writing import DayUpdate, commit_day
 from app.services.decision.deciding_changes import decide_change, refuse_change
 from app.services.decision.deciding_returns import decide_return_trip
 from app.services.decision.decision_budget import (
@@ -21,7 +20,14 @@ from app.services.decision.decision_budget import (
     count_held_up,
     shrinking_deadline,
 )
-from app.services.decision.outcome import Outcome, publish_outcomes, reach_outcome, store_outcome
+from app.services.decision.outcome import (
+    Outcome,
+    commit_days,
+    lock_days,
+    publish_outcomes,
+    reach_outcome,
+    store_outcome,
+)
 from app.store.booking import bookings, waiting
 from app.store.booking.bookings import Wish
 from app.store.day import plans
@@ -163,13 +169,13 @@ def _commit_batch(
     working_copy: WorkingCopy, key: DayKey, decided: Sequence[tuple[Row, Outcome]]
 ) -> None:
     context, day = working_copy.context, working_copy.day(key.service_date)
+    dates = {outcome.day_of(row) for row, outcome in decided if not outcome.reason}
     with context.engine.begin() as connection:
-        lock_unchanged(connection, day)
+        lock_days(connection, working_copy, {key.service_date, *dates})
         for row, outcome in decided:
             store_outcome(context, connection, row, outcome)
             log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
-        if not all(outcome.reason for _, outcome in decided):
-            commit_day(
-                context, connection, day, DayUpdate.of(day, working_copy.planner(key.service_date))
-            )
+        commit_days(connection, working_copy, dates)
         publish_outcomes(context, connection, key.network_id, decided)
+    for other in dates - {key.service_date}:
+        context.send_for_day("improve", key._replace(service_date=other))

@@ -1,5 +1,6 @@
-"""Decides a change. The old ride leaves the plan only in the commit that brings the new one."""
+"""Decides a change. The old rides leave the plan only in the commit that brings the new ones."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -8,35 +9,46 @@ from pydantic_core import to_jsonable_python
 
 from app.domain.booking import Ride, Status
 from app.domain.standing import standing
-from app.services.booking.changing import wanted_change
+from app.services.booking.changing import changing_together, wanted_change
 from app.services.core.context import Context
-from app.services.core.isolation import watchdog
 from app.services.day.days import StalePlanError, log_replanning
 from app.services.day.working_copy import WorkingCopy
-from app.services.day.writing import DayUpdate, commit_day
-from app.services.decision.outcome import Outcome, lock_days, publish, reach_outcome
+from app.services.decision.amending import amend_ride
+from app.services.decision.outcome import Outcome, commit_days, lock_days, publish
 from app.store.booking import bookings
 from app.store.booking.bookings import Wish
-from app.store.day import plans
 from app.store.db.tables import Row
 
 
 def decide_change(working_copy: WorkingCopy, row: Row) -> None:
-    if row.id not in working_copy.day(row.service_date).rides:
-        raise StalePlanError
-    if _has_begun(working_copy, row):
-        return refuse_change(working_copy.context, row, "ride_begun")
-    wish = wanted_change(row)
-    with working_copy.context.engine.begin() as connection:
-        plans.ensure(connection, working_copy.day(wish.service_date).key)
-    with watchdog.expecting(0):
-        working_copy.planner(row.service_date).remove(row.id)
-    outcome = reach_outcome(working_copy, row, wish, working_copy.deadline())
-    if outcome.reason:
-        return refuse_change(
-            working_copy.context, row, outcome.reason, alternatives=outcome.alternatives
-        )
-    return _apply(working_copy, row, wish, outcome)
+    """Amend a ride as it now is. The rides of a journey change together or not at all."""
+    context, rows = working_copy.context, _current_rows(working_copy, row)
+    if begun := [own for own in rows if _has_begun(working_copy, own)]:
+        return _refuse(context, begun, "ride_begun")
+    amended = []
+    for own in rows:
+        wish = wanted_change(own)
+        outcome = amend_ride(working_copy, own, wish)
+        if outcome.reason:
+            others = outcome.alternatives if len(rows) == 1 else []
+            return _refuse(context, rows, outcome.reason, alternatives=others)
+        amended.append((own, wish._replace(service_date=outcome.day_of(own)), outcome))
+    return _apply(working_copy, amended)
+
+
+def _current_rows(working_copy: WorkingCopy, row: Row) -> Sequence[Row]:
+    """Read the bookings after their days, whose versions then vouch for them until the commit."""
+    with working_copy.context.engine.connect() as connection:
+        known = changing_together(connection, row)
+    days = {own.id: working_copy.day(own.service_date) for own in known}
+    with working_copy.context.engine.connect() as connection:
+        rows = bookings.by_ids(connection, days)
+    for own in rows:
+        day = days[own.id]
+        has_left = own.id not in day.rides or own.service_date != day.key.service_date
+        if has_left or own.change != next(old.change for old in known if old.id == own.id):
+            raise StalePlanError
+    return rows
 
 
 def _has_begun(working_copy: WorkingCopy, row: Row) -> bool:
@@ -47,28 +59,35 @@ def _has_begun(working_copy: WorkingCopy, row: Row) -> bool:
 
 
 def refuse_change(context: Context, row: Row, reason: str, **more: object) -> None:
+    with context.engine.connect() as connection:
+        rows = changing_together(connection, row)
+    _refuse(context, rows, reason, **more)
+
+
+def _refuse(context: Context, rows: Sequence[Row], reason: str, **more: object) -> None:
     with context.engine.begin() as connection:
-        _settle(connection, row, {"status": "refused", "reason": reason, **more})
-        publish(context, connection, row, "booking.change_refused", reason)
+        for row in rows:
+            _settle(connection, row, {"status": "refused", "reason": reason, **more})
+        for row in rows:
+            publish(context, connection, row, "booking.change_refused", reason)
 
 
-def _apply(working_copy: WorkingCopy, row: Row, wish: Wish, outcome: Outcome) -> None:
-    assert isinstance(outcome.result, Ride)
-    context, dates = working_copy.context, {row.service_date, wish.service_date}
-    ride = {**wish.asked(), **asdict(outcome.result.promise), "service_date": wish.service_date}
+def _apply(working_copy: WorkingCopy, amended: Sequence[tuple[Row, Wish, Outcome]]) -> None:
+    context = working_copy.context
+    dates = {on for row, wish, _ in amended for on in (row.service_date, wish.service_date)}
     with context.engine.begin() as connection:
         lock_days(connection, working_copy, dates)
-        if _has_begun(working_copy, row):
-            raise StalePlanError
-        _settle(connection, row, {"status": "applied"}, **ride)
-        for on in dates:
-            day = working_copy.day(on)
-            commit_day(
-                context, connection, day, DayUpdate.of(day, working_copy.planner(on), [row.id])
-            )
-        day = working_copy.day(wish.service_date)
-        log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
-        publish(context, connection, row, "booking.changed", None)
+        for row, wish, outcome in amended:
+            assert isinstance(outcome.result, Ride)
+            if _has_begun(working_copy, row):
+                raise StalePlanError
+            ride = wish.asked() | asdict(outcome.result.promise)
+            _settle(connection, row, {"status": "applied"}, service_date=wish.service_date, **ride)
+        commit_days(connection, working_copy, dates, [row.id for row, _, _ in amended])
+        for row, wish, outcome in amended:
+            day = working_copy.day(wish.service_date)
+            log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
+            publish(context, connection, row, "booking.changed", None)
     for on in dates:
         context.send_for_day("improve", working_copy.day(on).key)
 

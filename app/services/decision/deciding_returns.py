@@ -7,9 +7,9 @@ from app.planning.routes.promises import promise_for
 from app.services.core.day import router_for
 from app.services.day.days import log_replanning
 from app.services.day.working_copy import WorkingCopy
-from app.services.day.writing import DayUpdate, commit_day
 from app.services.decision.outcome import (
     Outcome,
+    commit_days,
     lock_days,
     publish_outcomes,
     reach_outcome,
@@ -26,18 +26,16 @@ def decide_return_trip(working_copy: WorkingCopy, half: Row) -> None:
     context = working_copy.context
     with context.engine.connect() as connection:
         rows = bookings.by_ids(connection, [half.id, half.paired_with])
-    dates = {row.service_date for row in rows}
     if any(row.id in working_copy.day(row.service_date).rides for row in rows):
         return  # the other day's worker was faster
     outcomes = _outcomes(working_copy, *rows)
     accepted = not any(outcome.reason for outcome in outcomes)
+    dates = {outcome.day_of(row) for row, outcome in zip(rows, outcomes, strict=True)}
     with context.engine.begin() as connection:
-        lock_days(connection, working_copy, dates)
+        lock_days(connection, working_copy, dates | {row.service_date for row in rows})
         for row, outcome in zip(rows, outcomes, strict=True):
             store_outcome(context, connection, row, outcome)
-        for on in dates if accepted else ():
-            day = working_copy.day(on)
-            commit_day(context, connection, day, DayUpdate.of(day, working_copy.planner(on)))
+        commit_days(connection, working_copy, dates if accepted else ())
         for row, outcome in zip(rows, outcomes, strict=True):
             day = working_copy.day(row.service_date)
             log_replanning(context, connection, day, outcome.replanning, outcome.seconds, row.id)
@@ -50,7 +48,7 @@ def _outcomes(working_copy: WorkingCopy, outward: Row, back: Row) -> tuple[Outco
     there = reach_outcome(working_copy, outward, Wish.of(outward), working_copy.deadline(1 / 2))
     if not isinstance(there.result, Ride):
         return there, OTHER_HALF_REJECTED
-    arrived = working_copy.day(outward.service_date).instant(there.result.promise.latest_arrival)
+    arrived = working_copy.day(there.day_of(outward)).instant(there.result.promise.latest_arrival)
     working_copy.not_before = arrived.astimezone(UTC)
     home = reach_outcome(
         working_copy, back, _after_arrival(working_copy, back), working_copy.deadline(1 / 2)

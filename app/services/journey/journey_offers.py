@@ -25,6 +25,7 @@ from app.services.booking.bookings import (
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
 from app.services.core.day import router_for
+from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
 from app.services.journey import timetables
 from app.services.journey.itineraries import ride_legs, scheduled_view, whole_view
@@ -210,7 +211,7 @@ class OfferSearch:
     def _try(self, wish: Wish | None, beside: TriedRide | None = None) -> TriedRide | None:
         if wish is None:
             return None
-        found = self._trials.attempt(wish)
+        found = offer_on_any_day(self._trials, wish)
         if isinstance(found, Offer) and beside and beside.wish.service_date == wish.service_date:
             found = self._attempt_beside(wish, beside.wish)
         if isinstance(found, Rejection):
@@ -223,6 +224,6 @@ class OfferSearch:
         planner = self._trials.planner(wish.service_date)
         saved, booking = planner.save(), other.booking("feeder", self.live.network.zone)
         planner.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))
-        found = self._trials.attempt(wish)
-        planner.follow(saved)
+        found = offer_on_any_day(self._trials, wish)
+        self._trials.planner(wish.service_date).follow(saved)  # it may have been stretched
         return found

@@ -1,0 +1,72 @@
+"""Amends an accepted ride in a working copy, and leaves alone what the change does not name."""
+
+import time
+from dataclasses import replace
+
+from app.domain.booking import Promise, Ride
+from app.domain.conditions import RideState
+from app.planning.routes.promises import tree_for
+from app.planning.routes.router import Router
+from app.services.core.day import router_for
+from app.services.core.isolation import watchdog
+from app.services.day.working_copy import WorkingCopy
+from app.services.decision.outcome import Outcome, effort_for, reach_outcome, set_state
+from app.store.booking.bookings import Wish
+from app.store.db.tables import Row
+
+
+def amend_ride(working_copy: WorkingCopy, row: Row, wish: Wish) -> Outcome:
+    """Its flag stays. So does its pickup window, if only the party changes and fits."""
+    day = working_copy.day(row.service_date)
+    router, old, state = router_for(day.network), day.rides[row.id], day.conditions.of_ride(row.id)
+    new = wish.booking(row.id, day.network.zone)
+    kept = RideState(flag=state.flag)
+    with watchdog.expecting(0):
+        working_copy.planner(row.service_date).remove(row.id)
+    same_trip = replace(new, party=old.booking.party) == old.booking
+    if same_trip and wish.service_date == row.service_date and not state.shortfall:
+        promise = _with_time_for(router, old, Ride(new, old.promise))
+        limits = state.limits and _with_time_for(router, old, Ride(new, state.limits))
+        if outcome := _in_its_window(working_copy, row, Ride(new, promise), limits, kept):
+            return outcome
+    return reach_outcome(working_copy, row, wish, working_copy.deadline(), kept)
+
+
+def _with_time_for(router: Router, old: Ride, new: Ride) -> Promise:
+    """Allow for wheelchairs that are added, but never arrive later than was asked."""
+    rules, promise = router.network.rules, new.promise
+    slower = max(0, new.booking.extra_dwell(rules) - old.booking.extra_dwell(rules))
+    more, arrival = slower * (2 * promise.most_legs - 1), promise.latest_arrival
+    if new.booking.arrive_by is None:
+        arrival += more
+    else:
+        arrival = max(arrival, min(arrival + more, new.booking.arrive_by))
+    return replace(promise, latest_arrival=arrival, longest_ride=promise.longest_ride + more)
+
+
+def _in_its_window(
+    working_copy: WorkingCopy, row: Row, ride: Ride, limits: Promise | None, kept: RideState
+) -> Outcome | None:
+    """Place the ride under its promise. One that is late already may stay as late as it is."""
+    started, day = time.monotonic(), working_copy.day(row.service_date)
+    working, planner = (
+        Ride(ride.booking, limits or ride.promise),
+        working_copy.planner(row.service_date),
+    )
+    if not tree_for(
+        router_for(day.network), working, day.conditions.closures, kept.pinned
+    ).journeys:
+        return None
+    with watchdog.expecting(working_copy.budget):
+        set_state(planner, row.id, kept)
+        decision = planner.place(
+            working, working_copy.deadline(1 / 2), effort_for(working_copy, row)
+        )
+        if not isinstance(decision.result, Ride):
+            set_state(planner, row.id, RideState())
+            return None
+        if limits:
+            planner.rides[row.id] = ride
+            set_state(planner, row.id, replace(kept, limits=limits))
+    placed = planner.rides[row.id]
+    return Outcome(placed, decision.replanning, time.monotonic() - started)
