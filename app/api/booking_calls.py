@@ -26,6 +26,10 @@ Moment = Instant
 Remark = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$")]
 Passengers = Annotated[int, Field(ge=1, le=MAX_PASSENGERS, strict=True)]
 Wheelchairs = Annotated[int, Field(ge=0, le=MAX_PASSENGERS, strict=True)]
+MaxTransfers = Annotated[
+    int,
+    Field(ge=0, le=10, strict=True, description="Changes of vehicle. Staying aboard is none."),
+]
 
 
 class ContactBody(Part):
@@ -48,11 +52,19 @@ class BookingBody(TimesBody):
     passengers: Passengers = 1
     wheelchairs: Wheelchairs = 0
     contact: ContactBody | None = None
+    max_transfers: MaxTransfers | None = None
 
     def request(self) -> BookingRequest:
         stops, times = (self.origin, self.destination), (self.depart_after, self.arrive_by)
         contact = self.contact.contact() if self.contact else None
-        return BookingRequest(*stops, *times, self.passengers, self.wheelchairs, contact)
+        return BookingRequest(
+            *stops,
+            *times,
+            self.passengers,
+            self.wheelchairs,
+            contact,
+            max_transfers=self.max_transfers,
+        )
 
 
 class CancelBody(Part):

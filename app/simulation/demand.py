@@ -77,7 +77,8 @@ def _servable_rides(
     """Draws stops, time and party uniformly, and draws again what no vehicle could carry."""
     duties_by_line = defaultdict(list)
     for duty in duties:
-        duties_by_line[duty.vehicle.line].append(duty)
+        for served in duty.vehicle.served_lines:
+            duties_by_line[served].append(duty)
     lines = router.network.lines
     stops = sorted({stop for line in duties_by_line for stop in lines[line].stops})
     minutes, misses = _pickup_minutes(duties, demand), 0

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 from app.domain.booking import Booking
-from app.domain.plan import Leg
+from app.domain.plan import Leg, count_transfers
 from app.planning.routes.router import Router
 from app.simulation.ideal_ride import fastest_journey, straight_km
 from app.simulation.movements import Movements
@@ -116,11 +116,13 @@ def _add_ride(tally: Tally, router: Router, booking: Booking, legs: Sequence[Leg
     tally.rides += 1
     tally.passengers += booking.party.people
     tally.ride_seconds += seconds
-    tally.transfers += len(legs) - 1
+    tally.transfers += count_transfers(legs)
     if booking.depart_after is not None:
         tally.waits += 1
         tally.waiting_seconds += max(0, pickup - booking.depart_after)
-    ridden = sum(network.line_of(leg.vehicle).drive_km(leg.origin, leg.destination) for leg in legs)
+    ridden = sum(
+        network.roads_of(leg.vehicle).drive_km(leg.origin, leg.destination) for leg in legs
+    )
     ideal = fastest_journey(router, booking.origin, booking.destination)
     # An edit of the network can leave a finished ride without any journey to compare it with.
     tally.fastest_seconds += ideal.seconds + extra if ideal else seconds

@@ -8,6 +8,7 @@ from app.api.booking_calls import (
     BookingBody,
     CancelBody,
     ContactBody,
+    MaxTransfers,
     NewBooking,
     Passengers,
     ReplaySecret,
@@ -49,6 +50,7 @@ class ChangeBody(TimesBody):
     passengers: Passengers | None = None
     wheelchairs: Wheelchairs | None = None
     contact: ContactBody | None = None
+    max_transfers: MaxTransfers | None = None
 
 
 @router.post("/networks/{network}/offers", dependencies=[Warm])

@@ -56,11 +56,14 @@ async def import_gtfs(
     encoding: Encoding = None,
     dry_run: DryRun = False,
     force: Force = False,
+    fleet: Annotated[
+        int | None, Query(ge=1, le=1000, description="Vehicles for all lines.")
+    ] = None,
 ) -> ImportedFeed:
     """Make or replace a network from the routes of a feed."""
     upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
-    fleet = Fleet(vehicles_per_line, seats, wheelchairs)
-    options = FeedOptions(split_routes(routes), fleet, keep_dates, road_times, timezone)
+    vehicles = Fleet(vehicles_per_line, seats, wheelchairs, fleet)
+    options = FeedOptions(split_routes(routes), vehicles, keep_dates, road_times, timezone)
     work = partial(imports.import_gtfs, context, caller, network, upload, options)
     return await run_in_threadpool(work, dry_run=dry_run, force=force)
 

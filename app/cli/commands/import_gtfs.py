@@ -16,6 +16,9 @@ from app.settings import read_settings
 @click.option("--routes", help="Ids or short names, with commas between. Default: all.")
 @out_option
 @click.option("--vehicles-per-line", type=click.IntRange(1, 100), default=Fleet.vehicles_per_line)
+@click.option(
+    "--fleet", "shared", type=click.IntRange(1, 1000), help="So many vehicles for all lines."
+)
 @click.option("--seats", type=click.IntRange(1, 200), default=Fleet.seats)
 @click.option("--wheelchairs", type=click.IntRange(0, 20), default=Fleet.wheelchairs)
 @click.option("--keep-dates", is_flag=True, help="Do not carry on a feed that has run out.")
@@ -33,6 +36,7 @@ def command(
     keep_dates: bool,
     timezone: str | None,
     encoding: str | None,
+    shared: int | None = None,
     **road: str | None,
 ) -> None:
     """Turn the routes of a GTFS feed, a zip or a folder, into on-demand lines."""
@@ -40,7 +44,10 @@ def command(
     settings = read_settings().model_copy(update=road)
     add_road_times = road_times_from(settings) if any(road.values()) else None
     loaded = read_feed(feed, routes=split_routes(routes), encoding=encoding, timezone=timezone)
-    fleet, today = Fleet(vehicles_per_line, seats, wheelchairs), datetime.now(loaded.zone).date()
+    fleet, today = (
+        Fleet(vehicles_per_line, seats, wheelchairs, shared),
+        datetime.now(loaded.zone).date(),
+    )
     imported = import_feed(loaded, fleet, today, keep_dates=keep_dates)
     document, travel = imported.document, imported.travel
     if add_road_times:

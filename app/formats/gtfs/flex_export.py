@@ -84,7 +84,8 @@ def _trips(network: Network, dates: list[date]) -> Iterator[_Trip]:
     for day in dates:
         shifts = defaultdict(list)
         for duty in network.duties(day):
-            shifts[duty.vehicle.line].append((duty.start, duty.end))
+            for served in duty.vehicle.served_lines:
+                shifts[served].append((duty.start, duty.end))
         for name, own in shifts.items():
             for period in united(own):
                 days_of[name][period].append(day)
@@ -188,7 +189,7 @@ def _course(trip: _Trip) -> tuple[str, ...]:
 
 
 def _trip(network: Network, trip: _Trip, service: str) -> Record:
-    fleet = [vehicle for vehicle in network.vehicles.values() if vehicle.line == trip.line.id]
+    fleet = [vehicle for vehicle in network.vehicles.values() if vehicle.serves(trip.line.id)]
     return {
         "route_id": trip.line.id,
         "service_id": service,

@@ -12,6 +12,7 @@ from app.formats.file.validation import validate
 from app.formats.gtfs.model import Feed, Notes, Route
 from app.formats.gtfs.route_lines import Draft, Drafter
 from app.formats.gtfs.service_hours import ServiceDays
+from app.formats.gtfs.shared_fleet import Roster, shared_roster
 from app.formats.gtfs.stations import ANY_NAME_KM, SAME_NAME_KM, Station
 from app.formats.gtfs.terms import agency_of, printable, rules_of
 from app.formats.network.calendar_entries import CalendarEntries
@@ -26,6 +27,7 @@ from app.formats.network.network_schema import (
     PlaceEntry,
     TravelEntry,
 )
+from app.formats.network.starting_rules import starting_rules
 from app.formats.network.travel import line_matrices
 
 _BUS_TYPES = {3, 11, 800, *range(200, 300), *range(700, 800), *range(1500, 1600)}
@@ -38,6 +40,7 @@ class Fleet:
     vehicles_per_line: int = 1
     seats: int = 8
     wheelchairs: int = 1
+    shared: int | None = None  # so many vehicles for all lines, instead of some on each
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ def import_feed(feed: Feed, fleet: Fleet, today: date, *, keep_dates: bool = Fal
     left_out = [str(note) for note in (*feed.skipped, *skipped.listed())]
     if not parts.lines:
         raise InvalidInputError(feed.files.source, "; ".join(["gives no line", *left_out[:3]]))
+    if fleet.shared:
+        parts.add_shared_fleet(fleet.shared)
     document = parts.document()
     assumed = [*parts.general_assumptions(document), *parts.assumed, *map(str, feed.repaired)]
     if ended := _ended_lines(document, today):
@@ -90,6 +95,8 @@ class _Parts:
         self._stops: dict[str, str] = {}  # the id in the network of each station in use
         self._calendars = CalendarEntries()
         self._vehicles: list[dict[str, Any]] = []
+        self._hours: dict[str, Draft] = {}
+        self._depot_name = ""
         self.lines: list[dict[str, Any]] = []
         self.lines_of_route: Counter[str] = Counter()
         self.assumed: list[str] = []
@@ -135,20 +142,34 @@ class _Parts:
         )
         self._explain(line, draft)
         self.lines_of_route.update(draft.routes)
-        rosters = [own for own in shifts.values() if own] * self._fleet.vehicles_per_line
-        for number, roster in enumerate(rosters, 1):
-            listed = [
-                {
-                    "start": format_clock(start),
-                    "end": format_clock(end),
-                    "calendar": self._calendars.id_of(days),
-                }
-                for (start, end), days in roster
-            ]
-            seats = {"seats": self._fleet.seats, "wheelchairs": self._fleet.wheelchairs}
-            self._vehicles.append(
-                {"id": f"{line}-{number}", "line": line, "shifts": listed} | seats
-            )
+        self._hours[line] = draft
+        if not self._fleet.shared:
+            rosters = [own for own in shifts.values() if own] * self._fleet.vehicles_per_line
+            for number, roster in enumerate(rosters, 1):
+                self._add_vehicle({"id": f"{line}-{number}", "line": line}, roster)
+
+    def _add_vehicle(self, entry: dict[str, Any], roster: Roster) -> None:
+        shifts = [
+            {
+                "start": format_clock(start),
+                "end": format_clock(end),
+                "calendar": self._calendars.id_of(days),
+            }
+            for (start, end), days in roster
+        ]
+        seats = {"seats": self._fleet.seats, "wheelchairs": self._fleet.wheelchairs}
+        self._vehicles.append(entry | {"shifts": shifts} | seats)
+
+    def add_shared_fleet(self, count: int) -> None:
+        """Add vehicles for all lines. They work whenever any line does."""
+        network = build_network(self.document())
+        try:
+            depot, roster = shared_roster(network, self._hours, self._days)
+        except InvalidInputError as error:
+            raise InvalidInputError("fleet", error.cause) from error
+        for number in range(1, count + 1):
+            self._add_vehicle({"id": str(number), "lines": "all", "depot": depot}, roster)
+        self._depot_name = network.stops[depot].name
 
     def _name(self, draft: Draft) -> str:
         routes = [self._feed.routes[route] for route in draft.routes]
@@ -192,7 +213,7 @@ class _Parts:
             "name": agency["name"],
             "timezone": self._feed.zone.key,
             "agency": agency,
-            "rules": rules,
+            "rules": starting_rules(**rules),
             "stops": [_stop(self._stations[station], id) for station, id in self._stops.items()],
             "lines": self.lines,
             "calendars": self._calendars.entries,
@@ -207,10 +228,15 @@ class _Parts:
 
     def general_assumptions(self, document: NetworkDocument) -> Iterator[str]:
         fleet = self._fleet
-        yield (
-            f"Each line has {fleet.vehicles_per_line} vehicle(s) with {fleet.seats} seats and "
-            f"{fleet.wheelchairs} wheelchair place(s), based at its first stop."
-        )
+        room = f"with {fleet.seats} seats and {fleet.wheelchairs} wheelchair place(s)"
+        if fleet.shared:
+            yield (
+                f"{fleet.shared} vehicle(s) {room} serve all lines, based at {self._depot_name}. "
+                "They work whenever any line does, and every line can be booked in those hours."
+            )
+        else:
+            count = fleet.vehicles_per_line
+            yield f"Each line has {count} vehicle(s) {room}, based at its first stop."
         platforms = sum(len(self._stations[station].platforms) for station in self._stops)
         if platforms > len(self._stops):
             yield (
@@ -228,7 +254,9 @@ class _Parts:
 
 def _ended_lines(document: NetworkDocument, today: date) -> list[str]:
     current = {entry.id for entry in document.calendars if (entry.last_day or today) >= today}
-    running = {v.line for v in document.vehicles for s in v.shifts if s.calendar in current}
+    every = [line.id for line in document.lines]
+    working = [v for v in document.vehicles if any(s.calendar in current for s in v.shifts)]
+    running = {line for vehicle in working for line in vehicle.served_lines(every)}
     return [line.id for line in document.lines if line.id not in running]
 
 

@@ -28,7 +28,7 @@ class Position(NamedTuple):
 
 
 def run_bounds(visits: Sequence[Visit]) -> Iterator[tuple[int, int]]:
-    """The first and last visit of each stretch from empty to empty."""
+    """The first and last visit of each stretch from empty to empty, or to another line."""
     aboard: set[str] = set()
     first = 0
     for index, visit in enumerate(visits):
@@ -67,7 +67,7 @@ def vehicle_positions(
         entry.timestamp = int(min(position.at, now).timestamp())
         if run := runs.get(position.vehicle):
             _describe(entry.trip, network, run)
-        else:
+        elif not network.vehicles[position.vehicle].shared:  # between runs, that has no line
             entry.trip.route_id = network.vehicles[position.vehicle].line
     return bytes(message.SerializeToString())
 
@@ -82,7 +82,7 @@ def _message(now: datetime) -> Any:
 
 def _describe(trip: Any, network: Network, run: Run) -> None:
     trip.trip_id = run.id
-    trip.route_id = network.vehicles[run.vehicle].line
+    trip.route_id = run.visits[0].line or network.vehicles[run.vehicle].line
     trip.start_date = f"{run.day:%Y%m%d}"
     trip.start_time = format_clock(run.visits[0].depart)
     trip.schedule_relationship = realtime.TripDescriptor.NEW

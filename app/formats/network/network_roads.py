@@ -33,18 +33,22 @@ class RoadJoiner:
 
     def require_joinable(self) -> None:
         """Refuse a network that is too large to share, or has two places with no known way."""
-        limit = MAX_JOINED_PLACES if self._measured or not self._located else MAX_ESTIMATED_PLACES
-        if len(self._places) > limit:
-            cause = (
-                f"can change line only in a network of up to {limit:,} stops and depots, and this "
-                f"one has {len(self._places):,}; split it, or keep each vehicle on one line"
-            )
-            raise InvalidInputError("vehicles", cause)
+        self._require_small_enough()
         if not self._located:
             self()
 
+    def _require_small_enough(self) -> None:
+        limit = MAX_JOINED_PLACES if self._measured or not self._located else MAX_ESTIMATED_PLACES
+        if len(self._places) > limit:
+            cause = (
+                f"sharing needs a network of at most {limit:,} stops and depots, and this "
+                f"one has {len(self._places):,}; split it, or keep each vehicle on one line"
+            )
+            raise InvalidInputError("vehicles", cause)
+
     def __call__(self) -> Roads:
         if self._roads is None:
+            self._require_small_enough()
             seconds, km = given_or_estimated(self._places, self._matrix, self._travel)
             ids = tuple(place.id for place in self._places)
             if self._measured or not self._located:

@@ -1,5 +1,6 @@
 """Sets the shifts of a network's vehicles from a table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
@@ -19,12 +20,12 @@ from app.formats.table.spellings import (
     parse_time,
     parse_weekdays,
 )
-from app.formats.table.tables import Row, read_table
+from app.formats.table.tables import Row, fold, read_table
 
 # fmt: off
 COLUMNS = {
     "vehicle": ("vehicle id", "bus", "Fahrzeug", "Wagen", "Kennzeichen"),
-    "line": ("line id", "route", "Linie"),
+    "line": ("line id", "lines", "route", "routes", "Linie", "Linien"),
     "start": ("from", "begin", "start time", "shift start", "von", "Beginn", "Anfang",
               "Dienstbeginn", "Schichtbeginn"),
     "end": ("to", "until", "end time", "shift end", "bis", "Ende", "Dienstende", "Schichtende"),
@@ -39,6 +40,9 @@ COLUMNS = {
     "depot": ("Betriebshof", "Standort"),
 }
 # fmt: on
+
+ALL = "all"
+_WORDS_FOR_ALL = {fold(word) for word in (ALL, "all lines", "any", "alle", "alle Linien", "jede")}
 
 _Entry = dict[str, Any]
 
@@ -57,10 +61,17 @@ def apply_shifts(
     vehicles = {vehicle["id"]: vehicle for vehicle in content["vehicles"]}
     calendars = CalendarEntries(calendar.id for calendar in document.calendars)
     readers = _readers(document)
+    all_shared = {vehicle.lines == ALL for vehicle in document.vehicles} == {True}
     for name, rows in rosters.items():
         vehicle = vehicles.setdefault(name, {"id": name})
-        vehicle |= _fields(rows, readers)
-        if missing := [column for column in ("line", "seats") if column not in vehicle]:
+        fields = _fields(rows, readers)
+        if "line" in fields:
+            _set_lines(vehicle, fields.pop("line"))
+        elif all_shared and "line" not in vehicle:
+            vehicle.setdefault("lines", ALL)
+        vehicle |= fields
+        needed = ("seats",) if "lines" in vehicle else ("line", "seats")
+        if missing := [column for column in needed if column not in vehicle]:
             raise rows[0].error(f"the vehicle {name!r} is new, so it needs its {missing[0]}")
         weekly, dated = _roster(rows, dates, calendars)
         vehicle["shifts"] = weekly or vehicle.get("shifts", [])
@@ -78,12 +89,35 @@ def apply_shifts(
 
 def _readers(document: NetworkDocument) -> dict[str, Callable[[str], object]]:
     places = (*document.stops, *document.depots)
+    lines = Lookup("line", ((line.id, line.name, ()) for line in document.lines))
     return {
-        "line": Lookup("line", ((line.id, line.name, ()) for line in document.lines)),
+        "line": partial(_parse_lines, lines),
         "depot": Lookup("depot", ((place.id, place.name, ()) for place in places)),
         "seats": partial(parse_count, least=1, most=200),
         "wheelchairs": partial(parse_count_or_mark, most=20),
     }
+
+
+def _parse_lines(lines: Lookup, text: str) -> list[str] | str:
+    """One line, several like `1, 2` or `1 + 2`, or ALL."""
+    if fold(text) in _WORDS_FOR_ALL or text == "*":
+        return [line] if (line := lines.find(text)) else ALL
+    if line := lines.find(text):
+        return [line]
+    parts = re.split(r"\s*[,;+/&|]\s*|\s+(?:and|und)\s+", text)
+    if len(parts) == 1 and all(map(lines.find, text.split())):
+        parts = text.split()
+    return sorted({lines(part) for part in parts if part} or {lines(text)})
+
+
+def _set_lines(vehicle: _Entry, lines: list[str] | str) -> None:
+    """A vehicle keeps its home line as long as it serves it."""
+    if lines != ALL and vehicle.get("line") not in lines:
+        vehicle["line"] = lines[0]
+    if lines == ALL or len(lines) > 1:
+        vehicle["lines"] = lines
+    else:
+        vehicle.pop("lines", None)
 
 
 def _fields(rows: Sequence[Row], readers: Mapping[str, Callable[[str], object]]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import httpx
 
 from app.domain.errors import InvalidInputError, UpstreamError
-from app.domain.network import Line
+from app.domain.network import Network, Roads
 from app.formats.network.network_builder import build_network
 from app.formats.network.network_schema import MatrixEntry, NetworkDocument
 from app.formats.roads.cache import WayCache
@@ -15,6 +15,7 @@ from app.formats.roads.services import OffRoadError, RoadService, Spot, TooManyC
 
 # Two places this far apart (some 2 km) are never zero seconds from each other.
 _FAR_DEGREES = 0.03
+MAX_SHARED_PLACES = 400  # all ways between so many are 160,000 cells, to fetch and to store
 
 Ways = dict[tuple[Spot, Spot], Way | None]
 
@@ -30,17 +31,20 @@ def with_road_times(
     }
     if not spots:
         raise InvalidInputError("stops", "road times need stops with lat and lon")
-    built, lines, notes, found = build_network(document).lines, [], [], 0
+    network, lines, notes, found = build_network(document), [], [], 0
     with httpx.Client() as client:
         fetcher = _Fetcher(client, service, WayCache(service.endpoint, cache))
         for entry in document.lines:
-            line = built[entry.id]
+            line = network.lines[entry.id]
             ways = fetcher.between(sorted({spots[p] for p in line.places if p in spots}))
             matrix, known = _matrix(line, spots, ways)
             lines.append(entry.model_copy(update={"matrix": matrix}) if known else entry)
             found += known
             if unknown := len(line.places) * (len(line.places) - 1) - known:
                 notes.append(f"Line {line.id}: {unknown} ways are unknown and keep their times.")
+        if found and network.shared:
+            document, notes_between = _with_ways_between_lines(document, network, spots, fetcher)
+            notes += notes_between
     if not found:
         cause = "knows no road between the stops; has it a map of this region?"
         raise UpstreamError(f"{service.provider} {cause}")
@@ -50,7 +54,19 @@ def with_road_times(
     return document.model_copy(update={"lines": lines}), [summary, *notes]
 
 
-def _matrix(line: Line, spots: dict[str, Spot], ways: Ways) -> tuple[MatrixEntry, int]:
+def _with_ways_between_lines(
+    document: NetworkDocument, network: Network, spots: dict[str, Spot], fetcher: "_Fetcher"
+) -> tuple[NetworkDocument, list[str]]:
+    """Add a matrix of the whole network, for the empty drives of vehicles that change line."""
+    places = network.roads.places
+    if len(places) > MAX_SHARED_PLACES:
+        size = f"the network has more than {MAX_SHARED_PLACES} stops and depots"
+        return document, [f"Drives from one line to another stay estimated, as {size}."]
+    ways = fetcher.between(sorted({spots[place] for place in places if place in spots}))
+    return document.model_copy(update={"matrix": _matrix(network.roads, spots, ways)[0]}), []
+
+
+def _matrix(line: Roads, spots: dict[str, Spot], ways: Ways) -> tuple[MatrixEntry, int]:
     """The matrix, and how many of its cells the service gave."""
     seconds, metres, known = line.seconds.tolist(), (line.km * 1000).round().tolist(), 0
     placed = [(index, spots[place]) for index, place in enumerate(line.places) if place in spots]

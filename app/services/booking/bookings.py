@@ -1,5 +1,6 @@
 """Taking a booking. It is stored as pending, and a worker decides it."""
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
@@ -37,6 +38,7 @@ class BookingRequest:
     passengers: int = 1
     wheelchairs: int = 0
     contact: Contact | None = None
+    max_transfers: int | None = dataclasses.field(default=None, kw_only=True)
 
 
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
@@ -122,7 +124,7 @@ def check_request(network: Network, request: BookingRequest, now: datetime) -> W
         assert arrive_by
         day = network.service_day(request.destination, arrive_by, arriving=True)
     stops, party = (request.origin, request.destination), (request.passengers, request.wheelchairs)
-    return Wish(day, *stops, depart_after, arrive_by, *party, now)
+    return Wish(day, *stops, depart_after, arrive_by, *party, now, request.max_transfers)
 
 
 def check_times(

@@ -17,6 +17,15 @@ class Receipt(NamedTuple):
     token: str
 
 
+def _without_unset_limit(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Stored hashes were made without this field, and a repeated call must still match them."""
+    return {
+        name: _without_unset_limit(value) if isinstance(value, Mapping) else value
+        for name, value in request.items()
+        if name != "max_transfers" or value is not None
+    }
+
+
 class Call:
     """A call with the same `replay_secret` gets the same receipts again.
 
@@ -26,7 +35,11 @@ class Call:
 
     def __init__(self, scope: str, replay_secret: str | None, request: Mapping[str, Any]) -> None:
         self._secret = f"{scope}\n{replay_secret or secrets.token_hex(32)}"
-        stated = {name: value for name, value in request.items() if value}
+        stated = {
+            name: value
+            for name, value in _without_unset_limit(request).items()
+            if value or name == "max_transfers"
+        }
         self.request_hash = digest(json.dumps(stated, sort_keys=True, default=str))
         self.key_hash = digest(self._secret) if replay_secret else None
 

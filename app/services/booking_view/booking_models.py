@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, Field
 
@@ -12,6 +12,12 @@ from app.domain.plan import Leg
 from app.domain.times import to_instant
 from app.store.booking.contacts import Contact
 
+BeAtStop = Annotated[
+    datetime | None,
+    Field(description="The start of the pickup window until it is firm, then close to the pickup."),
+]
+IsFirm = Annotated[bool, Field(description="Only a disruption can still change `be_at_stop`.")]
+
 
 class LegView(BaseModel):
     line: str
@@ -20,17 +26,19 @@ class LegView(BaseModel):
     destination: str
     depart: datetime
     arrive: datetime
+    seated: bool = Field(default=False, description="The passenger stays aboard: no transfer.")
 
     @classmethod
     def of(cls, network: Network, day: date, legs: Sequence[Leg]) -> list[Self]:
         return [
             cls(
-                line=network.vehicles[leg.vehicle].line,
+                line=leg.line or network.vehicles[leg.vehicle].line,
                 vehicle=leg.vehicle,
                 origin=leg.origin,
                 destination=leg.destination,
                 depart=to_instant(leg.depart, day, network.zone),
                 arrive=to_instant(leg.arrive, day, network.zone),
+                seated=leg.seated,
             )
             for leg in legs
         ]
@@ -58,6 +66,8 @@ class Offer(BaseModel):
     pickup_window: PickupWindow
     latest_arrival: datetime
     legs: list[LegView]
+    be_at_stop: BeAtStop = None
+    be_at_stop_firm: IsFirm = False
 
 
 class Estimate(BaseModel):
@@ -116,6 +126,9 @@ class BookingView(BaseModel):
     paired_with: str | None = Field(default=None, description="The other half of a return trip.")
     contact: Contact | None = Field(default=None, description="Shown to the operator alone.")
     number: str = Field(default="", description="Short enough to say aloud. It opens nothing.")
+    max_transfers: int | None = None
+    be_at_stop: BeAtStop = None
+    be_at_stop_firm: IsFirm = False
 
     @property
     def is_waiting(self) -> bool:

@@ -139,6 +139,7 @@ def _view(row: Row, network: Network) -> BookingView:
         arrive_by=row.arrive_by and row.arrive_by.astimezone(zone),
         passengers=row.passengers,
         wheelchairs=row.wheelchairs,
+        max_transfers=row.max_transfers,
         created_at=row.created_at.astimezone(zone),
         reason=row.reason,
         alternatives=row.alternatives or [],
@@ -160,6 +161,7 @@ def _add_ride(view: BookingView, row: Row, network: Network, progress: RideProgr
     view.attention = progress.standing.attention
     view.pickup_window = PickupWindow.of(network, day, promise)
     view.latest_arrival = instant(promise.latest_arrival)
+    view.be_at_stop, view.be_at_stop_firm = instant(progress.call.at), progress.call.firm
     view.legs = LegView.of(network, day, progress.legs)
     view.transfers = [
         Transfer(
@@ -170,6 +172,7 @@ def _add_ride(view: BookingView, row: Row, network: Network, progress: RideProgr
             to_vehicle=second.vehicle,
         )
         for first, second in pairwise(view.legs)
+        if not second.seated
     ]
     if progress.times:
         pickup, arrival = map(instant, progress.times)

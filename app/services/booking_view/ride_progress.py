@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from app.domain.booking import Ride, Status
 from app.domain.conditions import Conditions
 from app.domain.network import Network
+from app.domain.pickup import CallTime, call_time
 from app.domain.plan import Leg, Plan, legs_by_booking, legs_of
 from app.domain.standing import Standing, pickup_time, standing, steps_done
 from app.domain.times import to_seconds
@@ -23,6 +24,7 @@ class RideProgress(NamedTuple):
     legs: list[Leg]
     vehicle: str | None
     times: tuple[int, int] | None  # pickup and arrival, if the legs reach the destination
+    call: CallTime = CallTime(0, firm=False)
 
 
 def progress_of(
@@ -48,7 +50,10 @@ def progress_of(
             times = pickup_time(network.rules, ride, legs[0]), legs[-1].arrive
         own = {leg.vehicle: plan[leg.vehicle] for leg in legs}
         state = standing(network, ride, own, conditions, now)
-        progress[row.id] = RideProgress(state, legs, _vehicle(legs, own, conditions, now), times)
+        pickup = pickup_time(network.rules, ride, legs[0]) if legs else None
+        call = call_time(network.rules, ride.promise, pickup, now)
+        vehicle = _vehicle(legs, own, conditions, now)
+        progress[row.id] = RideProgress(state, legs, vehicle, times, call)
     return progress
 
 

@@ -57,6 +57,8 @@ class VehicleStatus(BaseModel):
     last_report_at: datetime | None
     last_stop: str | None
     next_visit: NextVisit | None
+    lines: list[str] = Field(default=[], description="All that it may serve; `line` is its home.")
+    on_line: str | None = Field(default=None, description="Of the run that it is on or heads for.")
 
 
 class FleetView(BaseModel):
@@ -105,7 +107,9 @@ def _status(day: Day, schedule: ScheduleView, position: Row | None, now: datetim
     aboard: set[str] = set()
     for visit in reached:
         aboard -= set(visit.alight)
-        aboard |= set(visit.board if visit.state is VisitState.DEPARTED else visit.boarded)
+        aboard |= set(
+            visit.board if visit.state is VisitState.DEPARTED else visit.boarded + visit.stay
+        )
     if state.broken_down:
         activity = Activity.BROKEN_DOWN
     elif ahead and ahead.state is VisitState.HEADING:
@@ -115,10 +119,14 @@ def _status(day: Day, schedule: ScheduleView, position: Row | None, now: datetim
     else:
         on_duty = any(shift.start <= now < shift.end for shift in schedule.shifts)
         activity = Activity.IDLE if on_duty else Activity.OFF_DUTY
+    heading = [ahead] if ahead and ahead.state is VisitState.HEADING else []
+    on_run = reached if aboard else heading
     return VehicleStatus(
         id=schedule.vehicle,
         name=day.network.vehicles[schedule.vehicle].name,
         line=schedule.line,
+        lines=schedule.lines,
+        on_line=next((visit.line for visit in reversed(on_run) if visit.line), None),
         state=activity,
         reporting=state.reporting,
         delay_seconds=schedule.delay_seconds,

@@ -58,6 +58,8 @@ class VisitView(BaseModel):
     arrived_at: datetime | None = Field(default=None, description="As reported.")
     departed_at: datetime | None = None
     boarded: list[str] = []
+    line: str | None = Field(default=None, description="The one that is boarded here.")
+    stay: list[str] = Field(default=[], description="Of `alight` and `board`, who stays seated.")
 
 
 class ShiftView(BaseModel):
@@ -78,6 +80,7 @@ class ScheduleView(BaseModel):
     next_visit: str | None = Field(description="The first visit that it has not left.")
     visits: list[VisitView]
     bookings: dict[str, PartyView]
+    lines: list[str] = Field(default=[], description="All that it may serve; `line` is its home.")
 
 
 class ScheduleTag(NamedTuple):
@@ -126,10 +129,10 @@ def _next_step(day: Day, vehicle: str, now: int) -> datetime:
 
 
 def _set_offs(day: Day, vehicle: str) -> list[int]:
-    line, depot = day.network.line_of(vehicle), day.network.vehicles[vehicle].depot
+    roads, depot = day.network.roads_of(vehicle), day.network.vehicles[vehicle].depot
     duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
     parts = split_by_duty(day.plan.get(vehicle, ()), duties)
-    return [time for part in parts for time in set_off_times(line, depot, part)]
+    return [time for part in parts for time in set_off_times(roads, depot, part)]
 
 
 def schedule_view(
@@ -161,6 +164,8 @@ def schedule_view(
             alight=list(visit.alight),
             delay_seconds=known_as.delay,
             boarded=[],
+            line=(visit.line or line.id) if visit.board else None,
+            stay=[rider for rider in visit.board if rider in visit.alight],
         )
         for index, (visit, known_as, set_off) in enumerate(
             zip(visits, visit_ids, set_offs, strict=True)
@@ -183,6 +188,7 @@ def schedule_view(
         next_visit=ahead.id if ahead else None,
         visits=list(shown.values()),
         bookings=parties or {},
+        lines=list(network.vehicles[vehicle].served_lines),
     )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
-from app.domain.plan import Visits
+from app.domain.plan import Visits, lines_along, without_riders
 from app.domain.times import to_instant
 from app.services.auth.caller import Caller
 from app.services.booking_view import booking_views
@@ -75,7 +75,7 @@ def _booking_row(network: Network, booking: BookingView) -> Cells:
         *(booking.depart_after, booking.arrive_by, booking.passengers, booking.wheelchairs),
         *(contact.name, contact.phone, contact.note),
         *(window and window.earliest, window and window.latest, booking.latest_arrival),
-        *(" ".join(leg.vehicle for leg in booking.legs), booking.created_at),
+        *(" ".join(leg.vehicle for leg in booking.legs if not leg.seated), booking.created_at),
     )
 
 
@@ -96,14 +96,17 @@ def _visit_rows(
     network: Network, day: date, vehicle: str, visits: Visits, people: dict[str, int]
 ) -> Iterator[Cells]:
     aboard = 0
-    for visit in visits:
-        off, on = (sum(people[name] for name in side) for side in (visit.alight, visit.board))
+    for visit, line in zip(
+        visits, lines_along(network.vehicles[vehicle].line, visits), strict=True
+    ):
+        moving = without_riders(visit, set(visit.alight).intersection(visit.board))
+        off, on = (sum(people[name] for name in side) for side in (moving.alight, moving.board))
         aboard += on - off
         yield (
-            *(day, vehicle, network.vehicles[vehicle].line),
+            *(day, vehicle, line),
             *(visit.stop, network.stops[visit.stop].name),
             *(to_instant(time, day, network.zone) for time in (visit.arrive, visit.depart)),
-            *(off, on, aboard, " ".join(visit.alight), " ".join(visit.board)),
+            *(off, on, aboard, " ".join(moving.alight), " ".join(moving.board)),
         )
 
 

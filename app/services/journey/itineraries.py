@@ -124,6 +124,7 @@ def ride_legs(network: Network, legs: Sequence[LegView], booking: str | None) ->
             arrive=leg.arrive,
             line=(line.name if (line := network.lines.get(leg.line)) else "") or leg.line,
             booking=booking,
+            seated=leg.seated,
         )
         for leg in legs
     ]
@@ -140,7 +141,7 @@ def whole_view(
     return JourneyView(
         depart=legs[0].depart,
         arrive=legs[-1].arrive,
-        transfers=max(0, sum(leg.kind != "walk" for leg in legs) - 1),
+        transfers=max(0, sum(leg.kind != "walk" and not leg.seated for leg in legs) - 1),
         legs=legs,
         expected_arrival=None if onward else scheduled.expected_arrival,
     )

@@ -106,4 +106,6 @@ def read_journey(context: Context, caller: Caller, booking_id: str) -> BookedJou
     legs = {ride.id: ride_legs(network, ride.legs, ride.id) for ride in rides}
     feeder, onward = (legs.get(own, []) for own in (stored.feeder_id, stored.onward_id))
     whole = whole_view(feeder, JourneyView.model_validate(stored.shown), onward)
+    first = next((ride for ride in rides if ride.id == stored.feeder_id), None)
+    whole.be_at_stop = first.be_at_stop if first else whole.depart
     return BookedJourney(**dict(whole), state=stored.state)

@@ -36,6 +36,7 @@ class JourneyLeg(BaseModel):
     booking: str | None = None
     probability: float | None = Field(default=None, description="Of making the change to it.")
     fallbacks: list["FallbackView"] = Field(default=[], description="The ways on without it.")
+    seated: bool = Field(default=False, description="The passenger stays aboard for it.")
 
 
 class FallbackView(BaseModel):
@@ -63,6 +64,7 @@ class JourneyView(BaseModel):
     legs: list[JourneyLeg]
     expected_arrival: datetime | None = None
     decision_graph: list[StepView] | None = Field(default=None, description="Begins at index 0.")
+    be_at_stop: datetime | None = Field(default=None, description="Of one that can be booked.")
 
 
 class Presenter:

@@ -47,6 +47,7 @@ class Wish(NamedTuple):
     passengers: int
     wheelchairs: int
     created_at: datetime
+    max_transfers: int | None = None
 
     @classmethod
     def of(cls, row: Row) -> Self:
@@ -77,6 +78,7 @@ class Wish(NamedTuple):
             depart_after=seconds(self.depart_after),
             arrive_by=seconds(self.arrive_by),
             booked_at=to_seconds(self.created_at, self.service_date, zone),
+            max_transfers=self.max_transfers,
         )
 
 
