@@ -55,6 +55,8 @@ def waiting_moves(
     model: Model, demand: Demand, next_set_off: NDArray[np.int64], closures: Sequence[Closure]
 ) -> Iterator[Move]:
     """Carry out each move before taking the next, so that two vehicles cover different stops."""
+    if model.network.shared:  # the places below are those of a vehicle's own line
+        return
     starts = model.state.events[: 2 * len(model.duties) : 2]
     free = (starts["opens"] == model.now) & (starts["seats"] + starts["wheelchairs"] == 0)
     shut = {

@@ -72,10 +72,11 @@ def cross(model: Model, other: State, deadline: Deadline) -> None:
         unserved, cost = own.score(model.problem, part)
         if theirs.score(model.problem, part) >= (unserved, cost - MIN_GAIN):
             continue
-        mixed, before = present.copy(), model.state.copy()
+        mixed, before, score = present.copy(), model.state.copy(), model.score()
         for arc in part:
             mixed[arc] = theirs.arcs[arc]
-        if _link(model, mixed, ends):
+        # Who stays seated, and so what transfers cost, shows only once the parts are joined.
+        if _link(model, mixed, ends) and model.score() < score:
             present = mixed
         else:
             model.state.restore(before)
@@ -138,4 +139,5 @@ def _link(model: Model, driven: Counter[Arc], ends: Ends) -> bool:
             order.append(node.event)
         model.link(tour, order)
     left_in_a_cycle = any(onward.values())
-    return not left_in_a_cycle and model.reset_times()
+    few_transfers = (model.transfers() <= model.state.rides["max_transfers"]).all()
+    return bool(few_transfers) and not left_in_a_cycle and model.reset_times()

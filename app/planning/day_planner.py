@@ -7,7 +7,7 @@ from typing import NamedTuple
 from app.domain.booking import Booking, Rejection, Ride
 from app.domain.check import InvalidPlanError, PlanCheck
 from app.domain.conditions import UNDISTURBED, Conditions
-from app.domain.plan import Leg, Plan, Visits
+from app.domain.plan import Leg, Plan, Visits, count_transfers
 from app.domain.shift import Duty
 from app.domain.standing import pickup_time
 from app.planning.anticipation import learn_demand
@@ -141,7 +141,8 @@ class DayPlanner:
         if not legs:
             return Rejection.NO_VEHICLE_FREE
         rules = model.network.rules
-        promise = narrow(ride.promise, pickup_time(rules, ride, legs[0]), rules)
+        pickup = pickup_time(rules, ride, legs[0])
+        promise = narrow(ride.promise, pickup, rules, count_transfers(legs))
         return Offer(Ride(booking, promise), legs)
 
     def remove(self, booking_id: str) -> Replanning:
@@ -159,7 +160,8 @@ class DayPlanner:
     def _add(self, ride: Ride) -> int:
         self.advance(self._model.now)  # the last step may have brought a pickup near
         duties = self._model.duties_by_line
-        tree = tree_for(self._router, ride, self.conditions.closures, duties_by_line=duties)
+        pinned = self.conditions.of_ride(ride.booking.id).pinned
+        tree = tree_for(self._router, ride, self.conditions.closures, pinned, duties_by_line=duties)
         return int(self._model.add_rides([(ride, tree)])[0])
 
     def place(self, ride: Ride, deadline: Deadline, effort: Effort) -> Decision:
@@ -172,7 +174,8 @@ class DayPlanner:
             return Decision(Rejection.NO_VEHICLE_FREE, Replanning(stage, gap=gap))
         model.state.rides["required"][index] = 1
         visits = self._horizon.publish()
-        promise = narrow(ride.promise, self._horizon.pickup(index), model.network.rules)
+        pickup, transfers = self._horizon.pickup(index), int(model.transfers()[index])
+        promise = narrow(ride.promise, pickup, model.network.rules, transfers)
         if promise != ride.promise:
             model.tighten(index, promise)
         self._horizon.numbers[ride.booking.id] = index

@@ -93,7 +93,15 @@ class Horizon:
             if free_from is not None:
                 start = model.state.events[2 * tour]
                 start["opens"] = max(start["opens"], free_from)
+        self._keep_transfers()
         self._roll(now)
+
+    def _keep_transfers(self) -> None:
+        """Limit the transfers of rides that were taken over, to no fewer than the plan has."""
+        rides, transfers = self.model.state.rides, self.model.transfers()
+        if self.model.network.rules.no_new_transfers:
+            rides["max_transfers"][rides["served"] == 1] = 0
+        rides["max_transfers"] = np.maximum(rides["max_transfers"], transfers)
 
     @property
     def _buffer(self) -> int:
@@ -103,7 +111,7 @@ class Horizon:
         """Returns how many visits of each tour are under way."""
         network, under_way = self.model.network, [0] * len(self._open)
         for vehicle, tours in self._tours_of.items():
-            line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+            roads, depot = network.roads_of(vehicle), network.vehicles[vehicle].depot
             held = self._conditions.of_vehicle(vehicle).fixed
             duties = [self.model.duties[tour] for tour in tours]
             for tour, visits in zip(
@@ -111,7 +119,7 @@ class Horizon:
             ):
                 self._set_open(tour, visits)
                 own = min(held, len(visits))
-                later = list(set_off_times(line, depot, visits))[own:]
+                later = list(set_off_times(roads, depot, visits))[own:]
                 under_way[tour] = own + len(list(takewhile(lambda time: time < now, later)))
                 held -= own
         return under_way
@@ -125,7 +133,8 @@ class Horizon:
         extra, buffer = ride.booking.extra_dwell(network.rules), self._buffer
         for one, other in pairwise(legs):
             needed = network.stops[other.origin].transfer_seconds + extra
-            buffer = max(0, min(buffer, other.depart - one.arrive - needed))
+            if not other.seated:
+                buffer = max(0, min(buffer, other.depart - one.arrive - needed))
         if journey in tree.journeys and buffer == tree.buffer:
             return ride, tree
         journeys = tuple(dict.fromkeys((*tree.journeys, journey)))
@@ -189,6 +198,7 @@ class Horizon:
         for tour in tours:
             model.link(tour, event_order(model, self._open[tour], self.numbers))
             self._shown_rows()[2 * tour] = NONE  # so that the next `publish` reads it
+        self._keep_transfers()
         return self._try_roll(max(now, model.now))
 
     def _journeys_on(self, tours: Set[int], riders: Set[str]) -> dict[str, Journey]:
@@ -196,8 +206,8 @@ class Horizon:
         model = self.model
         found: dict[str, list[RouteLeg]] = defaultdict(list)
         for tour in sorted(tours):
-            line = model.network.lines[model.duties[tour].vehicle.line]
-            for rider, _, leg in route_legs(line, self._fixed[tour] + self._open[tour]):
+            lines, visits = model.network.lines, self._fixed[tour] + self._open[tour]
+            for rider, _, leg in route_legs(lines[model.duties[tour].vehicle.line], visits, lines):
                 found[rider].append(leg)
         return {
             rider: chain_legs(
@@ -245,10 +255,14 @@ class Horizon:
     def _retire(self, tour: int) -> None:
         model, visit = self.model, self._open[tour][0]
         count = sum(rider not in self._finished for rider in visit.alight + visit.board)
-        place = model.network.lines[model.duties[tour].vehicle.line].position[visit.stop]
+        place = model.network.roads_of(model.duties[tour].vehicle.id).position[visit.stop]
         upkeep.retire_visit(
             model.problem, model.state, tour, count, place, visit.arrive, visit.depart
         )
+        start = model.state.events[2 * tour]
+        if start["seats"] + start["wheelchairs"]:
+            line = list(model.network.lines.values())[start["line"]]
+            start["position"] = line.position[visit.stop]
         self._fixed[tour] += (visit,)
         self._set_open(tour, self._open[tour][1:])
 
@@ -289,9 +303,9 @@ class Horizon:
             model, demand, self._next_set_off, self._conditions.closures
         ):
             vehicle = model.duties[tour].vehicle
-            line = model.network.lines[vehicle.line]
-            arrive = model.now + int(line.seconds[model.state.events["place"][2 * tour], place])
-            self._open[tour] = (Visit(line.stops[place], arrive, arrive), *self._open[tour])
+            roads = model.network.roads_of(vehicle.id)
+            arrive = model.now + int(roads.seconds[model.state.events["place"][2 * tour], place])
+            self._open[tour] = (Visit(roads.places[place], arrive, arrive), *self._open[tour])
             self._retire(tour)
             moved.append(vehicle.id)
         if not moved:
@@ -315,12 +329,13 @@ class Horizon:
         vehicle, fixed = self.model.duties[tour].vehicle, self._fixed[tour]
         place = fixed[-1].stop if fixed else vehicle.depot
         self._open[tour] = visits
-        line = self.model.network.lines[vehicle.line]
-        self._next_set_off[tour] = next(set_off_times(line, place, visits), NEVER)
+        roads = self.model.network.roads_of(vehicle.id)
+        self._next_set_off[tour] = next(set_off_times(roads, place, visits), NEVER)
 
     def publish(self) -> dict[str, Visits]:
         """Make the model's solution the plan. Returns the visits of each vehicle that changed."""
         model = self.model
+        model.settle_transfers()
         shown, touched = self._shown_rows(), np.zeros(len(self._open), np.bool_)
         upkeep.choose_times(model.problem, model.state, model.journal, shown, touched)
         vehicles = {}
@@ -339,6 +354,7 @@ class Horizon:
     def peek(self, ride: int) -> list[Leg]:
         """The legs that a new ride would get if the solution were published."""
         model = self.model
+        model.settle_transfers()
         shown, touched = self._shown_rows().copy(), np.zeros(len(self._open), np.bool_)
         upkeep.choose_times(model.problem, model.state, model.journal, shown, touched)
         plan: dict[str, Visits] = defaultdict(tuple)

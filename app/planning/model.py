@@ -1,6 +1,5 @@
 """A service day in the flat arrays that search and SCIP work on."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -11,10 +10,11 @@ from app.domain.booking import Promise, Ride
 from app.domain.network import Network
 from app.domain.rules import Objective
 from app.domain.shift import Duty
+from app.planning.encoding import Encoding
 from app.planning.growing_array import GrowingArray
 from app.planning.routes.tree import Journey, RouteTree
 from app.planning.search import arrays, upkeep
-from app.planning.search.arrays import END, NEVER, NONE, START, Problem, Records, State
+from app.planning.search.arrays import NEVER, NONE, Records, State
 
 
 class Score(NamedTuple):
@@ -25,6 +25,10 @@ class Score(NamedTuple):
     cost: float
 
 
+def _max_transfers(promise: Promise) -> int:
+    return NEVER if promise.transfer_limit is None else promise.transfer_limit
+
+
 class Model:
     """Holds one solution, and the names behind its numbers."""
 
@@ -33,15 +37,9 @@ class Model:
     ) -> None:
         """`pinned` are the vehicles to which some ride is pinned."""
         self.network = network
-        self.line_index = {line: index for index, line in enumerate(network.lines)}
-        self.duties = sorted(duties, key=lambda duty: self.line_index[duty.vehicle.line])
-        self.duties_by_line: dict[str, list[Duty]] = defaultdict(list)
-        for duty in self.duties:
-            self.duties_by_line[duty.vehicle.line].append(duty)
-        # Such a vehicle gets a copy of its line that has only its own tours.
-        self._own_line = {v: len(network.lines) + index for index, v in enumerate(sorted(pinned))}
-        copied = [self.line_index[network.vehicles[vehicle].line] for vehicle in self._own_line]
-        self.real_line = np.array([*self.line_index.values(), *copied])
+        self._encoding = encoding = Encoding(network, duties, pinned)
+        self.line_index, self.real_line = encoding.line_index, encoding.real_line
+        self.duties, self.duties_by_line = encoding.duties, encoding.duties_by_line
         self.rides: list[Ride] = []
         self.trees: list[RouteTree] = []
         self.now = -NEVER
@@ -50,62 +48,14 @@ class Model:
         self._legs, self._journeys = GrowingArray(arrays.LEG), GrowingArray(arrays.JOURNEY)
         self._steps = GrowingArray(np.int32)
         self._events, self._rides = GrowingArray(arrays.EVENT), GrowingArray(arrays.RIDE)
-        self._fleet = self._encode_fleet()
+        self._fleet = encoding.problem()
+        self._events.extend(encoding.tour_ends())
         self.journal = arrays.new_journal(self._events.size)
         self.scratch = arrays.new_scratch(len(self.duties))
         self._take_views()
         for tour in range(len(self.duties)):
             self.link(tour, [])
         self.reset_times()
-
-    def _encode_fleet(self) -> Problem:
-        rules, lines = self.network.rules, list(self.network.lines.values())
-        by_load = rules.objective is Objective.LOAD_TIME
-        rows, matrix, first_tour = [], 0, 0
-        for line in lines:
-            ring = len(line.stops) * (1 if line.circular else 2)
-            tour_count, size = len(self.duties_by_line[line.id]), len(line.places)
-            rows.append((by_load, matrix, size, ring, first_tour, tour_count, rules.dwell_seconds))
-            matrix, first_tour = matrix + size * size, first_tour + tour_count
-        line_rows = np.array(rows, arrays.LINE)[self.real_line]
-        for pinned, index in self._own_line.items():
-            own = [tour for tour, duty in enumerate(self.duties) if duty.vehicle.id == pinned]
-            line_rows["first_tour"][index] = min(own, default=0)
-            line_rows["tour_count"][index] = len(own)
-        groups: dict[object, int] = {}
-        tours = []
-        ends = np.zeros(2 * len(self.duties), arrays.EVENT)
-        for name in ("next", "prev", "link", "ride"):
-            ends[name] = NONE
-        for tour, (vehicle, start, end) in enumerate(self.duties):
-            key = (
-                vehicle.line,
-                vehicle.capacity,
-                vehicle.depot,
-                end,
-                self._own_line.get(vehicle.id),
-            )
-            group = groups.setdefault(key, len(groups))
-            tours.append((self.line_index[vehicle.line], *vehicle.capacity, group))
-            pair = ends[2 * tour : 2 * tour + 2]
-            pair["kind"], pair["tour"], pair["opens"], pair["closes"] = (
-                (START, END),
-                tour,
-                start,
-                end,
-            )
-            pair["place"] = self.network.lines[vehicle.line].position[vehicle.depot]
-        self._events.extend(ends)
-        seconds = np.concatenate([line.seconds.ravel() for line in lines])
-        return Problem(
-            lines=line_rows,
-            tours=np.array(tours, arrays.TOUR),
-            legs=self._legs.array,
-            journeys=self._journeys.array,
-            steps=self._steps.array,
-            seconds=seconds,
-            costs=seconds / 60 if by_load else np.concatenate([line.km.ravel() for line in lines]),
-        )
 
     def _take_views(self) -> None:
         self.problem = self._fleet._replace(
@@ -117,45 +67,31 @@ class Model:
 
     def _encode_tree(self, tree: RouteTree) -> tuple[int, int, float]:
         """Returns the tree's first journey, its first leg, and the cost of its fastest journey."""
-        network, rows, line_index = self.network, [], self.line_index
-        if tree.pinned:
-            own = {network.vehicles[tree.pinned].line: self._own_line[tree.pinned]}
-            line_index = line_index | own
-        for leg, slack in tree.slack.items():
-            position = network.lines[leg.line].position
-            change = network.stops[leg.destination].transfer_seconds - network.rules.dwell_seconds
-            places = (position[leg.origin], position[leg.destination])
-            rows.append(
-                (line_index[leg.line], *places, leg.direction, *slack, change + tree.buffer)
-            )
-        first_leg = self._legs.extend(rows)
+        first_leg = self._legs.extend(self._encoding.leg_rows(tree))
         number = {leg: first_leg + index for index, leg in enumerate(tree.slack)}
         journeys = [
             (self._steps.extend([number[leg] for leg in journey]), len(journey))
             for journey in tree.journeys
         ]
-        cost = 0.0
-        for leg in tree.journeys[0]:
-            line = network.lines[leg.line]
-            if network.rules.objective is Objective.LOAD_TIME:
-                cost += line.drive_seconds(leg.origin, leg.destination) / 30
-            else:
-                cost += line.drive_km(leg.origin, leg.destination)
+        cost = self._encoding.direct_cost(tree.journeys[0])
         return self._journeys.extend(journeys), first_leg, cost
 
     def add_rides(self, rides: Sequence[tuple[Ride, RouteTree]]) -> NDArray[np.int32]:
         """Add rides, unserved and not required. Returns their numbers."""
-        rows, event_count = [], 0
+        rows, event_count, rules = [], 0, self.network.rules
+        per_transfer = rules.prices.transfer if rules.objective is Objective.PRICE else 0
         for ride, tree in rides:
             if tree not in self._tree_rows:
                 self._tree_rows[tree] = self._encode_tree(tree)
             first_journey, first_leg, _ = self._tree_rows[tree]
-            extra = ride.booking.extra_dwell(self.network.rules)
+            extra = ride.booking.extra_dwell(rules)
             routes = (first_journey, len(tree.journeys), first_leg, len(tree.slack))
             progress = (first_journey, 0, 0, 0)
             rows.append((
-                0.0, self._events.size + event_count, *routes, *progress,
+                0.0, per_transfer * ride.booking.party.people,
+                self._events.size + event_count, *routes, *progress,
                 *self._bounds(ride.promise, extra), *ride.booking.party, extra,
+                _max_transfers(ride.promise),
             ))  # fmt: skip
             event_count += 2 * max(map(len, tree.journeys))
             self.rides.append(ride)
@@ -192,6 +128,7 @@ class Model:
         ride = self.state.rides[index]
         bounds = self._bounds(promise, int(ride["extra"]))
         ride["opens"], ride["closes"], ride["deadline"], ride["limit"] = bounds
+        ride["max_transfers"] = _max_transfers(promise)
 
     def events_of(self, index: int) -> Records:
         """A view of the events of a ride's present journey."""
@@ -237,8 +174,9 @@ class Model:
         self.set_promise(index, promise)
         ride = self.state.rides[index]
         events = self.events_of(index)
-        events["opens"], events["closes"] = ride["opens"], ride["deadline"]
-        events["closes"][0] = ride["closes"]
+        events["opens"] = np.maximum(events["opens"], ride["opens"])
+        events["closes"] = np.minimum(events["closes"], ride["deadline"])
+        events["closes"][0] = min(events["closes"][0], ride["closes"])
         feasible = self.reset_times()
         assert feasible
 
@@ -264,10 +202,35 @@ class Model:
         """False when the linked tours cannot keep every rule."""
         return upkeep.reset_times(self.problem, self.state.events, self.journal, self.now)
 
+    def transfers(self) -> NDArray[np.int32]:
+        """The transfers of each ride. Staying seated is none."""
+        transfers = np.empty(len(self.rides), np.int32)
+        upkeep.read_transfers(self.problem, self.state, transfers)
+        return transfers
+
+    def settle_transfers(self) -> None:
+        """Prepare the solution to be published: a rider stays seated wherever that is possible.
+
+        Under the rule of no new transfers, a served ride may from now on have only those it has.
+        """
+        if self.network.shared and upkeep.seat_riders(self.problem, self.state):
+            self.reset_times()
+        rides = self.state.rides
+        if self.network.rules.no_new_transfers:
+            np.copyto(rides["max_transfers"], self.transfers(), where=rides["served"] == 1)
+
+    def tours_on(self, line: int) -> list[int]:
+        """The tours that may serve a line."""
+        first, count = self.problem.lines[["first_tour", "tour_count"]][line].tolist()
+        tours: list[int] = self.problem.line_tours[first : first + count].tolist()
+        return tours
+
     def score(self) -> Score:
         out = self.state.rides["served"] == 0
         missing = np.count_nonzero(self.state.rides["required"][out])
         cost = upkeep.total_cost(self.problem, self.state.events)
+        if self.network.rules.objective is Objective.PRICE:
+            cost += float(self.transfers() @ self.state.rides["transfer_cost"])
         return Score(int(missing), int(np.count_nonzero(out)), cost)
 
     def typical_cost(self, rides: NDArray[np.int32]) -> float:
@@ -288,7 +251,7 @@ class Model:
             wanted = np.zeros(len(problem.lines), np.bool_)
             wanted[list(lines)] = True
             ends = np.stack([journeys["first_step"], journeys["first_step"] + journeys["size"] - 1])
-            chosen &= wanted[self.real_line][problem.legs["line"][problem.steps[ends]]].any(axis=0)
+            chosen &= wanted[problem.legs["line"][problem.steps[ends]]].any(axis=0)
         numbers = np.flatnonzero(chosen | (rides["served"] == 0))
         return numbers[np.argsort(rides["opens"][numbers], kind="stable")].astype(np.int32)
 

@@ -1,7 +1,7 @@
 """Translates between a tour's visits and its events."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from operator import itemgetter
 
@@ -19,27 +19,27 @@ def read_visits(model: Model, tour: int, times: Sequence[int]) -> Visits:
     An empty vehicle arrives just in time, so that it stays free for as long as it can. A loaded
     one drives on at once.
     """
-    line = model.network.lines[model.duties[tour].vehicle.line]
+    vehicle = model.duties[tour].vehicle
+    roads, lines = model.network.roads_of(vehicle.id), list(model.line_index)
     dwell, start = model.network.rules.dwell_seconds, model.state.events[2 * tour]
     events = model.state.events[model.order(tour)]
-    columns = [events[name].tolist() for name in ("place", "kind", "ride", "extra")]
-    aboard = (events["seats"] + events["wheelchairs"]).tolist()
-    place, clock = line.places[start["place"]], int(start["opens"])
+    columns = [events[name].tolist() for name in ("place", "kind", "ride", "extra", "line")]
+    aboard = (events["seats"] + events["wheelchairs"] + events["held"]).tolist()
+    place, clock = roads.places[start["place"]], int(start["opens"])
     loaded = start["seats"] + start["wheelchairs"] > 0
     visits: list[Visit] = []
-    for (position, kind), rows in groupby(
-        zip(*columns, aboard, times, strict=True), itemgetter(0, 1)
-    ):
-        _, _, rides, extras, loads, (time, *_) = zip(*rows, strict=True)
-        stop, riders = line.stops[position], tuple(model.rides[ride].booking.id for ride in rides)
-        arrive = clock + line.drive_seconds(place, stop)
+    for (index, kind), rows in groupby(zip(*columns, aboard, times, strict=True), itemgetter(0, 1)):
+        _, _, rides, extras, (number, *_), loads, (time, *_) = zip(*rows, strict=True)
+        stop, riders = roads.places[index], tuple(model.rides[ride].booking.id for ride in rides)
+        arrive = clock + roads.drive_seconds(place, stop)
+        line = lines[number] if vehicle.shared else None
         just_in_time = time - dwell - max(extras)
         if kind == ALIGHT:
             visits.append(Visit(stop, arrive, arrive + dwell + max(extras), alight=riders))
         elif visits and stop == place and (loaded or just_in_time < clock):
-            visits[-1] = visits[-1]._replace(depart=time, board=riders)
+            visits[-1] = visits[-1]._replace(depart=time, board=riders, line=line)
         else:
-            visits.append(Visit(stop, arrive if loaded else just_in_time, time, board=riders))
+            visits.append(Visit(stop, arrive if loaded else just_in_time, time, riders, line=line))
         place, clock, loaded = stop, visits[-1].depart, loads[-1] > 0
     return tuple(visits)
 
@@ -49,7 +49,9 @@ def planned_journeys(
 ) -> dict[str, Journey]:
     legs: dict[str, list[tuple[int, RouteLeg]]] = defaultdict(list)
     for duty, visits in zip(duties, tours, strict=True):
-        for rider, depart, leg in route_legs(network.lines[duty.vehicle.line], visits):
+        for rider, depart, leg in route_legs(
+            network.lines[duty.vehicle.line], visits, network.lines
+        ):
             legs[rider].append((depart, leg))
     return {rider: tuple(leg for _, leg in sorted(own)) for rider, own in legs.items()}
 
@@ -65,16 +67,23 @@ def chain_legs(known: Journey, newer: Sequence[RouteLeg]) -> Journey:
     return tuple(journey)
 
 
-def route_legs(line: Line, visits: Visits) -> Iterator[tuple[str, int, RouteLeg]]:
-    """Each leg of a tour with its booking and departure. A plan does not state directions."""
+def route_legs(
+    line: Line, visits: Visits, lines: Mapping[str, Line] | None = None
+) -> Iterator[tuple[str, int, RouteLeg]]:
+    """Each leg of a tour with its booking and departure. A plan does not state directions.
+
+    `line` is the vehicle's home line, and `lines` has those that its visits name.
+    """
     boarded: dict[str, int] = {}
     run: list[tuple[str, int, int]] = []
     for index, visit in enumerate(visits):
         run += [(rider, boarded.pop(rider), index) for rider in visit.alight]
         if run and not boarded:
-            forward = all(_goes_forward(line, visits[first : last + 1]) for _, first, last in run)
+            named = visits[run[0][1]].line
+            own = lines[named] if lines and named else line
+            forward = all(_goes_forward(own, visits[first : last + 1]) for _, first, last in run)
             for rider, first, last in run:
-                leg = RouteLeg(line.id, visits[first].stop, visits[last].stop, 1 if forward else -1)
+                leg = RouteLeg(own.id, visits[first].stop, visits[last].stop, 1 if forward else -1)
                 yield rider, visits[first].depart, leg
             run = []
         boarded.update(dict.fromkeys(visit.board, index))

@@ -35,7 +35,17 @@ def by_scip_alone(router, duties, bookings):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_all_three_find_the_same_optimum(seed):
-    network, bookings = random_instance(seed, bookings=3)
+    assert_all_three_agree(*random_instance(seed, bookings=3))
+
+
+@pytest.mark.parametrize("seed", range(200, 260))
+def test_all_three_agree_with_shared_vehicles_prices_and_limits_on_transfers(seed):
+    assert_all_three_agree(
+        *random_instance(seed, bookings=2 + seed % 2, most_vehicles=2 - seed % 2, shared=True)
+    )
+
+
+def assert_all_three_agree(network, bookings):
     router, duties = Router(network), network.duties(DAY)
     promises = {booking: promise_for(router, booking) for booking in bookings}
     rides = {b.id: Ride(b, promise) for b, promise in promises.items() if promise}
@@ -44,8 +54,8 @@ def test_all_three_find_the_same_optimum(seed):
     assert by_search(router, duties, bookings) == optimum
 
 
-@pytest.mark.parametrize("seed", range(100, 130))
+@pytest.mark.parametrize("seed", range(100, 145))
 def test_search_and_scip_agree_beyond_the_reach_of_enumeration(seed):
-    network, bookings = random_instance(seed, bookings=6)
+    network, bookings = random_instance(seed, bookings=6 if seed < 130 else 5, shared=seed >= 130)
     router, duties = Router(network), network.duties(DAY)
     assert by_search(router, duties, bookings) == by_scip_alone(router, duties, bookings)

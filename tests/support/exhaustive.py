@@ -1,12 +1,21 @@
 """The optimum by trying everything. Of the product, it uses the promises and the plan check."""
 
 from itertools import combinations, groupby, pairwise, permutations, product
+from typing import NamedTuple
 
 from app.domain.check import FaultKind, check_plan
 from app.domain.plan import Visit, duties_by_vehicle, split_by_duty
 from app.domain.rules import Objective
 
 SHAPE_FAULTS = {FaultKind.TURNS_LOADED, FaultKind.OVER_CAPACITY, FaultKind.BROKEN_LEG}
+
+
+class _Leg(NamedTuple):
+    rider: str
+    number: int
+    origin: str
+    destination: str
+    line: str
 
 
 def objective(network, duties, plan, rides):
@@ -18,15 +27,32 @@ def objective(network, duties, plan, rides):
 
 
 def _tour_cost(network, duty, visits, rides):
-    line, depot = network.lines[duty.vehicle.line], Visit(duty.vehicle.depot, 0, 0)
+    roads, depot = network.roads_of(duty.vehicle.id), Visit(duty.vehicle.depot, 0, 0)
+    rules, rates = network.rules, network.rates_of(duty.vehicle.id)
+
+    def people(riders):
+        return sum(rides[rider].booking.party.people for rider in riders)
+
     cost = aboard = 0
     for first, second in pairwise([depot, *visits, depot]):
-        aboard += sum(rides[rider].booking.party.people for rider in first.board)
-        aboard -= sum(rides[rider].booking.party.people for rider in first.alight)
-        if network.rules.objective is Objective.DISTANCE:
-            cost += line.drive_km(first.stop, second.stop)
+        starts_run = bool(first.board) and aboard == people(first.alight)
+        aboard += people(first.board) - people(first.alight)
+        km, seconds = (f(first.stop, second.stop) for f in (roads.drive_km, roads.drive_seconds))
+        if rules.objective is Objective.DISTANCE:
+            cost += km
+        elif rules.objective is Objective.LOAD_TIME:
+            cost += seconds * (1 + aboard)
         else:
-            cost += line.drive_seconds(first.stop, second.stop) * (1 + aboard)
+            stands_there = first is not depot and first.stop == second.stop
+            seconds += 0 if second is depot or stands_there else rules.dwell_seconds
+            changing = [
+                r
+                for r in first.board
+                if r not in first.alight and rides[r].booking.origin != first.stop
+            ]
+            cost += km * (rates.per_loaded_km if aboard else rates.per_empty_km)
+            cost += seconds * (rates.per_hour / 3600 + aboard * rules.prices.passenger_minute / 60)
+            cost += starts_run * rates.per_run + people(changing) * rules.prices.transfer
     return cost
 
 
@@ -50,19 +76,24 @@ def exhaustive_optimum(network, duties, rides):
 
 
 def _journeys(network, duties, ride):
-    """Every way to go, as legs of (origin, destination, duty)."""
+    """Every way to go, as legs of (origin, destination, line, duty)."""
     booking = ride.booking
     others = sorted(set(network.stops) - {booking.origin, booking.destination})
     for changes in range(ride.promise.most_legs):
         for via in permutations(others, changes):
             legs = list(pairwise([booking.origin, *via, booking.destination]))
             able = [
-                [duty for duty in duties if set(leg) <= set(network.lines[duty.vehicle.line].stops)]
+                [
+                    (line, duty)
+                    for duty in duties
+                    for line in duty.vehicle.served_lines
+                    if set(leg) <= set(network.lines[line].stops)
+                ]
                 for leg in legs
             ]
             for chosen in product(*able):
-                if all(a.vehicle.line != b.vehicle.line for a, b in pairwise(chosen)):
-                    yield [(*leg, duty) for leg, duty in zip(legs, chosen, strict=True)]
+                if all(a != b for (a, _), (b, _) in pairwise(chosen)):
+                    yield [(*leg, *way) for leg, way in zip(legs, chosen, strict=True)]
 
 
 def _candidates(network, duties, rides):
@@ -71,7 +102,12 @@ def _candidates(network, duties, rides):
         journeys = dict(zip(rides, choice, strict=True))
         shapes = []
         for duty in duties:
-            legs = tuple((r, a, b) for r, own in journeys.items() for a, b, d in own if d == duty)
+            legs = tuple(
+                _Leg(rider, number, *leg[:3])
+                for rider, own in journeys.items()
+                for number, leg in enumerate(own)
+                if leg[3] == duty
+            )
             if (duty, legs) not in known:
                 known[duty, legs] = _shapes(network, duty, legs, rides)
             shapes.append(known[duty, legs])
@@ -83,11 +119,14 @@ def _orders(waiting, aboard):
     if not waiting and not aboard:
         yield []
     for leg in waiting:
-        for rest in _orders(waiting - {leg}, aboard | {leg}):
-            yield [(leg[1], "board", leg[0]), *rest]
+        if any(o.rider == leg.rider and o.number < leg.number for o in waiting | aboard):
+            continue
+        if all(other.line == leg.line for other in aboard):
+            for rest in _orders(waiting - {leg}, aboard | {leg}):
+                yield [(leg.origin, "board", leg.rider, leg.line), *rest]
     for leg in aboard:
         for rest in _orders(waiting, aboard - {leg}):
-            yield [(leg[2], "alight", leg[0]), *rest]
+            yield [(leg.destination, "alight", leg.rider, leg.line), *rest]
 
 
 def _shapes(network, duty, legs, rides):
@@ -97,12 +136,18 @@ def _shapes(network, duty, legs, rides):
         visits = []
         for stop, group in groupby(order, key=lambda action: action[0]):
             actions = sorted(group)
-            riders = [tuple(r for _, k, r in actions if k == kind) for kind in ("board", "alight")]
-            visits.append(Visit(stop, len(visits), len(visits), *riders))
-        shapes.add(tuple(visits))
+            riders = [
+                tuple(r for _, k, r, _ in actions if k == kind) for kind in ("board", "alight")
+            ]
+            lines = {line for _, kind, _, line in actions if kind == "board"}
+            if len(lines) > 1:
+                break
+            visits.append(Visit(stop, len(visits), len(visits), *riders, *lines))
+        else:
+            shapes.add(tuple(visits))
     return [
         (_tour_cost(network, duty, visits, rides), visits)
-        for visits in sorted(shapes)
+        for visits in sorted(shapes, key=str)
         if not SHAPE_FAULTS
         & {f.kind for f in check_plan(network, [duty], {duty.vehicle.id: visits}, rides)}
     ]
@@ -119,20 +164,27 @@ def _earliest_plan(network, duties, tours, journeys, rides):
     while True:
         plan, before, arrivals = {duty.vehicle.id: () for duty in duties}, dict(ready), {}
         for duty, visits in zip(duties, tours, strict=True):
-            line, place, clock = network.lines[duty.vehicle.line], duty.vehicle.depot, duty.start
+            roads, place, clock = network.roads_of(duty.vehicle.id), duty.vehicle.depot, duty.start
             for visit in visits:
-                arrive = clock + line.drive_seconds(place, visit.stop)
+                arrive = clock + roads.drive_seconds(place, visit.stop)
                 slow = sum(
                     max((extra[r] for r in side), default=0) for side in (visit.board, visit.alight)
                 )
                 clock = max(
-                    [arrive + dwell + slow, *(ready.get((r, visit.stop), 0) for r in visit.board)]
+                    [
+                        arrive + dwell + slow,
+                        *(
+                            ready.get((r, visit.stop), 0)
+                            for r in visit.board
+                            if r not in visit.alight
+                        ),
+                    ]
                 )
                 place = visit.stop
                 arrivals |= {(rider, place): arrive for rider in visit.alight}
                 plan[duty.vehicle.id] += (visit._replace(arrive=arrive, depart=clock),)
         for name, ride in rides.items():
-            for _, stop, _ in journeys[name][:-1]:
+            for _, stop, *_ in journeys[name][:-1]:
                 ready[name, stop] = (
                     arrivals[name, stop] + network.stops[stop].transfer_seconds + extra[name]
                 )

@@ -1,6 +1,7 @@
 """Seeded random instances that use every feature of the model."""
 
 import random
+from dataclasses import replace
 
 from app.domain.booking import Booking
 from app.domain.shift import Load
@@ -49,9 +50,25 @@ def random_document(rng, most_vehicles=2):
     }
 
 
-def random_instance(seed, bookings, span=HOUR // 2, most_vehicles=2):
+def share_and_price(document, rng):
+    """Let most vehicles change line, and mostly plan by prices, with some vehicles' own rates."""
+    document["rules"]["objective"] = rng.choice(["distance", "load_time", "price", "price"])
+    document["rules"]["no_new_transfers"] = rng.random() < 0.5
+    for vehicle in document["vehicles"]:
+        if rng.random() < 0.75:
+            vehicle["lines"] = "all"
+        if rng.random() < 0.4:
+            names = ("per_run", "per_loaded_km", "per_empty_km", "per_hour")
+            vehicle["rates"] = {name: rng.choice([0, 50, 200]) for name in names}
+
+
+def random_instance(seed, bookings, span=HOUR // 2, most_vehicles=2, shared=False):
+    """With `shared`, there are also prices, and bookings that limit their transfers."""
     rng = random.Random(seed)
-    network = network_of(random_document(rng, most_vehicles))
+    document = random_document(rng, most_vehicles)
+    if shared:
+        share_and_price(document, rng)
+    network = network_of(document)
     served = sorted({stop for line in network.lines.values() for stop in line.stops})
 
     def booking(number):
@@ -63,4 +80,7 @@ def random_instance(seed, bookings, span=HOUR // 2, most_vehicles=2):
             f"{number}@{format_clock(time)}", *rng.sample(served, 2), party, *times, booked_at
         )
 
-    return network, [booking(number) for number in range(bookings)]
+    made = [booking(number) for number in range(bookings)]
+    if shared:
+        made = [replace(one, max_transfers=rng.choice([None, None, 0, 1])) for one in made]
+    return network, made

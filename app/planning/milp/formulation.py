@@ -9,7 +9,8 @@ import pyscipopt
 from pyscipopt import quicksum
 
 from app.planning.milp.graph import Arc, Graph
-from app.planning.milp.window import Action, Route, Rule, Window
+from app.planning.milp.seating import Seating
+from app.planning.milp.window import Action, Job, Route, Rule, Window
 from app.planning.search.arrays import BOARD
 
 Variable: TypeAlias = Any
@@ -45,6 +46,9 @@ class Formulation:
         self.taken: dict[Route, Variable] = {}
         self.penalty = self._most_cost() + 1
         self._choose_routes(served)
+        self.seatings: list[Seating] = []
+        for job in window.jobs:
+            self._count_transfers(job)
         self._conserve_flow()
         self._order_in_vehicles()
         self._order_in_rides()
@@ -64,7 +68,11 @@ class Formulation:
         """More than any solution costs, so that one more ride outweighs any saving."""
         dearest = {action: max(a.cost for a in arcs) for action, arcs in self.arcs_into.items()}
         routes = (
-            [sum(dearest.get(step.action, 0) for step in route.steps) for route in job.routes]
+            [
+                sum(dearest.get(step.action, 0) for step in route.steps)
+                + job.transfer_cost * route.transfers
+                for route in job.routes
+            ]
             for job in self.window.jobs
         )
         homeward = (max(a.cost for a in sink.incoming) for sink in self.graph.sinks.values())
@@ -81,7 +89,8 @@ class Formulation:
             penalty = 0 if required or served is Served.AS_MANY else self.penalty
             routes = [r for r in job.routes if all(step.action in self.time for step in r.steps)]
             for route in routes:
-                self.taken[route] = self.scip.addVar(vtype="B", obj=-penalty)
+                cost = job.transfer_cost * route.transfers - penalty
+                self.taken[route] = self.scip.addVar(vtype="B", obj=cost)
                 for step in route.steps:
                     users[step.action].append(self.taken[route])
             accepted = quicksum(self.taken[route] for route in routes)
@@ -94,6 +103,25 @@ class Formulation:
             self.scip.addCons(count >= present + 1)
         elif not all_served:
             self.scip.addCons(count == present if served is Served.AS_MANY else count >= present)
+
+    def _count_transfers(self, job: Job) -> None:
+        """A change takes its time, and counts towards the limit, unless the rider stays seated."""
+        routes = [route for route in job.routes if route in self.taken]
+        users = defaultdict(list)
+        for route in routes:
+            for change in route.changes:
+                users[change].append(self.taken[route])
+        spared = []
+        for change, taken in users.items():
+            seating = Seating(self.scip, change, job.transfer_cost, self.driven, self.arcs_from)
+            self.seatings.append(seating)
+            spared.append(seating.seated)
+            self.scip.addCons(seating.seated <= quicksum(taken))
+            if change.lag > 0:
+                self._require(change, [*taken, -seating.seated])
+        if any(route.transfers > job.max_transfers for route in routes):
+            transfers = quicksum(route.transfers * self.taken[route] for route in routes)
+            self.scip.addCons(transfers - quicksum(spared) <= job.max_transfers)
 
     def _conserve_flow(self) -> None:
         """(4.1b) and (4.1d)"""

@@ -4,7 +4,7 @@ A node is an action together with the splits aboard after it. Nodes grow forward
 starts, so only those on a feasible run exist. That covers the papers' pruning by line, direction,
 capacity, uniqueness, overlap in space and time, and service hours. The actions of a visit have one
 fixed order, as Körner's section 8.3 proposes. Unlike in the papers, a loaded arc only leads
-forward along the line.
+forward along the line. The arcs of an empty vehicle lead to every line that it may serve.
 """
 
 import heapq
@@ -17,7 +17,7 @@ from app.jit import in_python
 from app.planning.budget import Deadline
 from app.planning.milp.window import Action, Slice, Split, Window
 from app.planning.search import arcs
-from app.planning.search.arrays import BOARD, NEVER, Problem, as_object
+from app.planning.search.arrays import BOARD, NEVER, NONE, Problem, as_object
 
 _ahead, _may_follow = in_python(arcs.ahead), in_python(arcs.may_follow)
 _lead, _cost = in_python(arcs.lead_seconds), in_python(arcs.arc_cost)
@@ -69,12 +69,22 @@ def build_graph(problem: Problem, window: Window, most_arcs: int, deadline: Dead
 
 class _Component:
     def __init__(self, problem: Problem, window: Window, slices: list[Slice]) -> None:
-        line, self.seats, self.wheelchairs, _ = problem.tours[slices[0].tour].tolist()
-        self.problem = problem
-        self.line = as_object(problem.lines[line])
-        offset = slices[0].tour - problem.lines["first_tour"]
-        serves = ((offset >= 0) & (offset < problem.lines["tour_count"])).tolist()
-        self.boardings = [(s.board, s) for s in window.splits if serves[s.line] and s.board]
+        tour = as_object(problem.tours[slices[0].tour])
+        self.problem, self.seats, self.wheelchairs = problem, tour.seats, tour.wheelchairs
+        self.line = as_object(problem.lines[tour.line])  # for times and prices, on whatever line
+        self.lines = {
+            number: as_object(problem.lines[number]) for number in {s.line for s in window.splits}
+        }
+        served = {
+            number
+            for number, line in self.lines.items()
+            if slices[0].tour in problem.line_tours[line.first_tour :][: line.tour_count]
+        }
+        self.boardings = [
+            (split.board, split)
+            for split in window.splits
+            if split.board and split.line in served and split.vehicle in (NONE, tour.vehicle)
+        ]
         alike: dict[object, Node] = {}  # vehicles that start alike share a source
         self.sources = {
             piece: alike.setdefault(
@@ -101,11 +111,15 @@ class _Component:
             self.leads[first, second] = int(_lead(self.problem, self.line, first, second))
         return self.leads[first, second]
 
+    def _ahead(self, split: Split, origin: Action, destination: Action) -> int:
+        line = self.lines[split.line]
+        return _ahead(line, split.direction, origin.position, destination.position)
+
     def _next_off(self, action: Action, aboard: frozenset[Split]) -> Split:
         return min(
             aboard,
             key=lambda split: (
-                _ahead(self.line, split.direction, action.place, split.alight.place),
+                self._ahead(split, action, split.alight),
                 split.alight.extra,
                 split.alight.ride,
             ),
@@ -133,7 +147,7 @@ class _Component:
         riders = {split.alight.ride for split in aboard}
         if aboard:
             off = self._next_off(action, aboard)
-            reach = _ahead(self.line, off.direction, action.place, off.alight.place)
+            reach = self._ahead(off, action, off.alight)
             yield self._node(off.alight, aboard - {off})
         else:
             yield from self.ends
@@ -143,9 +157,10 @@ class _Component:
             if board.ride == action.ride and board not in self.in_order.get(action, (board,)):
                 continue  # two legs of one ride that no journey has in this order
             if aboard and (
-                split.direction != off.direction
+                split.line != off.line
+                or split.direction != off.direction
                 or board.opens > off.alight.closes
-                or _ahead(self.line, off.direction, action.place, board.place) >= reach
+                or self._ahead(off, action, board) >= reach
             ):
                 continue
             fits = split.party.seats <= seats and split.party.wheelchairs <= wheelchairs

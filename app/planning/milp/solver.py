@@ -96,6 +96,11 @@ def _warm_start(model: Model, milp: Formulation) -> None:
             scip.setSolVal(start, milp.time[action], milp.minutes(earliest))
             scip.setSolVal(start, milp.driven[arc], 1)
             node = arc.head
+        actions = [window.action_of[event] for event in piece.inside]
+        for seating in milp.seatings:
+            if seating.change.first in actions:
+                for variable in seating.variables_along(actions):
+                    scip.setSolVal(start, variable, 1)
         last = next(arc for arc in node.outgoing if arc.head is graph.sinks[piece])
         scip.setSolVal(start, milp.driven[last], start[milp.driven[last]] + 1)
     for job in window.jobs:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from app.domain.shift import Load
 from app.planning.model import Model
-from app.planning.search.arrays import ALIGHT, BOARD, NEVER, Record, as_object
+from app.planning.search.arrays import ALIGHT, BOARD, NEVER, NONE, Record, as_object
 
 
 @dataclass(eq=False, slots=True)
@@ -27,6 +27,7 @@ class Action:
     closes: int = -NEVER
     seats: int = 0
     wheelchairs: int = 0
+    position: int = 0  # on the line of its run
 
 
 @dataclass(eq=False, slots=True)
@@ -38,6 +39,7 @@ class Split:
     party: Load
     board: Action | None
     alight: Action
+    vehicle: int = NONE  # the only one that may drive it
 
 
 class Step(NamedTuple):
@@ -62,6 +64,8 @@ class Route:
     journey: int
     steps: list[Step]
     rules: list[Rule]
+    transfers: int = 0  # if the rider gets off at each of its `changes`
+    changes: list[Rule] = field(default_factory=list)  # transfers that staying seated would spare
 
 
 @dataclass
@@ -71,6 +75,8 @@ class Job:
     free: bool  # all its open legs are in the window, so it may change its journey
     routes: list[Route]
     current: Route | None
+    max_transfers: int = NEVER
+    transfer_cost: float = 0.0
 
 
 @dataclass(eq=False)
@@ -109,7 +115,8 @@ def cut_window(model: Model, focus: Focus, waiting: Iterable[int]) -> Window:
     window = Window(_cut_slices(model, focus))
     inside = {event for piece in window.slices for event in piece.inside}
     rides = set(model.state.events["ride"][sorted(inside)].tolist()) | set(waiting)
-    lines = {int(model.problem.tours["line"][piece.tour]) for piece in window.slices}
+    vehicles = (model.duties[piece.tour].vehicle for piece in window.slices)
+    lines = {model.line_index[line] for vehicle in vehicles for line in vehicle.served_lines}
     for ride in sorted(rides):
         _JobBuilder(model, window, inside, lines, ride).add_job()
     riding = {split.alight: split for split in window.splits if split.board is None}
@@ -122,17 +129,17 @@ def cut_window(model: Model, focus: Focus, waiting: Iterable[int]) -> Window:
 def _cut_slices(model: Model, focus: Focus) -> list[Slice]:
     events = model.state.events
     orders, runs, gaps = {}, [], {}
-    for tour, line in enumerate(model.problem.tours["line"].tolist()):
-        if focus.lines is not None and line not in focus.lines:
-            continue
+    lines = model.line_index.values() if focus.lines is None else focus.lines
+    for tour in sorted({tour for line in lines for tour in model.tours_on(line)}):
         own = events[order := model.order(tour)]
         orders[tour], times, riders = order.tolist(), own["earliest"].tolist(), own["ride"].tolist()
-        empty = ((own["seats"] + own["wheelchairs"]) == 0).nonzero()[0] + 1
+        empty = ((own["seats"] + own["wheelchairs"] + own["held"]) == 0).nonzero()[0] + 1
         loaded = events["seats"][2 * tour] + events["wheelchairs"][2 * tour] > 0
         gaps[tour] = 0
         for first, stop in pairwise([0, *empty.tolist()]):
             distance = max(times[first] - focus.time, focus.time - times[stop - 1], 0)
-            runs.append((distance, tour, first, stop, riders[first:stop]))
+            if any(line in lines for line in own["line"][first:stop].tolist()):
+                runs.append((distance, tour, first, stop, riders[first:stop]))
             if times[first] <= focus.time or (loaded and first == 0):
                 gaps[tour] = stop
     spans: dict[int, list[int]] = defaultdict(list)
@@ -153,7 +160,9 @@ def _cut_slices(model: Model, focus: Focus) -> list[Slice]:
 def _slice(model: Model, tour: int, order: list[int], first: int, stop: int) -> Slice:
     def anchor(event: Record, time: int) -> Action:
         kind, place, ride, extra = event[["kind", "place", "ride", "extra"]].tolist()
-        return Action(kind, place, ride, extra, time, time, event["seats"], event["wheelchairs"])
+        seats, wheelchairs = event[["seats", "wheelchairs"]].tolist()
+        position = int(event["position"]) if seats + wheelchairs else 0
+        return Action(kind, place, ride, extra, time, time, seats, wheelchairs, position)
 
     before = model.state.events[order[first - 1] if first else 2 * tour]
     after = model.state.events[order[stop] if stop < len(order) else 2 * tour + 1]
@@ -195,7 +204,8 @@ class _JobBuilder:
                     current = route
                     self.window.action_of.update((step.event, step.action) for step in route.steps)
         required = bool(ride["required"] or locked or not free)
-        self.window.jobs.append(Job(self.index, required, free, routes, current))
+        transfers = ride["max_transfers"], ride["transfer_cost"]
+        self.window.jobs.append(Job(self.index, required, free, routes, current, *transfers))
         self.window.splits += self.splits.values()
 
     def _route(self, journey: int, legs: list[int], free: bool) -> Route | None:
@@ -205,11 +215,15 @@ class _JobBuilder:
             first + offset in self.inside or (free and offset >= 2 * ride["locked"])
             for offset in range(2 * len(legs))
         ]
-        lines = self.model.real_line[rows["line"]].tolist()
+        lines = rows["line"].tolist()
         if any(held[2 * step] and line not in self.lines for step, line in enumerate(lines)):
             return None
-        offsets = self._least_offsets(rows)
-        bounds = self._bounds(held, offsets)
+        seated, may_sit = self._seating(lines, held)
+        transfers = len(legs) - 1 - len(seated)
+        if transfers - len(may_sit) > ride["max_transfers"]:
+            return None
+        offsets = self._least_offsets(rows, seated | may_sit)
+        bounds = self._bounds(rows, held, offsets)
         if any(opens > closes for opens, closes in bounds):
             return None
         steps = []
@@ -228,15 +242,34 @@ class _JobBuilder:
             held_for = offsets[steps[-1].event - first] - offsets[steps[0].event - first]
             spare = ride["limit"] - offsets[-1]
             rules.append(Rule(steps[-1].action, steps[0].action, -held_for - spare))
-        return Route(journey, steps, rules)
+        action_at, changes = {step.event - first: step.action for step in steps}, []
+        counted = ride["transfer_cost"] > 0 or transfers > ride["max_transfers"]
+        for number in sorted(may_sit):
+            lag = int(rows["change"][number - 1]) + ride["extra"]
+            if counted or lag > 0:
+                changes.append(Rule(action_at[2 * number - 1], action_at[2 * number], lag))
+        return Route(journey, steps, rules, transfers, changes)
 
-    def _least_offsets(self, legs: Record) -> list[int]:
+    def _seating(self, lines: list[int], held: list[bool]) -> tuple[set[int], set[int]]:
+        """The legs that are boarded seated outside the window, and those that may be inside it."""
+        seated, may_sit = set(), set()
+        for step in range(1, len(lines)) if self.model.network.shared else ():
+            if not held[2 * step]:
+                if self.model.state.events["seated"][self.ride["first_event"] + 2 * step]:
+                    seated.add(step)
+            elif held[2 * step - 1] and lines[step - 1] != lines[step]:
+                may_sit.add(step)
+        return seated, may_sit
+
+    def _least_offsets(self, legs: Record, seated: set[int]) -> list[int]:
         """For each event of a journey, the least time since the first."""
         problem, lags = self.model.problem, []
-        for line_index, board, alight, _, _, _, change in legs.tolist():
+        columns = legs[["line", "board_place", "alight_place", "change"]].tolist()
+        for step, (line_index, board, alight, change) in enumerate(columns):
             line = problem.lines[line_index]
             drive = problem.seconds[line["matrix"] + board * line["size"] + alight]
-            lags += [int(drive + line["dwell"]), change + self.ride["extra"]]
+            lag = change + self.ride["extra"]
+            lags += [int(drive + line["dwell"]), min(0, lag) if step + 1 in seated else lag]
         # What has begun keeps its real times, and a driver may have been faster than planned.
         first, begun = self.ride["first_event"], 2 * self.ride["locked"]
         times = self.model.state.events["earliest"][first : first + begun].tolist()
@@ -244,15 +277,18 @@ class _JobBuilder:
             lags[index] = min(lags[index], after - before)
         return [0, *accumulate(lags[:-1])]
 
-    def _bounds(self, held: list[bool], offsets: list[int]) -> list[tuple[int, int]]:
+    def _bounds(self, legs: Record, held: list[bool], offsets: list[int]) -> list[tuple[int, int]]:
         """The time windows of a journey's events (Körner, section 2.2.1)."""
         ride, events = self.ride, self.model.state.events
+        windows = legs[["opens", "closes"]].tolist()
         lows, highs = [], []  # each less its offset, so that they only rise along the journey
         for index, (is_held, offset) in enumerate(zip(held, offsets, strict=True)):
             low, high = ride["opens"], ride["deadline"] if index else ride["closes"]
             if not is_held:
                 event = events[ride["first_event"] + index]
                 low, high = int(event["earliest"]), int(event["latest"])
+            elif index % 2 == 0:
+                low, high = max(low, windows[index // 2][0]), min(high, windows[index // 2][1])
             lows.append(low - offset)
             highs.append(high - offset)
         spare = ride["limit"] - offsets[-1]
@@ -263,12 +299,22 @@ class _JobBuilder:
 
     def _split(self, number: int, leg: Record, boards: bool) -> Split:
         if number not in self.splits:
-            extra = self.ride["extra"]
+            board, alight = (
+                Action(
+                    kind,
+                    int(leg[f"{end}_place"]),
+                    self.index,
+                    self.ride["extra"],
+                    position=int(leg[end]),
+                )
+                for kind, end in ((BOARD, "board"), (ALIGHT, "alight"))
+            )
             self.splits[number] = Split(
                 line=int(leg["line"]),
                 direction=int(leg["direction"]),
                 party=Load(self.ride["seats"], self.ride["wheelchairs"]),
-                board=Action(BOARD, int(leg["board"]), self.index, extra) if boards else None,
-                alight=Action(ALIGHT, int(leg["alight"]), self.index, extra),
+                board=board if boards else None,
+                alight=alight,
+                vehicle=int(leg["vehicle"]),
             )
         return self.splits[number]

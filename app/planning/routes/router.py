@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.domain.network import Line, Network
+from app.domain.network import Line, Network, Roads
 from app.planning.routes.tree import Journey, LegSlack, RouteLeg, RouteTree
 
 MAX_LEGS = 12
@@ -38,6 +38,11 @@ def directions(line: Line, origin: int, destination: int) -> tuple[int, ...]:
     return tuple(way for way in possible if way == 1 or not line.one_way)
 
 
+def roads_along(network: Network, line: str) -> Roads:
+    """What the vehicles on a line drive by."""
+    return network.roads if network.shared else network.lines[line]
+
+
 class Router:
     """Keeps what it finds, so make one per network."""
 
@@ -45,15 +50,19 @@ class Router:
         self.network = network
         self._index = {stop: index for index, stop in enumerate(network.stops)}
         self._buffer = network.rules.transfer_buffer_seconds
+        self._seated_seconds = network.rules.dwell_seconds if network.shared else UNREACHABLE
         self._transfer = np.array([self.change_seconds(stop) for stop in network.stops])
+        self._least_transfer = np.minimum(self._transfer, self._seated_seconds)
+        self._seats_save_time = not np.array_equal(self._transfer, self._least_transfer)
+        self._fleets = {frozenset(vehicle.served_lines) for vehicle in network.vehicles.values()}
         by_origin: dict[str, list[_Hop]] = defaultdict(list)
-        served = {vehicle.line for vehicle in network.vehicles.values()}
+        served = {line for lines in self._fleets for line in lines}
         for line in network.lines.values():
             if line.id not in served:
                 continue
             for (i, origin), (j, destination) in product(enumerate(line.stops), repeat=2):
                 if i != j and directions(line, i, j):
-                    seconds = line.drive_seconds(origin, destination)
+                    seconds = roads_along(network, line.id).drive_seconds(origin, destination)
                     by_origin[origin].append(_Hop(line.id, origin, destination, seconds))
         self._hops = hops = [hop for own in by_origin.values() for hop in own]
         ends = accumulate(map(len, by_origin.values()), initial=0)
@@ -71,8 +80,20 @@ class Router:
         """The time that a new plan allows for a transfer."""
         return self.network.stops[stop].transfer_seconds + self._buffer
 
-    def fastest(self, origin: str, destination: str) -> Fastest | None:
-        by_legs = self._remaining(destination, NO_LINES)[:, self._index[origin]]
+    def least_change_seconds(self, stop: str) -> int:
+        """The least time between two legs: a rider who stays seated only waits out the visit."""
+        return min(self.change_seconds(stop), self._seated_seconds)
+
+    def least_transfers(self, journey: Journey) -> int:
+        """The transfers that are left when the rider stays seated wherever some vehicle allows."""
+        transfers, able = 0, self._fleets
+        for leg in journey:
+            if not (able := {lines for lines in able if leg.line in lines}):
+                transfers, able = transfers + 1, {own for own in self._fleets if leg.line in own}
+        return transfers
+
+    def fastest(self, origin: str, destination: str, *, max_legs: int = MAX_LEGS) -> Fastest | None:
+        by_legs = self._remaining(destination, NO_LINES, False)[: max_legs + 1, self._index[origin]]
         legs = int(by_legs.argmin())
         if origin == destination or by_legs[legs] >= UNREACHABLE:
             return None
@@ -83,11 +104,15 @@ class Router:
         is_idle = np.array([line in idle for line in self.network.lines])
         return np.where(is_idle[self._lines], UNREACHABLE, self._seconds)
 
-    def _remaining_seconds(self, destination: str, idle: frozenset[str]) -> NDArray[np.int64]:
+    def _remaining_seconds(
+        self, destination: str, idle: frozenset[str], seated: bool
+    ) -> NDArray[np.int64]:
         """Row k: the least time from arriving at each stop to the destination, within k legs."""
         rows = [np.full(len(self._index), UNREACHABLE, dtype=np.int64)]
         rows[0][self._index[destination]] = 0
-        cost = self._transfer[self._tails] + self._driving(idle)
+        cost = (self._least_transfer if seated else self._transfer)[self._tails] + self._driving(
+            idle
+        )
         while len(rows) <= MAX_LEGS:
             row = rows[-1].copy()
             np.minimum.at(row, self._tails, cost + rows[-1][self._heads])
@@ -105,7 +130,8 @@ class Router:
         idle: frozenset[str] = NO_LINES,
     ) -> RouteTree:
         """Journeys of at most `longest` seconds and `most_legs` legs, found fastest first."""
-        remaining, driving = self._remaining(destination, idle), self._driving(idle)
+        remaining = self._remaining(destination, idle, self._seats_save_time)
+        driving = self._driving(idle)
         limit = longest - self.network.rules.dwell_seconds
         journeys: list[Journey] = []
         queue: list[tuple[int, int, tuple[_Hop, ...]]] = [(0, 0, ())]
@@ -118,7 +144,7 @@ class Router:
                 journeys += self._with_directions(path)
                 continue
             if path:
-                elapsed += self.change_seconds(stop)
+                elapsed += self.least_change_seconds(stop)
             ahead = remaining[min(most_legs - len(path), len(remaining)) - 1]
             passed = {hop.origin for hop in path}
             leaving = self._leaving.get(stop, slice(0, 0))
@@ -153,8 +179,10 @@ class Router:
         for journey in journeys:
             spans, elapsed = [], 0
             for index, leg in enumerate(journey):
-                elapsed += self.network.stops[leg.origin].transfer_seconds + buffer if index else 0
-                drive = self.network.lines[leg.line].drive_seconds(leg.origin, leg.destination)
+                change = self.network.stops[leg.origin].transfer_seconds + buffer
+                elapsed += min(change, self._seated_seconds) if index else 0
+                roads = roads_along(self.network, leg.line)
+                drive = roads.drive_seconds(leg.origin, leg.destination)
                 spans.append((elapsed, elapsed + drive))
                 elapsed += drive
             for leg, (depart, arrive) in zip(journey, spans, strict=True):

@@ -3,14 +3,20 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+ANY_TIME = (-(10**8), 10**8)
+
 
 class RouteLeg(NamedTuple):
-    """A stretch on one line. `direction` is 1 along the line's order and -1 against it."""
+    """A stretch on one line. `direction` is 1 along the line's order and -1 against it.
+
+    `window` is the earliest and the latest time at which the vehicle may depart from `origin`.
+    """
 
     line: str
     origin: str
     destination: str
     direction: int
+    window: tuple[int, int] = ANY_TIME
 
 
 Journey = tuple[RouteLeg, ...]
@@ -39,4 +45,4 @@ class RouteTree:
     slack: dict[RouteLeg, LegSlack]
     complete: bool  # false when a cap left slower journeys out
     buffer: int = 0  # seconds to spare at each transfer
-    pinned: str | None = None  # the only vehicle for the legs on its line
+    pinned: str | None = None  # the only vehicle for the legs on the lines that it serves

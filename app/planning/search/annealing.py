@@ -64,12 +64,13 @@ def _recreate(
         if not scratch.picks[entry].served:
             limit += state.rides[scratch.picks[entry].ride].penalty
             unserved -= 1
-    skip_chance = BOLD_SKIP_CHANCE if np.random.random() < BOLD_SHARE else SKIP_CHANCE
+    bold = np.random.random() < BOLD_SHARE
+    skip_chance = BOLD_SKIP_CHANCE if bold else SKIP_CHANCE
     for entry in range(counters.picks):
         index = scratch.picks[entry].ride
         record_in_reach = unserved < counters.best_unserved
         most_cost = np.inf if record_in_reach else limit - counters.cost
-        attempt = Attempt(most_cost, skip_chance, CONFIRMATIONS)
+        attempt = Attempt(most_cost, skip_chance, CONFIRMATIONS, not bold)
         if not insert_ride(problem, state, journal, scratch, index, attempt):
             if batch.keep_served:
                 return False

@@ -51,5 +51,16 @@ def lead_seconds(problem: Problem, line: Record, first: Record, second: Record) 
 
 @inline_kernel
 def arc_cost(problem: Problem, line: Record, first: Record, second: Record, aboard: int) -> float:
-    cost = problem.costs[line.matrix + first.place * line.size + second.place]
-    return cost * (1.0 + line.load_weight * aboard)
+    pair = line.matrix + first.place * line.size + second.place
+    if not line.priced:
+        return problem.costs[pair] * (1.0 + line.load_weight * aboard)
+    cost = problem.costs[pair] * (line.per_loaded_km if aboard else line.per_empty_km)
+    cost += line.per_run if aboard == 0 and second.kind == BOARD else 0.0
+    new_visit = second.kind != END and (first.place != second.place or first.kind == START)
+    seconds = problem.seconds[pair] + (line.dwell if new_visit else 0)
+    return cost + seconds * (line.per_second + line.per_rider_second * aboard)
+
+
+@inline_kernel
+def drive_seconds(problem: Problem, line: Record, origin: int, destination: int) -> int:
+    return problem.seconds[line.matrix + origin * line.size + destination]

@@ -9,6 +9,7 @@ from app.planning.search.arcs import people
 from app.planning.search.arrays import NONE, Journal, Problem, Record, Records, Scratch, State
 from app.planning.search.journal import has_room, roll_back, savepoint
 from app.planning.search.positions import list_positions
+from app.planning.search.seating import can_stay_seated, count_transfers, keep_seated, stays_at
 from app.planning.search.timing import enqueue, propagate_times, pull_bound
 from app.planning.search.tours import leg_of, link_leg, stage_journey
 
@@ -24,6 +25,7 @@ class Attempt(NamedTuple):
     most_cost: float
     skip_chance: float
     confirmations: int
+    near_only: bool = False  # on a large network, leave out the vehicles that are far away
 
 
 @inline_kernel
@@ -61,7 +63,7 @@ def _list_journey(
             listing.first = counters.positions
             counters.positions = list_positions(
                 problem, state, scratch, ride_index, problem.legs[leg], listing.first,
-                attempt.skip_chance,
+                attempt.skip_chance, attempt.near_only,
             )  # fmt: skip
             listing.count = counters.positions - listing.first
         if listing.count == 0:
@@ -87,15 +89,24 @@ def _begin_walk(
     root = scratch.choices[ride.locked]
     root.cost, root.key, root.elapsed = 0.0, journey, 0
     root.ready, root.latest_start = ride.opens, ride.closes
+    root.tour, root.change, root.transfers = NONE, 0, 0
     if ride.locked:
-        change = problem.legs[leg_of(problem, journey, ride.locked - 1)].change + ride.extra
-        root.ready = state.events[ride.first_event + 2 * ride.locked - 1].earliest + change
+        root.gap = ride.first_event + 2 * ride.locked - 1
+        root.tour, root.ready = state.events[root.gap].tour, state.events[root.gap].earliest
+        root.change = problem.legs[leg_of(problem, journey, ride.locked - 1)].change + ride.extra
+        root.transfers = count_transfers(state.events, ride, ride.locked)
         root.latest_start = state.events[ride.first_event].latest
 
 
 @inline_kernel
 def _combine(
-    problem: Problem, scratch: Scratch, ride: Record, journey: int, after: Rank, best: Rank
+    problem: Problem,
+    events: Records,
+    scratch: Scratch,
+    ride: Record,
+    journey: int,
+    after: Rank,
+    best: Rank,
 ) -> Rank:
     """Walk the journey's positions depth first, for the best combination between two ranks."""
     choices, last = scratch.choices, problem.journeys[journey].size - 1
@@ -107,19 +118,37 @@ def _combine(
         if choice.position >= choice.stop or choice.cost + at.cost + choice.floor > best.cost:
             step -= 1
             continue
-        board = max(choice.ready, at.earliest_board)
-        alight = max(at.earliest_alight, board + at.duration)
-        latest_start = min(choice.latest_start, at.latest_board - choice.elapsed)
         leg = problem.legs[leg_of(problem, journey, step)]
-        elapsed = choice.elapsed + at.duration
+        cost, changes = choice.cost + at.cost + at.approach, step > 0
+        if at.tour == choice.tour:
+            if events[at.before_board].earliest < events[choice.gap].earliest:
+                continue  # this leg would come before the previous one
+            changes = not (
+                problem.legs[leg_of(problem, journey, step - 1)].line != leg.line
+                and stays_at(events, choice.gap, at.before_board, leg.board_place)
+            )
+            cost -= at.approach if at.before_board == choice.gap else 0.0
+        change, transfers = choice.change if changes else 0, choice.transfers + changes
+        cost += ride.transfer_cost if changes else 0.0
+        if transfers > ride.max_transfers or cost + choice.floor > best.cost:
+            continue
+        board = max(choice.ready + change, at.earliest_board)
+        alight = max(at.earliest_alight, board + at.duration)
+        latest_start = min(choice.latest_start, at.latest_board - choice.elapsed - change)
+        elapsed = choice.elapsed + change + at.duration
         if board > at.latest_board or max(alight - latest_start, elapsed) + leg.after > ride.limit:
             continue
-        rank = Rank(choice.cost + at.cost, choice.key * 16_411 + choice.position)
+        rank = Rank(cost, choice.key * 16_411 + choice.position)
         if step < last:
             step += 1
-            deeper, change = choices[step], leg.change + ride.extra
+            deeper = choices[step]
             deeper.cost, deeper.key, deeper.latest_start = rank.cost, rank.key, latest_start
-            deeper.ready, deeper.elapsed = alight + change, elapsed + change
+            deeper.ready, deeper.elapsed, deeper.transfers = alight, elapsed, transfers
+            deeper.tour, deeper.gap, deeper.change = (
+                at.tour,
+                at.before_alight,
+                leg.change + ride.extra,
+            )
             listing = scratch.listings[leg_of(problem, journey, step) - ride.first_leg]
             deeper.position = listing.first - 1
         elif _is_before(after, rank) and _is_before(rank, best):
@@ -155,6 +184,11 @@ def _confirm(
     for step in range(size - 1, ride.locked - 1, -1):
         at = scratch.positions[scratch.choices[step].best]
         cost += link_leg(problem, state, journal, ride.first_event + 2 * step, at)
+    for step in range(max(1, ride.locked), size):
+        if can_stay_seated(events, ride.first_event + 2 * step):
+            keep_seated(events, journal, ride.first_event + 2 * step)
+        else:
+            cost += ride.transfer_cost
     first, last = ride.first_event + 2 * ride.locked, ride.first_event + 2 * size - 1
     for forward in (True, False):
         queued = 0
@@ -190,12 +224,12 @@ def insert_ride(
     for _ in range(attempt.confirmations):
         best, chosen = Rank(attempt.most_cost, 0), NONE
         for journey in range(ride.first_journey, ride.first_journey + ride.journey_count):
-            bounded = Attempt(best.cost, attempt.skip_chance, 0)
+            bounded = Attempt(best.cost, attempt.skip_chance, 0, attempt.near_only)
             if _shares_root(problem, ride, journey) and _list_journey(
                 problem, state, journal, scratch, ride_index, journey, bounded
             ):
                 _begin_walk(problem, state, scratch, ride, journey)
-                found = _combine(problem, scratch, ride, journey, refuted, best)
+                found = _combine(problem, state.events, scratch, ride, journey, refuted, best)
                 if _is_before(found, best):
                     best, chosen = found, journey
         if chosen == NONE:

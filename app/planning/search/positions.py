@@ -9,16 +9,30 @@ from app.planning.search.arcs import (
     ahead,
     arc_cost,
     board_together,
+    drive_seconds,
     lead_seconds,
     may_follow,
     people,
 )
-from app.planning.search.arrays import ALIGHT, BOARD, END, Problem, Record, Records, Scratch, State
-from app.planning.search.tours import describe, seek
+from app.planning.search.arrays import (
+    ALIGHT,
+    BOARD,
+    END,
+    NONE,
+    Problem,
+    Record,
+    Records,
+    Scratch,
+    State,
+)
+from app.planning.search.tours import describe, seek, tour_of
 
 
 class Wanted(NamedTuple):
-    """The leg that is being placed: its two events, and the most that others may occupy."""
+    """The leg that is being placed: its two events, and the most that others may occupy.
+
+    `line` is the leg's line.
+    """
 
     line: Record
     board: Record
@@ -37,16 +51,29 @@ def _has_room(event: Record, wanted: Wanted) -> bool:
 @inline_kernel
 def _on_the_way(wanted: Wanted, origin: Record, via: Record, destination: Record) -> bool:
     line, direction = wanted.line, wanted.board.direction
-    steps = ahead(line, direction, origin.place, via.place)
-    return steps <= ahead(line, direction, origin.place, destination.place)
+    steps = ahead(line, direction, origin.position, via.position)
+    return steps <= ahead(line, direction, origin.position, destination.position)
+
+
+@inline_kernel
+def _runs_with(event: Record, wanted: Wanted) -> bool:
+    return event.direction == wanted.board.direction and event.line == wanted.board.line
+
+
+@inline_kernel
+def _may_drive_on(event: Record, to: Record) -> bool:
+    return event.held == 0 or event.place == to.place
 
 
 @inline_kernel
 def _can_board_after(events: Records, before: Record, wanted: Wanted) -> bool:
     if not (_has_room(before, wanted) and may_follow(before, wanted.board)):
         return False
-    return people(before) == 0 or (
-        before.direction == wanted.board.direction
+    if people(before) == 0:
+        return _may_drive_on(before, wanted.board)
+    return (
+        _runs_with(before, wanted)
+        and _may_drive_on(before, wanted.board)
         and _on_the_way(wanted, before, wanted.board, events[before.next])
     )
 
@@ -62,7 +89,7 @@ def _can_alight_between(last: Record, after: Record, others: int, wanted: Wanted
 def _can_ride_through(last: Record, after: Record, wanted: Wanted) -> bool:
     return (
         after.kind != END
-        and after.direction == wanted.board.direction
+        and _runs_with(after, wanted)
         and _on_the_way(wanted, last, after, wanted.alight)
         and _has_room(after, wanted)
         and may_follow(last, after)
@@ -74,21 +101,26 @@ def _list_after(
     problem: Problem, events: Records, positions: Records, count: int, start: int, wanted: Wanted
 ) -> int:
     """Board right after the event `start`, and try each place to alight. Returns the count."""
-    line, board, alight, before = wanted.line, wanted.board, wanted.alight, events[start]
+    board, alight, before = wanted.board, wanted.alight, events[start]
+    line = problem.lines[problem.tours[before.tour].line]
     earliest = max(board.opens, before.earliest + lead_seconds(problem, line, before, board))
     latest = min(board.closes, before.latest) if board_together(before, board) else board.closes
+    if earliest > latest:
+        return count
     cost = arc_cost(problem, line, before, board, people(before))
     last, index, time, duration = board, start, earliest, 0
     while earliest <= latest and count < len(positions):
         after, others = events[events[index].next], people(events[index])
         cost -= arc_cost(problem, line, events[index], after, others)
-        if _can_alight_between(last, after, others, wanted):
+        if _can_alight_between(last, after, others, wanted) and _may_drive_on(
+            events[index], alight
+        ):
             lead = lead_seconds(problem, line, last, alight)
             closes = min(alight.closes, after.latest - lead_seconds(problem, line, alight, after))
             if time + lead <= closes and np.random.random() >= wanted.skip_chance:
                 found = positions[count]
                 found.before_board, found.before_alight = start, index
-                found.duration = duration + lead
+                found.tour, found.duration, found.approach = before.tour, duration + lead, 0.0
                 found.earliest_board = earliest
                 found.latest_board = min(latest, closes - found.duration)
                 found.earliest_alight, found.latest_alight = time + lead, closes
@@ -105,6 +137,25 @@ def _list_after(
         cost += arc_cost(problem, line, last, after, others + wanted.people)
         last, index = after, events[index].next
     return count
+
+
+@inline_kernel
+def _approach_cost(
+    problem: Problem, events: Records, before: Record, arrival: Record, board: Record
+) -> float:
+    """What an empty vehicle's way by a stop adds. It is spared if the last leg ends there."""
+    line, after = problem.lines[problem.tours[before.tour].line], events[before.next]
+    apart = arc_cost(problem, line, before, board, 0) + arc_cost(problem, line, arrival, after, 0)
+    joined = arc_cost(problem, line, before, after, 0) + arc_cost(problem, line, arrival, board, 0)
+    return apart - joined
+
+
+@inline_kernel
+def _is_near(problem: Problem, line: Record, leg: Record, before: Record, after: Record) -> bool:
+    return (
+        drive_seconds(problem, line, before.place, leg.board_place) <= leg.reach
+        or drive_seconds(problem, line, leg.alight_place, after.place) <= leg.reach
+    )
 
 
 @inline_kernel
@@ -129,26 +180,45 @@ def list_positions(
     leg: Record,
     first: int,
     skip_chance: float,
+    near_only: bool = False,
 ) -> int:
-    """Write the leg's positions from slot `first` on, cheapest first. Returns the next slot."""
+    """Write the leg's positions from slot `first` on, cheapest first. Returns the next slot.
+
+    With `near_only`, an empty vehicle must come from near the leg or go on near it.
+    """
     events, ride, line = state.events, state.rides[ride_index], problem.lines[leg.line]
-    board, alight = scratch.probes[0], scratch.probes[1]
+    board, alight, arrival = scratch.probes[0], scratch.probes[1], scratch.probes[2]
     describe(board, BOARD, leg, ride, ride_index)
     describe(alight, ALIGHT, leg, ride, ride_index)
+    arrival.kind, arrival.place = ALIGHT, board.place
     alight.closes = ride.deadline - leg.after
-    board.opens = ride.opens + leg.before
-    board.closes = alight.closes - lead_seconds(problem, line, board, alight)
+    board.opens = max(ride.opens + leg.before, leg.opens)
+    board.closes = min(alight.closes - lead_seconds(problem, line, board, alight), leg.closes)
     if leg.before == 0:
         board.closes = min(board.closes, ride.closes)
     count, slots = first, scratch.positions[:-1]
-    for tour in range(line.first_tour, line.first_tour + line.tour_count):
-        seats = problem.tours[tour].seats - ride.seats
-        wheelchairs = problem.tours[tour].wheelchairs - ride.wheelchairs
+    for offset in range(line.tour_count):
+        number = tour_of(problem, line, offset)
+        tour = problem.tours[number]
+        if leg.vehicle != NONE and leg.vehicle != tour.vehicle:
+            continue
+        seats, wheelchairs = tour.seats - ride.seats, tour.wheelchairs - ride.wheelchairs
         wanted = Wanted(line, board, alight, people(ride), seats, wheelchairs, skip_chance)
-        index = seek(events, scratch, tour, board.opens)
+        index = seek(events, scratch, number, board.opens)
         while events[index].kind != END and events[index].earliest <= board.closes:
-            if _can_board_after(events, events[index], wanted):
+            before, listed = events[index], count
+            roams = tour.shared and people(before) == 0
+            if _can_board_after(events, before, wanted) and not (
+                roams
+                and near_only
+                and not _is_near(problem, line, leg, before, events[before.next])
+            ):
                 count = _list_after(problem, events, slots, count, index, wanted)
-            index = events[index].next
+            if roams and leg.before and count > listed:
+                approach = _approach_cost(problem, events, before, arrival, board)
+                for slot in range(listed, count):
+                    slots[slot].cost -= approach
+                    slots[slot].approach = approach
+            index = before.next
     _sort_by_cost(scratch.positions, first, count)
     return count

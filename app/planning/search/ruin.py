@@ -6,23 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.jit import inline_kernel, kernel
+from app.planning.search.arcs import drive_seconds
 from app.planning.search.arrays import (
     END,
     MAX_PICKS,
+    NEVER,
     NONE,
     START,
     Journal,
     Problem,
     Record,
+    Records,
     Scratch,
     State,
 )
 from app.planning.search.timing import relax_times
-from app.planning.search.tours import empty_gap, leg_of, remove_ride, seek, swap_tails
+from app.planning.search.tours import empty_gap, leg_of, remove_ride, seek, swap_tails, tour_of
 
 MIN_REMOVED = 2
 MAX_STRING = 8
 MAX_WAITING = 10
+OTHER_LINE_SECONDS = 300  # a vehicle on another line counts as so much further away
 
 
 class Ruin(NamedTuple):
@@ -70,6 +74,26 @@ def _some_time(ride: Record, leg: Record) -> int:
 
 
 @kernel
+def _some_tour_near(
+    problem: Problem, events: Records, scratch: Scratch, leg: Record, time: int, but: int
+) -> int:
+    """The nearest of some tours that may serve the leg. NONE if all of them were `but`."""
+    line, nearest, least = problem.lines[leg.line], NONE, NEVER
+    for _ in range(line.samples):
+        tour = tour_of(problem, line, below(line.tour_count))
+        if tour == but:
+            continue
+        if line.samples == 1:
+            return tour
+        event = events[events[seek(events, scratch, tour, time)].next]
+        seconds = drive_seconds(problem, line, leg.board_place, event.place)
+        seconds += 0 if event.line == leg.line else OTHER_LINE_SECONDS
+        if seconds < least:
+            nearest, least = tour, seconds
+    return nearest
+
+
+@kernel
 def _pick_strings(
     problem: Problem,
     state: State,
@@ -86,11 +110,9 @@ def _pick_strings(
     for _ in range(2 * count):
         line = problem.lines[leg.line]
         if line.tour_count:
-            tour = line.first_tour + below(line.tour_count)
-            index, length = (
-                seek(events, scratch, tour, _some_time(ride, leg)),
-                1 + below(MAX_STRING),
-            )
+            time = _some_time(ride, leg)
+            tour = _some_tour_near(problem, events, scratch, leg, time, NONE)
+            index, length = seek(events, scratch, tour, time), 1 + below(MAX_STRING)
             for _ in range(below(length)):
                 index = index if events[index].kind == START else events[index].prev
             for _ in range(length):
@@ -153,10 +175,10 @@ def _trade_tails(
     line, time = problem.lines[leg.line], _some_time(ride, leg)
     if line.tour_count < 2:
         return
-    offset = below(line.tour_count)
-    one = line.first_tour + offset
-    other = line.first_tour + (offset + 1 + below(line.tour_count - 1)) % line.tour_count
-    if problem.tours[one].group == problem.tours[other].group:
+    one, other = _some_tour_near(problem, state.events, scratch, leg, time, NONE), NONE
+    while other == NONE:
+        other = _some_tour_near(problem, state.events, scratch, leg, time, one)
+    if problem.tours[one].fleet == problem.tours[other].fleet:
         cut = empty_gap(state.events, scratch, one, time)
         other_cut = empty_gap(state.events, scratch, other, time)
         swap_tails(problem, state.events, journal, cut, other_cut)

@@ -16,6 +16,7 @@ from app.planning.search.arrays import (
     State,
 )
 from app.planning.search.journal import save
+from app.planning.search.seating import hold
 from app.planning.search.timing import loosen
 
 
@@ -27,8 +28,9 @@ def leg_of(problem: Problem, journey: int, step: int) -> int:
 @inline_kernel
 def describe(event: Record, kind: int, leg: Record, ride: Record, ride_index: int) -> None:
     event.kind, event.ride, event.extra = kind, ride_index, ride.extra
-    event.place = leg.board if kind == BOARD else leg.alight
-    event.direction = leg.direction
+    event.place = leg.board_place if kind == BOARD else leg.alight_place
+    event.position = leg.board if kind == BOARD else leg.alight
+    event.line, event.direction = leg.line, leg.direction
 
 
 @inline_kernel
@@ -52,10 +54,12 @@ def stage_journey(problem: Problem, state: State, journal: Journal, ride_index: 
             problem.legs[leg_of(problem, ride.journey, (index - first) // 2)],
         )
         describe(event, ALIGHT if (index - first) % 2 else BOARD, leg, ride, ride_index)
-        event.opens = event.earliest = ride.opens
-        event.closes = event.latest = ride.closes if index == first else ride.deadline
+        event.opens, event.closes = ride.opens, ride.closes if index == first else ride.deadline
+        if event.kind == BOARD:
+            event.opens, event.closes = max(event.opens, leg.opens), min(event.closes, leg.closes)
+        event.earliest, event.latest = event.opens, event.closes
         event.tour = event.next = event.prev = NONE
-        event.tied = 0
+        event.tied = event.seated = 0
     for step in range(max(1, ride.locked), size):
         change = problem.legs[leg_of(problem, ride.journey, step - 1)].change
         _tie(events, first + 2 * step - 1, first + 2 * step, change + ride.extra)
@@ -98,6 +102,7 @@ def _link_after(
     save(events, journal, after)
     event.tour = events[before].tour
     event.seats, event.wheelchairs = events[before].seats, events[before].wheelchairs
+    event.held = events[before].held
     join(problem, line, events, before, index)
     join(problem, line, events, index, after)
 
@@ -135,7 +140,13 @@ def _unlink(problem: Problem, line: Record, events: Records, journal: Journal, i
 def remove_ride(problem: Problem, state: State, journal: Journal, ride_index: int) -> None:
     """Take out the open legs of a ride. Call `relax_times` after the last removal."""
     events, ride = state.events, state.rides[ride_index]
-    for step in range(ride.locked, problem.journeys[ride.journey].size):
+    size = problem.journeys[ride.journey].size
+    for step in range(max(1, ride.locked), size):
+        if events[ride.first_event + 2 * step].seated:
+            hold(events, journal, ride.first_event + 2 * step, -1)
+        else:
+            journal.counters[0].cost -= ride.transfer_cost
+    for step in range(ride.locked, size):
         board = ride.first_event + 2 * step
         line = problem.lines[problem.tours[events[board].tour].line]
         first, last = events[board].prev, events[board + 1].next
@@ -167,10 +178,15 @@ def seek(events: Records, scratch: Scratch, tour: int, time: int) -> int:
 
 
 @inline_kernel
+def tour_of(problem: Problem, line: Record, offset: int) -> int:
+    return problem.line_tours[line.first_tour + offset]
+
+
+@inline_kernel
 def empty_gap(events: Records, scratch: Scratch, tour: int, time: int) -> int:
     """The first event from `time` on that leaves the vehicle empty."""
     index = seek(events, scratch, tour, time)
-    while people(events[index]):
+    while people(events[index]) or events[index].held:
         index = events[index].next
     return index
 
@@ -189,7 +205,7 @@ def _rejoin(
 
 @kernel
 def swap_tails(problem: Problem, events: Records, journal: Journal, one: int, other: int) -> None:
-    """Two empty vehicles of a line trade all that follows these events. Then relax times."""
+    """Two empty vehicles of a fleet trade all that follows these events. Then relax times."""
     line = problem.lines[problem.tours[events[one].tour].line]
     cuts, tours = (one, other), (events[one].tour, events[other].tour)
     heads = (events[one].next, events[other].next)

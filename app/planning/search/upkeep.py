@@ -17,10 +17,12 @@ from app.planning.search.arrays import (
 )
 from app.planning.search.insertion import Attempt, insert_ride
 from app.planning.search.journal import forget, roll_back, save
+from app.planning.search.seating import count_transfers, mark_seated
 from app.planning.search.timing import enqueue, propagate_times, pull_bound, set_bound
 from app.planning.search.tours import join, stage_journey, stretch_cost
 
 THOROUGH_CONFIRMATIONS = 64
+MAX_PLACES = 1 << 16  # so that a place and a line fit into one number
 
 
 @entry_kernel
@@ -29,7 +31,7 @@ def insert_each(
 ) -> None:
     for index in rides:
         forget(journal)
-        attempt = Attempt(np.inf, 0.0, THOROUGH_CONFIRMATIONS)
+        attempt = Attempt(np.inf, 0.0, THOROUGH_CONFIRMATIONS, False)
         insert_ride(problem, state, journal, scratch, index, attempt)
 
 
@@ -53,6 +55,25 @@ def link_tour(problem: Problem, state: State, tour: int, order: NDArray[np.int32
         join(problem, line, events, last, index)
         last = index
     join(problem, line, events, last, 2 * tour + 1)
+    mark_seated(problem, state, tour)
+
+
+@entry_kernel
+def seat_riders(problem: Problem, state: State) -> bool:
+    """Mark the riders whose two legs have come to meet in one visit. True if there were any."""
+    changed = False
+    for tour in range(len(problem.tours)):
+        changed |= mark_seated(problem, state, tour)
+    return changed
+
+
+@entry_kernel
+def read_transfers(problem: Problem, state: State, transfers: NDArray[np.int32]) -> None:
+    """Write each ride's transfers, or 0 for an unserved one."""
+    for index in range(len(state.rides)):
+        ride = state.rides[index]
+        legs = problem.journeys[ride.journey].size * ride.served
+        transfers[index] = count_transfers(state.events, ride, legs)
 
 
 @entry_kernel
@@ -68,22 +89,27 @@ def read_tour(events: Records, tour: int, order: NDArray[np.int32]) -> int:
 def retire_visit(
     problem: Problem, state: State, tour: int, count: int, place: int, arrive: int, depart: int
 ) -> None:
-    """Fix the tour's first `count` events as one visit, and start the tour from there."""
+    """Fix the tour's first `count` events as one visit, and start the tour from there.
+
+    The caller sets the position on its line of a vehicle that is left loaded.
+    """
     events, line = state.events, problem.lines[problem.tours[tour].line]
     start = events[2 * tour]
-    index = start.next
+    index, held = start.next, 0
     for _ in range(count):
         event, ride = events[index], state.rides[events[index].ride]
         time = depart if event.kind == BOARD else arrive + line.dwell
         event.opens = event.closes = event.earliest = event.latest = time
         ride.locked = max(ride.locked, (index - ride.first_event) // 2 + 1)
         start.seats, start.wheelchairs = event.seats, event.wheelchairs
-        start.direction = event.direction
+        start.line, start.direction, held = event.line, event.direction, event.held
         index = event.next
         event.tour = event.next = event.prev = NONE
         event.tied = 0
     start.place, start.opens = place, depart
     join(problem, line, events, 2 * tour, index)
+    if held:  # the plan has the rider board again at a later visit
+        mark_seated(problem, state, tour)
 
 
 @inline_kernel
@@ -120,6 +146,7 @@ def reset_times(problem: Problem, events: Records, journal: Journal, now: int) -
 
 @entry_kernel
 def total_cost(problem: Problem, events: Records) -> float:
+    """The cost of driving all tours, without that of transfers."""
     cost = 0.0
     for tour in range(len(problem.tours)):
         line = problem.lines[problem.tours[tour].line]
@@ -152,8 +179,8 @@ def choose_times(
 ) -> None:
     """Choose the times that keep journeys short: arrive as early, then leave as late, as can be.
 
-    `shown` holds each event's time, successor and place as last published. It is brought up to
-    date, and the tours in which it differed are marked in `changed`.
+    `shown` holds each event's time, successor, place and line as last published. It is brought
+    up to date, and the tours in which it differed are marked in `changed`.
     """
     events = state.events
     forget(journal)
@@ -166,7 +193,7 @@ def choose_times(
             current = (
                 event.earliest if index != 2 * tour else shown[index, 0],
                 event.next,
-                event.place,
+                np.int32(event.place + MAX_PLACES * event.line),
             )
             for column in range(3):
                 changed[tour] |= shown[index, column] != current[column]
