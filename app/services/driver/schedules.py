@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
 from app.domain.errors import NotFoundError
@@ -20,7 +21,12 @@ from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.services.core.day import Day
 from app.services.day.recovery import to_reports
-from app.services.driver.visit_lookup import require_vehicle, visit_id, working_period
+from app.services.driver.visit_lookup import (
+    next_day_shown_from,
+    require_vehicle,
+    visit_id,
+    working_period,
+)
 from app.store.booking.contacts import Contact
 from app.store.day import plans, replannings, reports
 from app.store.day.plans import DayKey
@@ -96,28 +102,56 @@ class ScheduleTag(NamedTuple):
 def read_schedule(
     context: Context, caller: Caller, network_id: str, vehicle: str, on: date | None
 ) -> tuple[ScheduleTag, str]:
-    """Read a vehicle's schedule as JSON, by default for the day that it is working."""
-    now = context.now().astimezone(UTC)
+    """Read a vehicle's schedule as JSON, by default for the day that it is working.
+
+    That default also shows the next service day, from shortly before its first shift.
+    """
+    now, token = context.now().astimezone(UTC), None if caller == ADMINISTRATOR else caller.id
     with snapshot(context.engine) as connection, connection.begin():
-        on, yesterday, until = (
+        worked, yesterday, until = (
             (on, on, FOREVER)
             if on
             else working_period(context, connection, network_id, vehicle, now)
         )
-        token = None if caller == ADMINISTRATOR else caller.id
-        key, subject = DayKey(network_id, on), Subject(network_id, vehicle, on, yesterday, token)
-        if (stored := read_whole(connection, subject)) is None:
-            raise NotFoundError(f"there is no network {network_id!r}")
-        network = context.catalogue.at(connection, network_id, stored.revision)
-        require_vehicle(network, vehicle)
-        rows = reports.of_day(connection, key, vehicle_id=vehicle) if stored.reports else ()
+        subject = Subject(network_id, vehicle, worked, yesterday, token)
+        view, stamp, next_step = _read_day(context, connection, subject, now)
+        joins = None if on else next_day_shown_from(context, connection, subject)
+        if joins and joins <= now:
+            following = subject._replace(day=worked + timedelta(1))
+            view = _joined(view, _read_day(context, connection, following, now)[0])
+    # The stamp covers one day, so a joined schedule is read anew each time.
+    until, document = min(until, next_step, joins or FOREVER), view.model_dump_json()
+    return ScheduleTag(digest(document).hex()[:32], subject, stamp, now, until), document
+
+
+def _read_day(
+    context: Context, connection: sa.Connection, subject: Subject, now: datetime
+) -> tuple[ScheduleView, str, datetime]:
+    """One day's schedule, its stamp, and until when the clock leaves it as it is."""
+    key, vehicle, on = DayKey(subject.network, subject.day), subject.vehicle, subject.day
+    if (stored := read_whole(connection, subject)) is None:
+        raise NotFoundError(f"there is no network {key.network_id!r}")
+    network = context.catalogue.at(connection, key.network_id, stored.revision)
+    require_vehicle(network, vehicle)
+    rows = reports.of_day(connection, key, vehicle_id=vehicle) if stored.reports else ()
     conditions, (visits, visit_ids) = plans.conditions_of(stored), plans.to_schedule(stored)
     duties = conditions.duties(network, network.duties(on))
     day = Day(key, 0, network, duties, {vehicle: visits}, {}, conditions, {vehicle: visit_ids})
     seconds = to_seconds(now, on, network.zone)
-    document = schedule_view(day, vehicle, seconds, rows, stored.parties).model_dump_json()
-    until = min(until, _next_step(day, vehicle, seconds))
-    return ScheduleTag(digest(document).hex()[:32], subject, stored.stamp, now, until), document
+    view = schedule_view(day, vehicle, seconds, rows, stored.parties)
+    return view, stored.stamp, _next_step(day, vehicle, seconds)
+
+
+def _joined(first: ScheduleView, second: ScheduleView) -> ScheduleView:
+    ahead = first if first.next_visit else second
+    both = {
+        "shifts": [*first.shifts, *(own for own in second.shifts if own.start < own.end)],
+        "visits": [*first.visits, *second.visits],
+        "bookings": first.bookings | second.bookings,
+    }
+    return first.model_copy(
+        update=both | {"next_visit": ahead.next_visit, "delay_seconds": ahead.delay_seconds}
+    )
 
 
 def _next_step(day: Day, vehicle: str, now: int) -> datetime:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -13,8 +14,10 @@ from app.domain.visit_ids import VisitId
 from app.services.core.context import Context
 from app.store.day import plans
 from app.store.day.plans import DayKey
+from app.store.day.schedule_reads import Subject
 
 VISIT_ID = r"^[0-9]{8}-[0-9]{1,19}-[0-9]{1,9}$"
+LOOK_AHEAD = timedelta(hours=2)
 
 
 def visit_id(day: date, known_as: VisitId) -> str:
@@ -58,21 +61,38 @@ def working_periods(
 ) -> dict[str, WorkingPeriod]:
     """Find the service day that each vehicle is working, with the same queries for any number.
 
-    A vehicle works on yesterday until its night shift and its overtime have ended.
+    A vehicle works on yesterday until its night shift and its overtime have ended, or until it
+    reports one of today's visits.
     """
     network = context.catalogue.current(connection, network_id)
     zone, today = network.zone, at.astimezone(network.zone).date()
     yesterday = today - timedelta(1)
     conditions = plans.read_conditions(connection, DayKey(network_id, yesterday))
     duties = network.duties(yesterday)
+    todays = cache(lambda: plans.read_conditions(connection, DayKey(network_id, today)))
     midnight = datetime.combine(today + timedelta(1), time(), zone).astimezone(UTC)
 
     def period(vehicle: str) -> WorkingPeriod:
         ends = [duty.end for duty in duties if duty.vehicle.id == vehicle]
         ends += [stint.end for stint in conditions.of_vehicle(vehicle).stints or ()]
-        if (end := max(ends, default=0)) > to_seconds(at, yesterday, zone):
+        end = max(ends, default=0)
+        if end > to_seconds(at, yesterday, zone) and not todays().of_vehicle(vehicle).steps:
             ended = to_instant(end, yesterday, zone).astimezone(UTC)
             return WorkingPeriod(yesterday, yesterday, min(ended, midnight))
         return WorkingPeriod(today, yesterday, midnight)
 
     return {vehicle: period(vehicle) for vehicle in vehicles}
+
+
+def next_day_shown_from(
+    context: Context, connection: sa.Connection, subject: Subject
+) -> datetime | None:
+    """From when a driver sees the next service day too. None if the vehicle has that day off."""
+    network = context.catalogue.current(connection, subject.network)
+    following = subject.day + timedelta(1)
+    starts = (
+        duty.start for duty in network.duties(following) if duty.vehicle.id == subject.vehicle
+    )
+    if (start := next(starts, None)) is None:
+        return None
+    return to_instant(start, following, network.zone).astimezone(UTC) - LOOK_AHEAD
