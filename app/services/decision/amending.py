@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from app.domain.booking import Promise, Ride
 from app.domain.conditions import RideState
-from app.planning.routes.promises import tree_for
+from app.planning.routes.promises import promise_for, tree_for
 from app.planning.routes.router import Router
 from app.services.core.day import router_for
 from app.services.core.isolation import watchdog
@@ -16,11 +16,15 @@ from app.store.db.tables import Row
 
 
 def amend_ride(working_copy: WorkingCopy, row: Row, wish: Wish) -> Outcome:
-    """Its flag stays. So does its pickup window, if only the party changes and fits."""
+    """Its pin and its flag stay. So does its pickup window, if only the party changes and fits."""
     day = working_copy.day(row.service_date)
     router, old, state = router_for(day.network), day.rides[row.id], day.conditions.of_ride(row.id)
     new = wish.booking(row.id, day.network.zone)
-    kept = RideState(flag=state.flag)
+    widest = promise_for(router, new)
+    pinned = state.pinned
+    if pinned and widest and not tree_for(router, Ride(new, widest), pinned=pinned).journeys:
+        pinned = None  # no way between the new stops uses a line of that vehicle
+    kept = RideState(flag=state.flag, pinned=pinned)
     with watchdog.expecting(0):
         working_copy.planner(row.service_date).remove(row.id)
     same_trip = replace(new, party=old.booking.party) == old.booking
@@ -29,7 +33,13 @@ def amend_ride(working_copy: WorkingCopy, row: Row, wish: Wish) -> Outcome:
         limits = state.limits and _with_time_for(router, old, Ride(new, state.limits))
         if outcome := _in_its_window(working_copy, row, Ride(new, promise), limits, kept):
             return outcome
-    return reach_outcome(working_copy, row, wish, working_copy.deadline(), kept)
+    outcome = reach_outcome(working_copy, row, wish, working_copy.deadline(), kept)
+    usable = [
+        offer
+        for offer in outcome.alternatives
+        if pinned is None or any(leg.vehicle == pinned for leg in offer.legs)
+    ]
+    return outcome._replace(alternatives=usable)
 
 
 def _with_time_for(router: Router, old: Ride, new: Ride) -> Promise:
