@@ -11,6 +11,7 @@ from pydantic import Field
 from app.api.dependencies import Service, Token
 from app.api.threads import DECISIONS
 from app.domain.booking import MAX_PASSENGERS
+from app.formats.network.money_schema import MAX_PASSENGER_TYPES
 from app.formats.network.network_schema import PRINTABLE, Id, Instant, Name, Part
 from app.services.booking.bookings import BookingRequest
 from app.services.booking_view.booking_models import BookingView
@@ -29,6 +30,13 @@ Wheelchairs = Annotated[int, Field(ge=0, le=MAX_PASSENGERS, strict=True)]
 MaxTransfers = Annotated[
     int,
     Field(ge=0, le=10, strict=True, description="Changes of vehicle. Staying aboard is none."),
+]
+PassengerTypes = Annotated[
+    dict[Id, Annotated[int, Field(ge=0, le=MAX_PASSENGERS, strict=True)]],
+    Field(
+        max_length=MAX_PASSENGER_TYPES,
+        description="How many of the passengers are of each type. The rest are of the first type.",
+    ),
 ]
 
 
@@ -53,6 +61,7 @@ class BookingBody(TimesBody):
     wheelchairs: Wheelchairs = 0
     contact: ContactBody | None = None
     max_transfers: MaxTransfers | None = None
+    passenger_types: PassengerTypes | None = None
 
     def request(self) -> BookingRequest:
         stops, times = (self.origin, self.destination), (self.depart_after, self.arrive_by)
@@ -64,6 +73,7 @@ class BookingBody(TimesBody):
             self.wheelchairs,
             contact,
             max_transfers=self.max_transfers,
+            passenger_types=self.passenger_types,
         )
 
 

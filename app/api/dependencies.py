@@ -84,6 +84,13 @@ async def _driver_or_operator(caller: AnyCaller, network: NetworkId, vehicle: Pa
     return caller
 
 
+async def _contractor_or_operator(caller: AnyCaller, network: NetworkId, company: PathId) -> Caller:
+    is_own = caller.is_(Role.CONTRACTOR, network) and caller.company_id == company
+    caller.require(is_own or caller.is_(Role.OPERATOR, network), "this company or an operator")
+    return caller
+
+
 AnyOperator = Annotated[Caller, Depends(_any_operator)]
 Operator = Annotated[Caller, Depends(_operator)]
 DriverOrOperator = Annotated[Caller, Depends(_driver_or_operator)]
+ContractorOrOperator = Annotated[Caller, Depends(_contractor_or_operator)]

@@ -10,10 +10,12 @@ OPERATORS = ROOT | {"operator"}
 ANY_OPERATOR = OPERATORS | {"other operator"}
 PARTNERS = OPERATORS | {"partner", "partner of all"}
 DRIVER = OPERATORS | {"driver"}
+CONTRACTOR = OPERATORS | {"contractor"}
 ORDER_OWNER = OPERATORS | {"order"}
 BOOKING_OWNER = ORDER_OWNER | {"booking"}
 STRANGERS = {"other partner", "other driver", "namesake driver", "other booking", "other order"}
-VALID = ANY_OPERATOR | PARTNERS | DRIVER | BOOKING_OWNER | STRANGERS
+STRANGERS |= {"other contractor", "namesake contractor"}
+VALID = ANY_OPERATOR | CONTRACTOR | PARTNERS | DRIVER | BOOKING_OWNER | STRANGERS
 VALID |= {"anonymous", "journey", "other half"}
 EVERYONE = VALID | {"revoked", "made up", "metrics"}  # these routes do not look at a token
 
@@ -31,6 +33,10 @@ RULES = [
     (ORDER_OWNER, "read_order cancel_order erase_order_contact"),
     (OPERATORS | {"journey"}, "read_journey"),
     (DRIVER, "read_schedule report_events"),
+    (DRIVER, "record_payment withdraw_payment"),
+    (CONTRACTOR, "read_company_work give_shifts give_regular_shifts"),
+    (CONTRACTOR, "read_statement export_statement"),
+    (OPERATORS, "set_fares put_company remove_company close_month"),
     (ANY_OPERATOR, "list_tokens draw_qr_code"),
     (ANY_OPERATOR | {"metrics"}, "read_metrics"),
     (ROOT, "read_shared_audit_trail"),
@@ -67,6 +73,9 @@ def tokens_of_all_roles(examples):
         "driver": issue("driver", network="cross", vehicle="e1"),
         "other driver": issue("driver", network="cross", vehicle="s1"),
         "namesake driver": issue("driver", network="other", vehicle="e1"),
+        "contractor": issue("contractor", network="cross", company="taxi"),
+        "other contractor": issue("contractor", network="cross", company="coach"),
+        "namesake contractor": issue("contractor", network="other", company="taxi"),
         "revoked": issue("operator"),
         "booking": examples.booking,
         "other half": examples.order["bookings"][1],

@@ -14,6 +14,7 @@ from app.formats.gtfs.archive import write_feed
 from app.services.fleet.running import run_job
 from scripts.openapi_record import current_document
 from tests.support.feeds import feed_files
+from tests.support.money import FARES, RATES, with_money
 from tests.support.networks import DAY, cross_document, vehicle
 from tests.support.scheduled_services import feed_of
 from tests.support.service import LOOPBACK, OPERATOR_TOKEN
@@ -74,7 +75,7 @@ def _without_endless_streams(app):
 
 @contextmanager
 def furnished(harness, **changes):
-    app, document = create_app(harness.context), cross_document(**changes)
+    app, document = create_app(harness.context), with_money(cross_document(**changes))
     for stop in document["stops"]:  # feeds need degrees
         stop |= {"lat": 50 + stop.pop("y") / 111.2, "lon": 10 + stop.pop("x") / 71.5}
     finite = _without_endless_streams(app)
@@ -87,7 +88,7 @@ class Examples:
         self.client, self.document = client, document
         self.routes, self._numbers = routes(), count()
         harness.load(document)
-        harness.load(name="other")
+        harness.load(with_money(cross_document()), name="other")
         self._load_timetable()
         self.journey = self.operate("POST", f"{URL}/journey-bookings", json=JOURNEY)
         self.order = self.operate("POST", f"{URL}/orders", json=ORDER)
@@ -126,6 +127,7 @@ class Examples:
         """What a call uses up is made anew."""
         path = self.routes[name][1]
         values = {"network": "cross", "vehicle": "e1", "date": str(DAY), "table": "bookings"}
+        values |= {"company": "taxi", "month": "2030-04"}
         values |= {"booking": self.booking["id"], "job": self.job}
         values["id"] = (self.order if "/orders/" in path else self.booking)["id"]
         match name:
@@ -144,6 +146,11 @@ class Examples:
                 values["closure"] = self.operate("POST", f"{URL}/closures", json=CLOSURE)["id"]
             case "add_holiday" | "remove_holiday" | "set_shifts" | "restore_regular_shifts":
                 values["date"] = "2030-06-03"
+            case "give_shifts" | "give_regular_shifts":
+                values["date"] = "2030-06-04"
+            case "remove_company":
+                values["company"] = "spare"
+                self.operate("PUT", f"{URL}/companies/spare", json={})
             case "delete_timetable":
                 self._load_timetable()
         return {key: values[key] for key in re.findall(r"{(\w+)}", path)}
@@ -167,6 +174,10 @@ class Examples:
             "add_vehicle": new_vehicle,
             "set_shifts": {"shifts": [shift]},
             "add_closure": CLOSURE | {"reason": "Fair"},
+            "give_shifts": {"shifts": [shift]},
+            "set_fares": {"fares": FARES, "currency": "EUR"},
+            "put_company": {"name": "Taxi", "rates": RATES, "vehicles": [{"id": "e1"}]},
+            "record_payment": {"amount": 250},
             "pin_ride": {"vehicle": "e1"},
             "draw_qr_code": {"text": "a link"},
             "put_timetable_settings": HUBS,

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
+from app.services.accounting.statements import close_month
 from app.services.admin import metrics
 from app.services.admin.sweep import sweep
+from app.services.auth.caller import ADMINISTRATOR
 from app.services.fleet import running
 from app.store.db import table_copy
 from tests.support.networks import DAY
@@ -59,6 +61,9 @@ def fill(harness, client):
     running.run_job(
         harness.context, call("POST", "/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
     )
+    call("PUT", "/companies/taxi", {"vehicles": [{"id": "s1", "plate": "AB-C 1"}]})
+    in_june = replace(harness.context, now=lambda: harness.now + timedelta(days=30))
+    close_month(in_june, ADMINISTRATOR, NETWORK, "taxi", DAY.replace(day=1))
     sweep(harness.context)
     metrics.tally_past_days(replace(harness.context, now=lambda: harness.now + timedelta(days=10)))
     public = {"Authorization": ""}  # and it stays pending

@@ -11,6 +11,7 @@ from app.api.booking_calls import (
     MaxTransfers,
     NewBooking,
     Passengers,
+    PassengerTypes,
     ReplaySecret,
     TimesBody,
     WaitSeconds,
@@ -51,6 +52,7 @@ class ChangeBody(TimesBody):
     wheelchairs: Wheelchairs | None = None
     contact: ContactBody | None = None
     max_transfers: MaxTransfers | None = None
+    passenger_types: PassengerTypes | None = None
 
 
 @router.post("/networks/{network}/offers", dependencies=[Warm])

@@ -23,6 +23,12 @@ _NETWORK_FILE = {
 }
 
 
+class PassengerTypeView(BaseModel):
+    id: str
+    name: str
+    free: bool
+
+
 class NetworkSummary(BaseModel):
     id: str
     name: str
@@ -33,6 +39,7 @@ class NetworkSummary(BaseModel):
     stops: int
     lines: int
     vehicles: int
+    passenger_types: list[PassengerTypeView] = []
 
 
 class StoredNetwork(NetworkSummary, Impact):
@@ -58,6 +65,10 @@ def _summary(network_id: str, network: Network) -> NetworkSummary:
         stops=len(network.stops),
         lines=len(network.lines),
         vehicles=len(network.vehicles),
+        passenger_types=[
+            PassengerTypeView(id=kind.id, name=kind.name, free=not kind.prices)
+            for kind in (network.fares.passenger_types if network.fares else ())
+        ],
     )
 
 

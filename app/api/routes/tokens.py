@@ -14,16 +14,18 @@ router = APIRouter(prefix="/v1", tags=["tokens"])
 
 
 class TokenBody(Part):
-    role: Literal["operator", "driver", "partner"]
+    role: Literal["operator", "driver", "partner", "contractor"]
     network: Annotated[str, Field(pattern=NETWORK_ID)] | None = None
     vehicle: Id | None = None
     label: Name = ""
+    company: Id | None = None
 
 
 class CallerView(BaseModel):
     role: Role
     network: str | None = Field(description="null when the token holds for all networks.")
     vehicle: str | None
+    company: str | None = None
 
 
 class TokenView(CallerView):
@@ -38,13 +40,20 @@ class NewToken(TokenView):
 
 
 def _view(row: Row) -> TokenView:
-    return TokenView(network=row.network_id, vehicle=row.vehicle_id, **row._asdict())
+    return TokenView(
+        network=row.network_id, vehicle=row.vehicle_id, company=row.company_id, **row._asdict()
+    )
 
 
 @router.get("/me")
 def read_caller(caller: AnyCaller) -> CallerView:
     """What the token in this call stands for."""
-    return CallerView(role=caller.role, network=caller.network_id, vehicle=caller.vehicle_id)
+    return CallerView(
+        role=caller.role,
+        network=caller.network_id,
+        vehicle=caller.vehicle_id,
+        company=caller.company_id,
+    )
 
 
 @router.post("/tokens", status_code=201)
@@ -58,6 +67,7 @@ def issue_token(
         network_id=body.network,
         vehicle_id=body.vehicle,
         label=body.label,
+        company_id=body.company,
     )
     response.headers["Cache-Control"] = "no-store"
     return NewToken(**dict(_view(row)), token=token)

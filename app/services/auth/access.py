@@ -35,7 +35,8 @@ def identify(context: Context, token: str | None) -> Caller:
     hashed = digest(token)
     with context.engine.begin() as connection:  # a rollback would drop its prepared statements
         if row := tokens.find_valid(connection, hash=hashed):
-            return Caller(Role(row.role), row.id, row.network_id, row.vehicle_id)
+            reach = row.network_id, row.vehicle_id
+            return Caller(Role(row.role), row.id, *reach, company_id=row.company_id)
         row = bookings.find(connection, token_hash=hashed)
         if row := row or orders.find(connection, token_hash=hashed):
             return Caller(Role.PASSENGER, row.id, row.network_id)
@@ -50,20 +51,27 @@ def issue_token(
     network_id: str | None = None,
     vehicle_id: str | None = None,
     label: str = "",
+    company_id: str | None = None,
 ) -> tuple[Row, str]:
     """Make a token. Returns its stored row and the token itself, which is never shown again."""
     network_id = network_id or issuer.network_id
     issuer.require(issuer.network_id in (None, network_id), "that network's operator")
     if (role is Role.DRIVER) != (vehicle_id is not None):
         raise InvalidInputError("vehicle", "is needed for a driver's token, and for no other")
+    if (role is Role.CONTRACTOR) != (company_id is not None):
+        raise InvalidInputError("company", "is needed for a contractor's token, and for no other")
     if role is Role.DRIVER and network_id is None:
         raise InvalidInputError("network", "is needed for a driver's token")
+    if role is Role.CONTRACTOR and network_id is None:
+        raise InvalidInputError("network", "is needed for a contractor's token")
     token = f"rb_{secrets.token_urlsafe(32)}"
     with context.engine.begin() as connection:
         if network_id is not None:
-            vehicles = context.catalogue.current(connection, network_id).vehicles
-            if vehicle_id is not None and vehicle_id not in vehicles:
+            network = context.catalogue.current(connection, network_id)
+            if vehicle_id is not None and vehicle_id not in network.vehicles:
                 raise InvalidInputError("vehicle", f"there is no vehicle {vehicle_id!r}")
+            if company_id is not None and company_id not in network.companies:
+                raise InvalidInputError("company", f"there is no company {company_id!r}")
         row = tokens.add(
             connection,
             id=str(uuid4()),
@@ -71,10 +79,13 @@ def issue_token(
             role=role.value,
             network_id=network_id,
             vehicle_id=vehicle_id,
+            company_id=company_id,
             label=label,
             created_at=context.now(),
         )
         details = {"role": role, "vehicle": vehicle_id, "label": label}
+        if company_id:
+            details["company"] = company_id
         audit.record(context, connection, issuer, network_id, "token.issued", row.id, **details)
     return row, token
 

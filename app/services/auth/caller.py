@@ -13,9 +13,10 @@ class Role(StrEnum):
     PASSENGER = "passenger"
     ANONYMOUS = "anonymous"
     SYSTEM = "system"
+    CONTRACTOR = "contractor"
 
 
-STAFF = frozenset({Role.OPERATOR, Role.DRIVER, Role.PARTNER})
+STAFF = frozenset({Role.OPERATOR, Role.DRIVER, Role.PARTNER, Role.CONTRACTOR})
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Caller:
     network_id: str | None = None
     vehicle_id: str | None = None
     source: str = ""  # the address that a public booking is counted against
+    company_id: str | None = None
 
     def is_(self, role: Role, network_id: str | None) -> bool:
         return self.role is role and self.network_id in (None, network_id)

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from app.domain.booking import Status
 from app.domain.errors import InvalidInputError, TooManyRequestsError
+from app.domain.fares import check_passenger_types
 from app.domain.network import Network
 from app.domain.times import localize
 from app.services.auth import audit
@@ -19,6 +20,7 @@ from app.services.booking import quota
 from app.services.booking.idempotency import Call, Receipt
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
+from app.services.fare.pricing import stored_price
 from app.store.booking import bookings, contacts, waiting
 from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
@@ -39,6 +41,7 @@ class BookingRequest:
     wheelchairs: int = 0
     contact: Contact | None = None
     max_transfers: int | None = dataclasses.field(default=None, kw_only=True)
+    passenger_types: dict[str, int] | None = dataclasses.field(default=None, kw_only=True)
 
 
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
@@ -102,6 +105,7 @@ def store_pending(
     """Store a booking as pending. Returns False when the idempotency key is taken."""
     plans.ensure(connection, day)
     values = {**wish._asdict(), **day._asdict(), "status": Status.PENDING.value, **columns}
+    values["price"] = stored_price(context.catalogue.current(connection, day.network_id), wish)
     if not bookings.add(connection, values):
         return False
     if contact:
@@ -124,7 +128,16 @@ def check_request(network: Network, request: BookingRequest, now: datetime) -> W
         assert arrive_by
         day = network.service_day(request.destination, arrive_by, arriving=True)
     stops, party = (request.origin, request.destination), (request.passengers, request.wheelchairs)
-    return Wish(day, *stops, depart_after, arrive_by, *party, now, request.max_transfers)
+    return Wish(
+        day,
+        *stops,
+        depart_after,
+        arrive_by,
+        *party,
+        now,
+        request.max_transfers,
+        request.passenger_types,
+    )
 
 
 def check_times(
@@ -133,6 +146,7 @@ def check_times(
     """Checks all of a request but its stops, and returns its two times in UTC."""
     if request.wheelchairs > request.passengers:
         raise InvalidInputError("wheelchairs", "cannot be more than passengers")
+    check_passenger_types(network.fares, request.passengers, request.passenger_types or {})
     depart_after = _check_time(network, "depart_after", request.depart_after, now)
     arrive_by = _check_time(network, "arrive_by", request.arrive_by, now)
     if depart_after and arrive_by and arrive_by <= depart_after:

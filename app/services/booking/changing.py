@@ -19,6 +19,7 @@ from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
 from app.services.day.days import read_day
 from app.services.day.writing import DayUpdate, commit_day
+from app.services.fare.pricing import types_to_keep
 from app.store.booking import booked_journeys, bookings, contacts, orders
 from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
@@ -27,7 +28,7 @@ from app.store.day.plans import DayKey
 from app.store.db import notifications
 from app.store.db.tables import Row
 
-TIMES, PARTY = {"depart_after", "arrive_by"}, {"passengers", "wheelchairs"}
+TIMES, PARTY = {"depart_after", "arrive_by"}, {"passengers", "wheelchairs", "passenger_types"}
 STOPS = {"origin", "destination"}
 
 _WISH = TypeAdapter(Wish)
@@ -102,6 +103,8 @@ def _put_contact(
 
 def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, Any]) -> Wish:
     asked = Wish.of(row).asked()
+    if row.passenger_types:
+        asked["passenger_types"] = types_to_keep(network, row.passenger_types)
     if TIMES & fields.keys():
         asked |= dict.fromkeys(TIMES)
     # A companion can be added to a ride that it is too late to book anew.

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, Field
 
 from app.domain.booking import Promise, Rejection, Status
+from app.domain.fares import Price
 from app.domain.network import Network
 from app.domain.plan import Leg
 from app.domain.times import to_instant
@@ -68,6 +69,7 @@ class Offer(BaseModel):
     legs: list[LegView]
     be_at_stop: BeAtStop = None
     be_at_stop_firm: IsFirm = False
+    price: Price | None = None
 
 
 class Estimate(BaseModel):
@@ -129,6 +131,9 @@ class BookingView(BaseModel):
     max_transfers: int | None = None
     be_at_stop: BeAtStop = None
     be_at_stop_firm: IsFirm = False
+    passenger_types: dict[str, int] | None = None
+    price: Price | None = Field(default=None, description="Fixed when booked. null without fares.")
+    collected: int | None = Field(default=None, description="What a driver has ticked off.")
 
     @property
     def is_waiting(self) -> bool:

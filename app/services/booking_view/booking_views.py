@@ -147,6 +147,9 @@ def _view(row: Row, network: Network) -> BookingView:
         order=row.order_id,
         paired_with=row.paired_with,
         number=str(row.number),
+        passenger_types=row.passenger_types,
+        price=None if row.status == Status.REJECTED else row.price,
+        collected=row.collected,
     )
     if row.status == Status.CANCELLED:
         at = row.closed_at.astimezone(zone)

@@ -18,6 +18,7 @@ from app.services.core.context import Context
 from app.services.core.day import CachedDay, Day, router_for
 from app.services.core.isolation import in_a_fork, watchdog
 from app.services.day.days import StalePlanError, is_current, load_day
+from app.services.fare.pricing import price_of
 from app.store.booking.bookings import Wish
 from app.store.day.plans import DayKey
 
@@ -113,4 +114,5 @@ class WorkingCopy:
             pickup_window=PickupWindow.of(network, on, found.ride.promise),
             latest_arrival=to_instant(found.ride.promise.latest_arrival, on, network.zone),
             legs=LegView.of(network, on, found.legs),
+            price=price_of(network, wish),
         )

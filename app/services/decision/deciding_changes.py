@@ -15,6 +15,7 @@ from app.services.day.days import StalePlanError, log_replanning
 from app.services.day.working_copy import WorkingCopy
 from app.services.decision.amending import amend_ride
 from app.services.decision.outcome import Outcome, commit_days, lock_days, publish
+from app.services.fare.pricing import price_after_change
 from app.store.booking import bookings
 from app.store.booking.bookings import Wish
 from app.store.db.tables import Row
@@ -82,6 +83,8 @@ def _apply(working_copy: WorkingCopy, amended: Sequence[tuple[Row, Wish, Outcome
             if _has_begun(working_copy, row):
                 raise StalePlanError
             ride = wish.asked() | asdict(outcome.result.promise)
+            network = working_copy.day(wish.service_date).network
+            ride["price"] = price_after_change(network, row, wish)
             _settle(connection, row, {"status": "applied"}, service_date=wish.service_date, **ride)
         commit_days(connection, working_copy, dates, [row.id for row, _, _ in amended])
         for row, wish, outcome in amended:

@@ -13,6 +13,7 @@ from pydantic import BaseModel, Field
 
 from app.domain.booking import Booking, Rejection, party_of
 from app.domain.errors import InvalidInputError
+from app.domain.fares import Price
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.routes.promises import promise_for
 from app.services.auth.caller import Caller
@@ -27,6 +28,7 @@ from app.services.core.context import Context
 from app.services.core.day import router_for
 from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
+from app.services.fare.pricing import total_price
 from app.services.journey import timetables
 from app.services.journey.itineraries import ride_legs, scheduled_view, whole_view
 from app.services.journey.journey_candidates import Candidate, Endpoint, candidates
@@ -46,6 +48,7 @@ class JourneyRequest(BookingRequest):
 
 class JourneyOffer(JourneyView):
     key: str = Field(description="Pass it as `offer` to book this one.")
+    price: Price | None = Field(default=None, description="Of its rides, without the trains.")
 
 
 class JourneyOffers(BaseModel):
@@ -156,7 +159,9 @@ class OfferSearch:
             for ride in (fitting.feeder, fitting.onward)
         )
         whole = whole_view(feeder, scheduled_view(self.live, itinerary, journey), onward)
-        return JourneyOffer(**dict(whole), key=key_of(fitting.candidate))
+        rides = [ride.offer for ride in (fitting.feeder, fitting.onward) if ride]
+        price = total_price([ride.price for ride in rides if ride.price])
+        return JourneyOffer(**dict(whole), key=key_of(fitting.candidate), price=price)
 
     def _candidates(self) -> Iterator[Candidate]:
         after, by, step_free = self._after, self._by, self._request.step_free
@@ -202,6 +207,7 @@ class OfferSearch:
             _instant(by),
             request.passengers,
             request.wheelchairs,
+            passenger_types=request.passenger_types,
         )
         try:
             return check_request(network, ride, self._now)

@@ -28,7 +28,7 @@ def set_shifts(vehicle: str, day: date, shifts: list[WorkEntry] | None, now: dat
         dates = entry.get("dates", {}) | {day.isoformat(): entries}
         entry["dates"] = {on: own for on, own in dates.items() if own is not None and on >= oldest}
 
-    return _edit(change, "vehicle.shifts_changed", vehicle, date=day, shifts=entries)
+    return edit_of(change, "vehicle.shifts_changed", vehicle, date=day, shifts=entries)
 
 
 def set_holiday(day: date, *, is_holiday: bool) -> Edit:
@@ -36,14 +36,14 @@ def set_holiday(day: date, *, is_holiday: bool) -> Edit:
         others = set(content.get("holidays", ())) - {day.isoformat()}
         content["holidays"] = sorted(others | {day.isoformat()} if is_holiday else others)
 
-    return _edit(change, "holiday.added" if is_holiday else "holiday.removed", day.isoformat())
+    return edit_of(change, "holiday.added" if is_holiday else "holiday.removed", day.isoformat())
 
 
 def add_vehicle(vehicle: VehicleEntry) -> Edit:
     def change(content: Content) -> None:
         _add(content["vehicles"], vehicle.model_dump(mode="json", exclude_none=True), "vehicle")
 
-    return _edit(change, "vehicle.added", vehicle.id, line=vehicle.line)
+    return edit_of(change, "vehicle.added", vehicle.id, line=vehicle.line)
 
 
 def add_closure(closure: ClosureEntry) -> Edit:
@@ -52,7 +52,7 @@ def add_closure(closure: ClosureEntry) -> Edit:
     def change(content: Content) -> None:
         _add(content.setdefault("closures", []), entry, "closure")
 
-    return _edit(change, "closure.added", closure.id, **entry)
+    return edit_of(change, "closure.added", closure.id, **entry)
 
 
 def remove_closure(closure_id: str) -> Edit:
@@ -62,7 +62,7 @@ def remove_closure(closure_id: str) -> Edit:
         if content["closures"] == closures:
             raise NotFoundError(f"there is no closure {closure_id!r}")
 
-    return _edit(change, "closure.removed", closure_id)
+    return edit_of(change, "closure.removed", closure_id)
 
 
 def _add(entries: list[Content], entry: Content, kind: str) -> None:
@@ -74,9 +74,11 @@ def _add(entries: list[Content], entry: Content, kind: str) -> None:
     entries.append(entry)
 
 
-def _edit(
+def edit_of(
     change: Callable[[Content], None], action: str, subject: str, /, **details: object
 ) -> Edit:
+    """Make an edit from a function that changes the stored document in place."""
+
     def changed(content: Content | None) -> NetworkDocument:
         if content is None:
             raise NotFoundError("there is no such network")

@@ -46,6 +46,10 @@ bookings = sa.Table(
     sa.Column("closed_at", INSTANT),  # by a cancellation, a no-show or a taxi
     sa.Column("cancelled_by", sa.Text),
     sa.Column("cancel_reason", sa.Text),
+    sa.Column("passenger_types", JSONB(none_as_null=True)),  # how many of each
+    sa.Column("price", JSONB(none_as_null=True)),  # as it was fixed when booked or changed
+    sa.Column("collected", sa.BigInteger),  # in minor units
+    sa.Column("collected_by", sa.Text),  # the vehicle whose driver holds it
     # The latest change that was asked for. While `changing`, it waits for a worker.
     sa.Column("change", JSONB),
     required("changing", sa.Boolean, server_default="false"),
@@ -72,6 +76,7 @@ bookings = sa.Table(
         "earliest_pickup, latest_pickup, latest_arrival, longest_ride, most_legs) = 0",
         "accepted_has_promise",
     ),
+    sa.CheckConstraint("(collected IS NULL) = (collected_by IS NULL)", "cash_has_collector"),
     sa.CheckConstraint("NOT changing OR status = 'accepted'", "only_a_ride_changes"),
     sa.Index("bookings_by_order", "order_id", postgresql_where=sa.text("order_id IS NOT NULL")),
     sa.Index(

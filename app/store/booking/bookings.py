@@ -48,6 +48,7 @@ class Wish(NamedTuple):
     wheelchairs: int
     created_at: datetime
     max_transfers: int | None = None
+    passenger_types: dict[str, int] | None = None
 
     @classmethod
     def of(cls, row: Row) -> Self:
@@ -63,8 +64,10 @@ class Wish(NamedTuple):
 
     def asked(self) -> dict[str, Any]:
         """The fields that the passenger chose."""
-        derived = ("service_date", "created_at")
-        return {name: value for name, value in self._asdict().items() if name not in derived}
+        left_out = {"service_date", "created_at"}
+        if self.passenger_types is None:
+            left_out.add("passenger_types")
+        return {name: value for name, value in self._asdict().items() if name not in left_out}
 
     def booking(self, booking_id: str, zone: ZoneInfo) -> Booking:
         def seconds(instant: datetime | None) -> int | None:

@@ -135,7 +135,12 @@ tokens = sa.Table(
     required("label", sa.Text),
     required("created_at", INSTANT),
     sa.Column("revoked_at", INSTANT),
-    sa.CheckConstraint("role IN ('operator', 'driver', 'partner')", "role"),
+    sa.Column("company_id", sa.Text),
+    sa.CheckConstraint("role IN ('operator', 'driver', 'partner', 'contractor')", "role"),
+    sa.CheckConstraint(
+        "(role = 'contractor') = (company_id IS NOT NULL AND network_id IS NOT NULL)",
+        "contractor_has_company",
+    ),
     sa.CheckConstraint("(role = 'driver') = (vehicle_id IS NOT NULL)", "driver_has_vehicle"),
     sa.CheckConstraint("role <> 'driver' OR network_id IS NOT NULL", "driver_has_network"),
 )

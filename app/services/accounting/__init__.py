@@ -1,0 +1,1 @@
+"""Cash that drivers collect, what vehicles cost, and monthly statements."""

@@ -1,0 +1,1 @@
+"""What a company that drives for the network sees and does."""

@@ -1,0 +1,1 @@
+"""Cash that drivers collect, and the statements of closed months."""
