@@ -1,8 +1,10 @@
 """Plans a demand with a chosen number of vehicles on each line."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import zip_longest
 
 from app.domain.booking import Booking
 from app.domain.errors import InvalidInputError
@@ -15,6 +17,8 @@ from app.planning.routes.router import Router
 
 Split = tuple[int, ...]  # vehicles on each of the judge's lines
 Demand = Mapping[date, Sequence[Booking]]
+
+ALL_LINES = ("all",)  # the one entry in the split of a shared fleet
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class SplitJudge:
     """A line's vehicles are copies of its own, those with the longest hours first.
 
     A line that has none gets copies of the network's busiest vehicle, based at its first stop.
+    Shared vehicles are tied to their home lines, and each line then starts with at least one.
     """
 
     def __init__(self, network: Network, demand: Demand, seed: int = 0) -> None:
@@ -42,7 +47,8 @@ class SplitJudge:
         working = _by_hours(network, demand)
         if not working:
             raise InvalidInputError("date", f"no vehicle has a shift on {min(demand)}")
-        staffed = {vehicle.line for vehicle in network.vehicles.values()}
+        working = [replace(vehicle, lines=()) for vehicle in working]
+        staffed = {vehicle.line for vehicle in network.vehicles.values() if not vehicle.shared}
         own = {line: [v for v in working if v.line == line] for line in network.lines}
         self._models = {
             line.id: own[line.id] or [replace(working[0], line=line.id, depot=line.stops[0])]
@@ -50,7 +56,7 @@ class SplitJudge:
             if own[line.id] or line.id not in staffed
         }
         self.lines = tuple(self._models)
-        self.present = tuple(len(own[line]) for line in self.lines)
+        self.present = tuple(max(len(own[line]), network.shared) for line in self.lines)
 
     def network_with(self, split: Split) -> Network:
         vehicles = [
@@ -87,6 +93,26 @@ class SplitJudge:
                 accepted += len(solution.rides)
                 km += driven_km(network, duties, solution.plan)
         return Trial(split, accepted, km / len(self.demand))
+
+
+class SharedJudge(SplitJudge):
+    """Its split is one number: so many vehicles that serve all lines.
+
+    They are copies of the network's own, taken from its home lines in turn, longest hours first.
+    """
+
+    def __init__(
+        self, network: Network, demand: Demand, seed: int = 0, *, keep_lines: bool = False
+    ) -> None:
+        """With `keep_lines`, each serves only the lines that it serves today."""
+        super().__init__(network, demand, seed)
+        by_home: dict[str, list[Vehicle]] = defaultdict(list)
+        for vehicle in _by_hours(network, demand):
+            every = vehicle.lines if keep_lines else tuple(network.lines)
+            by_home[vehicle.line].append(replace(vehicle, lines=every))
+        in_turn = [one for turn in zip_longest(*by_home.values()) for one in turn if one]
+        self._models = dict.fromkeys(ALL_LINES, in_turn)
+        self.lines, self.present = ALL_LINES, (len(in_turn),)
 
 
 def _by_hours(network: Network, demand: Demand) -> list[Vehicle]:

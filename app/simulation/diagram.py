@@ -1,5 +1,6 @@
 """The geometry of a line's time-distance diagram and of its vehicles' loads, in pixels."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -12,6 +13,7 @@ from app.simulation.movements import Drive
 MIN_WIDTH, MIN_HOUR_WIDTH = 960, 64
 LINE_HEIGHT, MIN_STOP_GAP, DEPOT_GAP = 240, 16, 26
 LOAD_HEIGHT = 26
+ELSEWHERE = ""  # the row of every place that is not on the line
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,16 @@ class PlaceAxis:
     A circular line has its first stop again at the bottom.
     """
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: Line, shared: bool = False) -> None:
+        """With `shared` vehicles, one row stands for the depots and all other lines."""
         self.line = line
-        depots = line.places[len(line.stops) :]
+        depots = (ELSEWHERE,) if shared else line.places[len(line.stops) :]
         stops = line.stops + line.stops[:1] if line.circular else line.stops
         steps = [line.drive_km(*step) for step in pairwise(stops)]
         scale = LINE_HEIGHT / (sum(steps) or 1)
         gaps = [DEPOT_GAP] * len(depots) + [max(MIN_STOP_GAP, round(scale * km)) for km in steps]
         self.rows = list(zip(depots + stops, accumulate(gaps, initial=0), strict=True))
-        self.y = dict(reversed(self.rows))
+        self.y = defaultdict(int, reversed(self.rows))
         self.top, self.bottom = self.y[stops[0]], self.rows[-1][1]
 
     def wraps(self, drive: Drive) -> bool:

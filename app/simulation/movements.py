@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from app.domain.booking import Booking
 from app.domain.conditions import Conditions
-from app.domain.network import Line, Network
-from app.domain.plan import Leg, Plan, Visit, Visits, duties_by_vehicle, split_by_duty
+from app.domain.network import Network, Roads
+from app.domain.plan import Leg, Plan, Visit, Visits, duties_by_vehicle, leg_between, split_by_duty
 from app.domain.shift import Duty
 
 
@@ -20,6 +20,7 @@ class Drive(NamedTuple):
     arrive: int
     km: float
     people: int
+    line: str | None = None  # on which they ride; None is the vehicle's home line
 
 
 class Movements(NamedTuple):
@@ -36,17 +37,18 @@ def trace(
     for vehicle, visits in plan.items():
         if not visits:
             continue
-        line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
+        roads, depot = network.roads_of(vehicle), network.vehicles[vehicle].depot
         parts = split_by_duty(visits, own_duties[vehicle]) if vehicle in own_duties else [visits]
         for part in filter(None, parts):
             people = [0] * len(part)  # on leaving each visit
             for rider, first, last in _stretches(part, riders):
-                on, off = part[first], part[last]
-                leg = Leg(on.depart, off.arrive, on.stop, off.stop, vehicle)
+                leg = leg_between(part[first], part[last], vehicle, rider)
                 movements.legs.setdefault(rider, []).append(leg)
                 for index in range(first, last):
                     people[index] += riders[rider].party.people
-            movements.tours.setdefault(vehicle, []).append(list(_drives(line, depot, part, people)))
+            movements.tours.setdefault(vehicle, []).append(
+                list(_drives(roads, depot, part, people))
+            )
     for legs in movements.legs.values():
         legs.sort()
     return movements
@@ -73,11 +75,11 @@ def _stretches(visits: Visits, riders: Mapping[str, Booking]) -> Iterator[tuple[
         boarded.update((rider, index) for rider in visit.board if rider in riders)
 
 
-def _drives(line: Line, depot: str, visits: Visits, people: Sequence[int]) -> Iterator[Drive]:
-    home = visits[-1].depart + line.drive_seconds(visits[-1].stop, depot)
-    place = depot
+def _drives(roads: Roads, depot: str, visits: Visits, people: Sequence[int]) -> Iterator[Drive]:
+    home = visits[-1].depart + roads.drive_seconds(visits[-1].stop, depot)
+    place, line = depot, None
     for visit, aboard in zip((*visits, Visit(depot, home, home)), (0, *people), strict=True):
-        set_off = visit.arrive - line.drive_seconds(place, visit.stop)
-        km = line.drive_km(place, visit.stop)
-        yield Drive(place, visit.stop, set_off, visit.arrive, km, aboard)
-        place = visit.stop
+        set_off = visit.arrive - roads.drive_seconds(place, visit.stop)
+        km = roads.drive_km(place, visit.stop)
+        yield Drive(place, visit.stop, set_off, visit.arrive, km, aboard, line if aboard else None)
+        place, line = visit.stop, visit.line if visit.board else line

@@ -1,7 +1,7 @@
 """One self-contained HTML page for a plan: figures, time-distance diagrams and loads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -11,6 +11,7 @@ from app.domain.shift import Duty, Vehicle
 from app.domain.times import format_clock
 from app.simulation import diagram
 from app.simulation.figures import Figures
+from app.simulation.line_work import stretches_by_line
 from app.simulation.movements import Drive, Movements
 from app.simulation.wording import readings
 
@@ -37,6 +38,14 @@ class _Work:
         return [drive for tour in self.tours for drive in tour]
 
 
+def _by_line(work: _Work) -> dict[str, _Work]:
+    tours: dict[str, list[list[Drive]]] = {}
+    for tour in work.tours:
+        for line, stretch in stretches_by_line(tour, work.vehicle.line):
+            tours.setdefault(line, []).append(stretch)
+    return {line: replace(work, tours=own) for line, own in tours.items()}
+
+
 def render_report(
     network: Network, duties: Sequence[Duty], movements: Movements, figures: Figures, caption: str
 ) -> str:
@@ -44,7 +53,10 @@ def render_report(
     fleet: dict[str, list[_Work]] = {}
     for name, vehicle in network.vehicles.items():
         work = _Work(vehicle, own_duties.get(name, ()), movements.tours.get(name, ()))
-        if work.duties or work.tours:
+        if vehicle.shared and work.tours:
+            for line, own in _by_line(work).items():
+                fleet.setdefault(line, []).append(own)
+        elif work.duties or work.tours:
             fleet.setdefault(vehicle.line, []).append(work)
     drives = [drive for own in fleet.values() for work in own for drive in work.drives]
     moments = [time for drive in drives for time in (drive.depart, drive.arrive)]
@@ -56,4 +68,6 @@ def render_report(
         names={name: stop.name for name, stop in network.stops.items()},
         times=diagram.TimeAxis.covering(moments or [duty.start for duty in duties]),
         diagram=diagram,
+        shared=network.shared,
+        colours={name: index for index, name in enumerate(network.vehicles)},
     )

@@ -28,7 +28,7 @@ from workers.kernels import compile_kernels
 @data_dir_option
 @click.option("--json", "as_json", is_flag=True)
 def command(network: str, bookings: Path | None, as_json: bool, **flags: Any) -> None:
-    """Find how many on-demand vehicles each line needs.
+    """Find how many on-demand vehicles are needed, tied to a line each and shared.
 
     Give a NETWORK file and a BOOKINGS file. Or give the id of a network of the running service
     and --date, to use the bookings that it received.
@@ -62,10 +62,14 @@ def _text(report: SizesReport) -> str:
         (s.vehicles, s.accepted, f"{s.accepted_percent}%", f"{s.km:.1f}", *s.split.values())
         for s in report.sizes
     )
-    lines = (f"Line {line}" for line in report.present.split)
+    lines = (f"Line {line}" for line in next(iter(report.sizes), report.present).split)
     target = f"{report.target_percent:g}% of the {report.bookings} bookings"
     smallest = report.smallest
-    on_demand = {"On demand, present fleet": report.present, "On demand, smallest": smallest}
+    on_demand = {
+        "On demand, present fleet": report.present,
+        "On demand, smallest": smallest,
+        "On demand, smallest shared": report.smallest_shared,
+    }
     services: list[tuple[object, ...]] = [
         (name, size.vehicles, f"{size.km:.1f}", f"{size.accepted_percent}%")
         for name, size in on_demand.items()
@@ -77,9 +81,24 @@ def _text(report: SizesReport) -> str:
         )
     parts = (
         table(("Vehicles", "Accepted", "Share", "km a day", *lines), sizes),
+        _side_by_side(report),
         table(("Service", "Vehicles", "km a day", "Accepted"), services),
         f"{smallest.vehicles} vehicles are the fewest found that accept {target}."
         if smallest
         else f"No fleet that was tried accepts {target}.",
+        report.smallest_shared
+        and f"{report.smallest_shared.vehicles} are enough if they share all lines.",
     )
-    return "\n\n".join(parts)
+    return "\n\n".join(part for part in parts if part)
+
+
+def _side_by_side(report: SizesReport) -> str:
+    if not report.shared_sizes:
+        return ""
+    fleets = [{size.vehicles: size for size in own} for own in (report.sizes, report.shared_sizes)]
+    rows = []
+    for count in sorted(fleets[0].keys() | fleets[1].keys()):
+        sizes = [fleet.get(count) for fleet in fleets]
+        shares = (f"{size.accepted_percent}%" if size else "" for size in sizes)
+        rows.append((count, *shares, *(f"{size.km:.1f}" if size else "" for size in sizes)))
+    return table(("Vehicles", "Tied", "Shared", "Tied km", "Shared km"), rows)

@@ -8,8 +8,10 @@ from typing import Self
 
 from app.domain.booking import Rejection
 from app.domain.errors import RufbusError
+from app.domain.pickup import call_time
 from app.domain.plan import Plan
 from app.domain.shift import Duty
+from app.domain.standing import pickup_time
 from app.domain.times import to_instant
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.day_planner import DayPlanner
@@ -108,11 +110,15 @@ class WorkingCopy:
             return Rejection.NO_VEHICLE_FREE
         if isinstance(found, Rejection):
             return found
+        pickup = pickup_time(network.rules, found.ride, found.legs[0])
+        call = call_time(network.rules, found.ride.promise, pickup, self.day(on).now(self.context))
         return Offer(
             depart_after=wish.depart_after and wish.depart_after.astimezone(network.zone),
             arrive_by=wish.arrive_by and wish.arrive_by.astimezone(network.zone),
             pickup_window=PickupWindow.of(network, on, found.ride.promise),
             latest_arrival=to_instant(found.ride.promise.latest_arrival, on, network.zone),
             legs=LegView.of(network, on, found.legs),
+            be_at_stop=to_instant(call.at, on, network.zone),
+            be_at_stop_firm=call.firm,
             price=price_of(network, wish),
         )

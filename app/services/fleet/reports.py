@@ -84,3 +84,5 @@ class SizesReport(BaseModel):
     smallest: SizeView | None
     present: SizeView
     scheduled: Scheduled | None
+    shared_sizes: list[SizeView] = Field(default=[], description="Every vehicle serves all lines.")
+    smallest_shared: SizeView | None = None

@@ -161,6 +161,7 @@ class OfferSearch:
         whole = whole_view(feeder, scheduled_view(self.live, itinerary, journey), onward)
         rides = [ride.offer for ride in (fitting.feeder, fitting.onward) if ride]
         price = total_price([ride.price for ride in rides if ride.price])
+        whole.be_at_stop = fitting.feeder.offer.be_at_stop if fitting.feeder else whole.depart
         return JourneyOffer(**dict(whole), key=key_of(fitting.candidate), price=price)
 
     def _candidates(self) -> Iterator[Candidate]:
@@ -175,20 +176,34 @@ class OfferSearch:
     def _fit(self, candidate: Candidate) -> Fitting | None:
         _, itinerary, journey = candidate
         feeder = onward = None
+        spare = self._spare_transfers(candidate)
+        if spare is not None and spare < 0:
+            return None
         if hub := itinerary.first_hub:
             by = journey.depart - itinerary.lead(self.live)
-            feeder = self._try(self._wish(self._ends[0].stop, hub.stop, None, by))
+            feeder = self._try(self._wish(self._ends[0].stop, hub.stop, None, by, spare))
             if feeder is None:
                 return None
         if hub := itinerary.last_hub:
+            if feeder and spare is not None:  # the two rides share what is left
+                used = sum(not leg.seated for leg in feeder.offer.legs[1:])
+                feeder = feeder._replace(wish=feeder.wish._replace(max_transfers=used))
+                spare -= used
             after = itinerary.pickup(self.live, journey)
-            onward = self._try(self._wish(hub.stop, self._ends[1].stop, after, None), feeder)
+            onward = self._try(self._wish(hub.stop, self._ends[1].stop, after, None, spare), feeder)
             if onward is None:
                 return None
         return Fitting(candidate, feeder, onward)
 
+    def _spare_transfers(self, candidate: Candidate) -> int | None:
+        """How many of the passenger's transfers are left for changes within the rides."""
+        if self._request.max_transfers is None:
+            return None
+        rides = bool(candidate.itinerary.first_hub) + bool(candidate.itinerary.last_hub)
+        return self._request.max_transfers - (len(candidate.journey.trip_legs) + rides - 1)
+
     def _wish(
-        self, origin: str, destination: str, after: int | None, by: int | None
+        self, origin: str, destination: str, after: int | None, by: int | None, spare: int | None
     ) -> Wish | None:
         """The passenger's own times are added only where they bind: they widen a promise."""
         network, request = self.live.network, self._request
@@ -207,6 +222,7 @@ class OfferSearch:
             _instant(by),
             request.passengers,
             request.wheelchairs,
+            max_transfers=spare,
             passenger_types=request.passenger_types,
         )
         try:

@@ -8,6 +8,7 @@ import { offerButtons, offerCard, rejection } from "./offers.js";
 import { rideForm } from "./ride-form.js";
 import { segmentsOf } from "./segments.js";
 import { t } from "./texts.js";
+import { t as transferText } from "./transfer-texts.js";
 
 function contactFields(forSelf) {
   const hint = (kind) => (forSelf ? kind : "off");
@@ -43,9 +44,13 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
 
   function answer(wanted, { offers = [], ...refusal }) {
     if (offers.length) return offered(wanted, offers[0], offers);
-    return rejection(network, refusal, (offer) =>
-      reveal(offered(wanted, offer, refusal.alternatives)),
-    );
+    const onChoose = (offer) => reveal(offered(wanted, offer, refusal.alternatives));
+    const isLimited =
+      "max_transfers" in wanted && ["no_connection", "no_vehicle_free"].includes(refusal.reason);
+    return [
+      rejection(network, refusal, onChoose),
+      isLimited && h("p.fine", transferText("maxTransfers.hint")),
+    ];
   }
 
   function offered(wanted, offer, all) {

@@ -6,6 +6,7 @@ import { h, icon } from "../shared/dom.js";
 import { formatShare } from "../shared/i18n.js";
 import { t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
+import { t as transferText } from "./transfer-texts.js";
 
 const TONES = {
   accepted: "good",
@@ -20,7 +21,7 @@ export const statusBadge = (status) => badge(TONES[status] ?? "plain", t(`status
 export const duration = (from, to) => shared("minutes", { count: minutesBetween(from, to) });
 
 export function changesText(segments) {
-  const count = segments.filter((segment) => segment.mode !== "walk").length - 1;
+  const count = segments.filter((segment) => segment.mode !== "walk" && !segment.seated).length - 1;
   return count > 0 ? t("changes", { count }) : t("direct");
 }
 
@@ -42,6 +43,7 @@ export function itinerary(clock, segments) {
 }
 
 function change(before, after, walk) {
+  if (after.seated) return h("p.change.fine", icon("check"), " ", transferText("stayAboard"));
   const count = minutesBetween(before.arrive, after.depart);
   const onFoot = walk && t("onFoot", { count: minutesBetween(walk.depart, walk.arrive) });
   return h("p.change.fine", icon("repeat"), " ", t("changeHere", { count }), onFoot);
@@ -92,11 +94,14 @@ const facts = (...entries) =>
     entries.filter(Boolean).map(([term, value]) => h("div", h("dt", term), h("dd", value))),
   );
 
-export function promiseFacts(clock, { pickup_window: window, latest_arrival: latest }, journey) {
+export function promiseFacts(clock, ride, journey) {
+  const { pickup_window: window, latest_arrival: latest } = ride;
   const expected = journey?.expected_arrival;
   if (!window && !expected) return null;
   return facts(
-    window && [t("pickup"), clock.span(window.earliest, window.latest)],
+    ride.be_at_stop_firm
+      ? [transferText("beAtStop"), clock.time(ride.be_at_stop)]
+      : window && [t("pickup"), clock.span(window.earliest, window.latest)],
     expected
       ? [t("expectedArrival"), clock.time(expected)]
       : [t("latestArrival"), clock.time(latest)],

@@ -49,11 +49,11 @@ export async function bookOffer({ api }, wanted, offer, { key, contact }) {
     );
     return { ...bookings[0], token, alternatives: [] };
   }
-  const { origin, destination, passengers, wheelchairs } = wanted;
+  const { origin, destination, passengers, wheelchairs, max_transfers } = wanted;
   const { depart_after, arrive_by } = offer;
   return api.post(
     "/bookings",
-    { origin, destination, passengers, wheelchairs, depart_after, arrive_by, contact },
+    { origin, destination, passengers, wheelchairs, max_transfers, depart_after, arrive_by, contact },
     options,
   );
 }

@@ -5,6 +5,7 @@ import { form, stepper, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { stopPicker } from "../shared/stop-picker.js";
 import { placeSearch } from "./journeys.js";
+import { maxTransfersField, wantedTransfers } from "./max-transfers.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
@@ -35,7 +36,7 @@ export function rideForm(network, { onChange, onSubmit }) {
     if (origin.stop().id === destination.stop().id) throw new ApiError(422, t("invalid.sameStop"));
     if (wheelchairs > passengers) throw new ApiError(422, t("invalid.wheelchairs"));
     const ends = { origin: origin.stop().id, destination: destination.stop().id };
-    return { ...ends, ...wantedTime(network, values), passengers, wheelchairs };
+    return { ...ends, ...wantedTime(network, values), ...wantedTransfers(values), passengers, wheelchairs };
   }
 
   const swapping = { type: "button", "aria-label": t("swap"), onclick: swap };
@@ -53,6 +54,7 @@ export function rideForm(network, { onChange, onSubmit }) {
       stepper(t("passengers"), { name: "passengers", value: 1, min: 1, max: MOST_PASSENGERS }),
       stepper(t("wheelchairs"), { name: "wheelchairs", value: 0, min: 0, max: MOST_PASSENGERS }),
     ),
+    (network.lines.size > 1 || network.timetable) && maxTransfersField(),
     submit("primary", icon("search"), t("find")),
   );
   element.addEventListener("input", changed);

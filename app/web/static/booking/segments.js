@@ -18,6 +18,7 @@ function rideSegment(network, leg) {
   const passed = line ? stopsBetween(line, ...ends) : ends;
   return {
     mode: "on_demand",
+    seated: leg.seated,
     depart: leg.depart,
     arrive: leg.arrive,
     places: passed.map((id) => network.stops.get(id) ?? { id, name: id }),

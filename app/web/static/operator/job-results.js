@@ -6,7 +6,9 @@ import { formatNumber, formatShare } from "../shared/i18n.js";
 import { lineBadge } from "../shared/network.js";
 import { notice } from "../shared/states.js";
 import { lineChart, tiles } from "./charts.js";
+import { sizesSideBySide } from "./shared-fleet.js";
 import { t } from "./texts.js";
+import { t as sharingText } from "./texts/sharing.js";
 import { notes } from "./uploads.js";
 
 const km = (value) => `${formatNumber(value)} km`;
@@ -66,7 +68,7 @@ function blocksResult(_, result) {
 
 function sizesResult(
   network,
-  { sizes, smallest, present, scheduled, complete, target_percent: target },
+  { sizes, smallest, present, scheduled, complete, target_percent: target, ...sharing },
 ) {
   const accepted = (size) => formatShare(size.accepted_percent / 100);
   const fleet = (size) => `${t("result.fleet", { count: size.vehicles })} · ${km(size.km)}`;
@@ -94,6 +96,10 @@ function sizesResult(
     tiles(
       [
         [t("result.smallest", { target }), smallest ? fleet(smallest) : t("result.notReached")],
+        sharing.smallest_shared && [
+          sharingText("sizes.smallest", { target }),
+          fleet(sharing.smallest_shared),
+        ],
         present && [t("result.present", { share: accepted(present) }), fleet(present)],
         scheduled && [t("result.scheduled"), fleet(scheduled)],
       ].filter(Boolean),
@@ -104,6 +110,7 @@ function sizesResult(
         lineChart(`${t("figure.acceptance")} (%)`, t("result.vehicles"), dots),
         table(t("job.size-fleet"), columns, sizes),
       ),
+    sharing.shared_sizes?.length > 0 && sizesSideBySide(sizes, sharing.shared_sizes),
   ];
 }
 

@@ -2,10 +2,10 @@
 
 import { HOUR, now } from "../shared/clock.js";
 import { fill, h, setChildren, svg } from "../shared/dom.js";
-import { lineBadge } from "../shared/network.js";
 import { empty } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { t } from "./texts.js";
+import { linesBadge } from "./vehicle-lines.js";
 import { vehicleState } from "./vehicle-state.js";
 import { legsByVehicle, loadSteps, runsOf } from "./workload.js";
 
@@ -65,7 +65,7 @@ export function createTimeline(network, { onRun, onVehicle }) {
 
   function rowFor(vehicle, runs, peak) {
     const rides = runs.flatMap((run) =>
-      run.legs.map((leg) => [leg.booking.id, leg.from, leg.to, isTroubled(leg)]),
+      run.legs.map((leg) => [leg.booking.id, leg.line, leg.from, leg.to, isTroubled(leg)]),
     );
     const content = JSON.stringify([scale.start, scale.hours, peak, vehicle.shifts, rides]);
     if (rows.get(vehicle.id)?.content !== content) {
@@ -75,11 +75,11 @@ export function createTimeline(network, { onRun, onVehicle }) {
         { onclick: () => onVehicle(vehicle.id) },
         vehicle.name || vehicle.id,
       );
-      const lane = drawLane({ clock: network.clock, scale, peak, onRun }, vehicle, runs);
+      const lane = drawLane({ clock: network.clock, lines: network.lines, scale, peak, onRun }, vehicle, runs);
       const row = h(
         "div.timeline-row",
         { style: { "--line": line?.colour } },
-        h("div.timeline-name", lineBadge(line), name, state),
+        h("div.timeline-name", linesBadge(network, vehicle), name, state),
         h(
           "div.lane-frame",
           { style: { width: `${scale.width}px`, height: `${ROW_HEIGHT}px` } },
@@ -123,8 +123,9 @@ function drawLane(context, vehicle, runs) {
   );
 }
 
-function drawRun({ clock, scale: { x }, peak, onRun }, vehicle, run) {
+function drawRun({ clock, lines, scale: { x }, peak, onRun }, vehicle, run) {
   const steps = loadSteps(run.legs);
+  const line = lines.get(run.legs[0].line);
   const y = (people) => FLOOR - (people && LOWEST + (people / peak) * (TALLEST - LOWEST));
   const outline = steps.map(({ at, people }) => `H${x(at)}V${y(people)}`).join("");
   const transfers = run.legs
@@ -134,8 +135,12 @@ function drawRun({ clock, scale: { x }, peak, onRun }, vehicle, run) {
   const count = Math.max(...steps.map((step) => step.people));
   return svg(
     "g.run",
-    { class: run.legs.some(isTroubled) && "troubled", onclick: () => onRun(vehicle, run) },
-    svg("title", `${clock.span(run.from, run.to)} · ${shared("people", { count })}`),
+    {
+      class: run.legs.some(isTroubled) && "troubled",
+      style: { "--line": line?.colour },
+      onclick: () => onRun(vehicle, run),
+    },
+    svg("title", `${line?.name} · ${clock.span(run.from, run.to)} · ${shared("people", { count })}`),
     svg("rect", {
       x: x(run.from),
       width: x(run.to) - x(run.from),

@@ -6,6 +6,7 @@ import { explainNote } from "../shared/explain.js";
 import { notice } from "../shared/states.js";
 import { applyWithPreview, effects } from "./impact.js";
 import "./messages/all.js";
+import { fleetFields } from "./shared-fleet.js";
 import { t } from "./texts.js";
 
 const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
@@ -71,7 +72,8 @@ export function gtfsUpload({ api, openNetwork }) {
         networkName(),
         input(t("gtfs.routes"), { name: "routes", placeholder: t("all") }),
       ),
-      h("div.columns", number("vehicles_per_line", 1), number("seats", 8)),
+      fleetFields(),
+      number("seats", 8),
       checkbox(t("gtfs.roadTimes"), { name: "road_times", value: "true" }),
     ],
     send: ({ file, network: id, ...options }, query) =>

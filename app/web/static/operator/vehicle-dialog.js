@@ -11,7 +11,9 @@ import { routeText } from "./attention.js";
 import { openBooking } from "./booking-dialog.js";
 import { editShifts } from "./shift-editor.js";
 import { t } from "./texts.js";
+import { t as sharingText } from "./texts/sharing.js";
 import { issueToken } from "./token-dialog.js";
+import { linesBadge, linesText } from "./vehicle-lines.js";
 import { vehicleState } from "./vehicle-state.js";
 import { legsByVehicle } from "./workload.js";
 
@@ -19,14 +21,16 @@ export const vehicleName = (vehicle) => shared("bus", { id: vehicle.name || vehi
 
 function legTable(desk, legs) {
   if (!legs.length) return empty(t("noRides"));
-  const transfers = ({ comesFrom, goesOn }) =>
+  const transfers = ({ comesFrom, goesOn, seated }) =>
     h(
       "span.row",
+      seated && badge("plain", sharingText("staysAboard")),
       comesFrom && badge("plain", t("fromBus", { id: comesFrom })),
       goesOn && badge("plain", t("toBus", { id: goesOn })),
     );
   const columns = [
     [t("column.time"), (leg) => h("time", desk.network.clock.span(leg.from, leg.to))],
+    [t("column.lines"), (leg) => lineBadge(desk.network.lines.get(leg.line))],
     [
       t("column.ride"),
       (leg) => [
@@ -65,10 +69,9 @@ export function vehicleActions(desk, vehicle, onDone) {
 }
 
 export function openVehicle(desk, vehicle, bookings, onChanged) {
-  const line = desk.network.lines.get(vehicle.line);
   const legs = legsByVehicle(bookings?.values() ?? []).get(vehicle.id) ?? [];
   openDialog(vehicleName(vehicle), (close) => [
-    h("p.row", lineBadge(line), line?.name, vehicleState(vehicle)),
+    h("p.row", linesBadge(desk.network, vehicle), linesText(desk.network, vehicle), vehicleState(vehicle)),
     vehicleActions(desk, vehicle, () => {
       close();
       onChanged();

@@ -5,6 +5,7 @@ import { MINUTE, now } from "../shared/clock.js";
 import { h } from "../shared/dom.js";
 import { stopsBetween } from "../shared/network.js";
 import { t } from "./texts.js";
+import { presentLine } from "./vehicle-lines.js";
 import { isInTrouble } from "./vehicle-state.js";
 
 const POSITION_IS_FRESH = 2 * MINUTE;
@@ -70,7 +71,7 @@ export function vehicleLayer(map, network, onVehicle) {
       });
     }
     const entry = markers.get(vehicle.id);
-    const look = [vehicle.state, isInTrouble(vehicle), placeInRow].join();
+    const look = [vehicle.state, isInTrouble(vehicle), placeInRow, line.colour].join();
     if (entry.look !== look) entry.marker.setIcon(vehicleIcon(vehicle, line, placeInRow));
     entry.look = look;
     entry.marker
@@ -82,7 +83,7 @@ export function vehicleLayer(map, network, onVehicle) {
   return (vehicles) => {
     const standing = new Map();
     for (const vehicle of vehicles) {
-      const line = network.lines.get(vehicle.line);
+      const line = presentLine(network, vehicle);
       const position = line && vehicle.state !== "off_duty" && positionOf(map, line, vehicle);
       if (!position) {
         markers.get(vehicle.id)?.marker.remove();

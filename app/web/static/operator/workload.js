@@ -7,8 +7,8 @@ export function legsByVehicle(bookings) {
     booking.legs.forEach((leg, index) => {
       const times = { from: Date.parse(leg.depart), to: Date.parse(leg.arrive) };
       const changes = {
-        comesFrom: booking.legs[index - 1]?.vehicle,
-        goesOn: booking.legs[index + 1]?.vehicle,
+        comesFrom: !leg.seated && booking.legs[index - 1]?.vehicle,
+        goesOn: !booking.legs[index + 1]?.seated && booking.legs[index + 1]?.vehicle,
       };
       if (!byVehicle.has(leg.vehicle)) byVehicle.set(leg.vehicle, []);
       byVehicle.get(leg.vehicle).push({ ...leg, ...times, ...changes, booking });

@@ -1,6 +1,7 @@
 // The one thing that a passenger most wants to know about a ride just now.
 
 import { minutesLate } from "../booking/itinerary.js";
+import { t as transferText } from "../booking/transfer-texts.js";
 import { h } from "../shared/dom.js";
 import { notice } from "../shared/states.js";
 import { t } from "./texts.js";
@@ -20,7 +21,8 @@ function rideNews(clock, booking) {
   const expected = h("strong", t(`news.${status}`, { time }));
   const count = minutesLate(booking);
   if (count) return notice("warn", expected, h("p", t("news.late", { count })));
-  const beThere = t("beThere", { time: clock.time(booking.pickup_window.earliest) });
+  const call = { time: clock.time(booking.be_at_stop) };
+  const beThere = booking.be_at_stop_firm ? transferText("beThereFirm", call) : t("beThere", call);
   return notice("good", expected, isWaiting && h("p", beThere));
 }
 

@@ -19,6 +19,8 @@ import { t } from "./texts.js";
 
 // A late train that moves no pickup changes no booking, and so sends no event.
 const JOURNEY_POLL_MS = 20_000;
+// Nor does the clock, when it makes the time to be at the stop firm.
+const FIRM_POLL_MS = 60_000;
 
 function alternatives(network, booking) {
   const area = h("div");
@@ -102,6 +104,9 @@ export async function rideView({ network, stage, signal }, { api, token, booking
     onEvent: ({ data }) => update(data),
   });
   repeat(() => journey && update(), JOURNEY_POLL_MS, signal);
+  const readAgain = () => api.get(path`/v1/bookings/${booking.id}`).then(update, onError);
+  const mayBecomeFirm = () => booking.status === "accepted" && !booking.be_at_stop_firm;
+  repeat(() => mayBecomeFirm() && readAgain(), FIRM_POLL_MS, signal);
   const link = copyField(bookingText("privateLink"), rideLink({ id: booking.id, token }));
   const home = `/?${new URLSearchParams({ network: network.id })}`;
   return h(

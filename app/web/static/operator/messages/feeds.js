@@ -62,6 +62,11 @@ export const feedMessages = {
     "Route {route} is no bus route.",
     "Linie {route} ist keine Buslinie.",
   ],
+  "{count} vehicle(s) with {seats} seats and {wheelchairs} wheelchair place(s) serve all lines, based at {stop}. They work whenever any line does, and every line can be booked in those hours.":
+    [
+      "Vehicles for all lines: {count}, based at {stop}. Seats: {seats}. Wheelchair places: {wheelchairs}. They work whenever any line does, and every line can be booked in those hours.",
+      "Fahrzeuge für alle Linien: {count}, mit Standort {stop}. Sitzplätze: {seats}. Rollstuhlplätze: {wheelchairs}. Sie fahren, solange irgendeine Linie fährt, und in dieser Zeit ist jede Linie buchbar.",
+    ],
   "Each line has {count} vehicle(s) with {seats} seats and {wheelchairs} wheelchair place(s), based at its first stop.":
     [
       "Vehicles on each line: {count}, based at its first stop. Seats: {seats}. Wheelchair places: {wheelchairs}.",

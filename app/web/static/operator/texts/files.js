@@ -53,7 +53,6 @@ export const fileTexts = {
   ],
   "gtfs.file": ["GTFS feed (zip)", "GTFS-Feed (zip)"],
   "gtfs.routes": ["Route ids, with commas", "Linien-IDs, mit Kommas"],
-  "gtfs.vehicles_per_line": ["Vehicles per line", "Fahrzeuge je Linie"],
   "gtfs.seats": ["Seats", "Sitzplätze"],
   "gtfs.roadTimes": [
     "Get road times from the routing service",

@@ -3,17 +3,17 @@
 import { card, table } from "../../shared/controls.js";
 import { h } from "../../shared/dom.js";
 import { repeat } from "../../shared/live.js";
-import { lineBadge } from "../../shared/network.js";
 import { empty, load } from "../../shared/states.js";
 import { closures } from "../closures.js";
 import { t } from "../texts.js";
 import { vehicleActions, vehicleName } from "../vehicle-dialog.js";
+import { linesBadge } from "../vehicle-lines.js";
 import { vehicleState } from "../vehicle-state.js";
 
 const POLL_MS = 4000;
 
 async function vehicleTable(desk, onDone) {
-  const { api, clock, lines } = desk.network;
+  const { api, clock } = desk.network;
   const { vehicles } = await api.get("/fleet", { date: desk.date });
   if (!vehicles.length) return empty(t("noVehicles"), "bus");
   const shifts = (vehicle) =>
@@ -22,7 +22,7 @@ async function vehicleTable(desk, onDone) {
     [
       t("column.vehicle"),
       (vehicle) =>
-        h("span.row", lineBadge(lines.get(vehicle.line)), h("strong", vehicleName(vehicle))),
+        h("span.row", linesBadge(desk.network, vehicle), h("strong", vehicleName(vehicle))),
     ],
     [t("column.status"), (vehicle) => h("span.row", vehicleState(vehicle))],
     [t("shifts"), (vehicle) => h("time", shifts(vehicle) || t("dayOff"))],
