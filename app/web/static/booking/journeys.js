@@ -50,12 +50,9 @@ export async function bookOffer({ api }, wanted, offer, { key, contact }) {
     return { ...bookings[0], token, alternatives: [] };
   }
   const { origin, destination, passengers, wheelchairs, max_transfers } = wanted;
+  const ride = { origin, destination, passengers, wheelchairs, max_transfers };
   const { depart_after, arrive_by } = offer;
-  return api.post(
-    "/bookings",
-    { origin, destination, passengers, wheelchairs, max_transfers, depart_after, arrive_by, contact },
-    options,
-  );
+  return api.post("/bookings", { ...ride, depart_after, arrive_by, contact }, options);
 }
 
 /** null for a plain ride. */

@@ -36,7 +36,8 @@ export function rideForm(network, { onChange, onSubmit }) {
     if (origin.stop().id === destination.stop().id) throw new ApiError(422, t("invalid.sameStop"));
     if (wheelchairs > passengers) throw new ApiError(422, t("invalid.wheelchairs"));
     const ends = { origin: origin.stop().id, destination: destination.stop().id };
-    return { ...ends, ...wantedTime(network, values), ...wantedTransfers(values), passengers, wheelchairs };
+    const wishes = { ...wantedTime(network, values), ...wantedTransfers(values) };
+    return { ...ends, ...wishes, passengers, wheelchairs };
   }
 
   const swapping = { type: "button", "aria-label": t("swap"), onclick: swap };

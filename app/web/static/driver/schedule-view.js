@@ -5,6 +5,7 @@ import { badge, button, phoneLink } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { empty, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
+import { lineMark, moving, stayingBadge, stayingTitle } from "./line-change.js";
 import { t } from "./texts.js";
 
 const MOST_DROPPED = 4;
@@ -86,7 +87,12 @@ function nextStop(context, visit) {
     "section.card.stack.next-stop",
     h(
       "div.stack.tight",
-      h("p.row.eyebrow", t(isThere ? "atStop" : "nextStop"), changeMarks(context, visit)),
+      h(
+        "p.row.eyebrow",
+        t(isThere ? "atStop" : "nextStop"),
+        lineMark(context.schedule, visit),
+        changeMarks(context, visit),
+      ),
       h("h1", visit.stop_name),
       h(
         "p.row",
@@ -96,6 +102,7 @@ function nextStop(context, visit) {
       ),
     ),
     riders(context, visit, "alight"),
+    riders(context, visit, "stay"),
     riders(context, visit, "board"),
     h(
       "button.primary.huge",
@@ -128,10 +135,14 @@ function riders({ schedule, report }, visit, kind) {
       canBeAbsent && h("button.caution", absent, t("noShow")),
     );
   };
-  const heading = h("h2", icon(kind === "board" ? "log-in" : "log-out"), " ", t(kind));
+  const heading =
+    kind === "stay"
+      ? stayingTitle()
+      : h("h2", icon(kind === "board" ? "log-in" : "log-out"), " ", t(kind));
+  const listed = moving(visit, kind);
   return (
-    visit[kind].length > 0 &&
-    h(`div.riders.${kind === "board" ? "good" : "info"}`, heading, h("ul", visit[kind].map(rider)))
+    listed.length > 0 &&
+    h(`div.riders.${kind === "board" ? "good" : "info"}`, heading, h("ul", listed.map(rider)))
   );
 }
 
@@ -146,7 +157,10 @@ function delayButtons(report) {
 }
 
 function laterStop(context, visit) {
-  const parties = (kind) => visit[kind].map((id) => context.schedule.bookings[id]).filter(Boolean);
+  const parties = (kind) =>
+    moving(visit, kind)
+      .map((id) => context.schedule.bookings[id])
+      .filter(Boolean);
   const people = (kind, tone, text) => {
     const count = parties(kind).reduce((sum, party) => sum + party.passengers, 0);
     const hasWheelchair = parties(kind).some((party) => party.wheelchairs);
@@ -156,7 +170,13 @@ function laterStop(context, visit) {
     "li",
     { class: context.changes.marks.has(visit.id) && "changed" },
     h("time", context.clock.time(visit.arrive)),
-    h("span.row", visit.stop_name, changeMarks(context, visit)),
+    h(
+      "span.row",
+      visit.stop_name,
+      lineMark(context.schedule, visit),
+      stayingBadge(context.schedule, visit),
+      changeMarks(context, visit),
+    ),
     people("alight", "info", "off"),
     people("board", "good", "on"),
   );

@@ -10,8 +10,8 @@ import { t } from "./texts/sharing.js";
 
 /** The choice of how many vehicles an import makes, under the parameter's name that fits. */
 export function fleetFields() {
-  const attributes = { type: "number", name: "vehicles_per_line", value: 1, min: 1, required: true };
-  const count = input(t("fleet.count"), attributes);
+  const number = { type: "number", value: 1, min: 1, required: true };
+  const count = input(t("fleet.count"), { ...number, name: "vehicles_per_line" });
   const options = [
     ["vehicles_per_line", t("fleet.tied")],
     ["fleet", t("fleet.shared")],

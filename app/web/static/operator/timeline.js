@@ -75,7 +75,8 @@ export function createTimeline(network, { onRun, onVehicle }) {
         { onclick: () => onVehicle(vehicle.id) },
         vehicle.name || vehicle.id,
       );
-      const lane = drawLane({ clock: network.clock, lines: network.lines, scale, peak, onRun }, vehicle, runs);
+      const { clock, lines } = network;
+      const lane = drawLane({ clock, lines, scale, peak, onRun }, vehicle, runs);
       const row = h(
         "div.timeline-row",
         { style: { "--line": line?.colour } },
@@ -133,6 +134,7 @@ function drawRun({ clock, lines, scale: { x }, peak, onRun }, vehicle, run) {
     .filter(Boolean);
   const diamond = (at) => `M${x(at)} ${FLOOR - 4}l4 4-4 4-4-4Z`;
   const count = Math.max(...steps.map((step) => step.people));
+  const people = shared("people", { count });
   return svg(
     "g.run",
     {
@@ -140,7 +142,7 @@ function drawRun({ clock, lines, scale: { x }, peak, onRun }, vehicle, run) {
       style: { "--line": line?.colour },
       onclick: () => onRun(vehicle, run),
     },
-    svg("title", `${line?.name} · ${clock.span(run.from, run.to)} · ${shared("people", { count })}`),
+    svg("title", [line?.name, clock.span(run.from, run.to), people].filter(Boolean).join(" · ")),
     svg("rect", {
       x: x(run.from),
       width: x(run.to) - x(run.from),

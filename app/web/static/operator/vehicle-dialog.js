@@ -71,7 +71,12 @@ export function vehicleActions(desk, vehicle, onDone) {
 export function openVehicle(desk, vehicle, bookings, onChanged) {
   const legs = legsByVehicle(bookings?.values() ?? []).get(vehicle.id) ?? [];
   openDialog(vehicleName(vehicle), (close) => [
-    h("p.row", linesBadge(desk.network, vehicle), linesText(desk.network, vehicle), vehicleState(vehicle)),
+    h(
+      "p.row",
+      linesBadge(desk.network, vehicle),
+      linesText(desk.network, vehicle),
+      vehicleState(vehicle),
+    ),
     vehicleActions(desk, vehicle, () => {
       close();
       onChanged();

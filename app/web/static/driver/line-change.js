@@ -1,0 +1,37 @@
+// @ts-check
+// What the driver of a shared bus needs: the line of each run, and who stays on board for it.
+
+import { badge } from "../shared/controls.js";
+import { h, icon } from "../shared/dom.js";
+import { t } from "./line-texts.js";
+
+/** @typedef {{board: string[], alight: string[], line?: string | null}} Visit */
+/** @typedef {{lines?: string[], bookings: Record<string, {passengers: number}>}} Schedule */
+
+/**
+ * Who gets on, who gets off, or who stays seated from one line to the next.
+ * @param {Visit} visit
+ * @param {"board" | "alight" | "stay"} kind
+ */
+export function moving(visit, kind) {
+  const stays = (/** @type {string} */ id) => visit.board.includes(id) && visit.alight.includes(id);
+  return kind === "stay" ? visit.board.filter(stays) : visit[kind].filter((id) => !stays(id));
+}
+
+/**
+ * @param {Schedule} schedule
+ * @param {Visit} visit
+ */
+export const lineMark = ({ lines = [] }, { line }) =>
+  lines.length > 1 && line && badge("plain", t("line", { id: line }));
+
+/**
+ * @param {Schedule} schedule
+ * @param {Visit} visit
+ */
+export function stayingBadge({ bookings }, visit) {
+  const count = moving(visit, "stay").reduce((sum, id) => sum + (bookings[id]?.passengers ?? 0), 0);
+  return count > 0 && badge("plain", t("staying", { count }));
+}
+
+export const stayingTitle = () => h("h2", icon("check"), " ", t("stay"));
