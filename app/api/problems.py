@@ -22,6 +22,7 @@ _STATUS = {
     errors.InvalidInputError: HTTPStatus.UNPROCESSABLE_ENTITY,
     errors.NotFoundError: HTTPStatus.NOT_FOUND,
     errors.ConflictError: HTTPStatus.CONFLICT,
+    errors.OutdatedError: HTTPStatus.PRECONDITION_FAILED,
     errors.UnauthenticatedError: HTTPStatus.UNAUTHORIZED,
     errors.ForbiddenError: HTTPStatus.FORBIDDEN,
     errors.UpstreamError: HTTPStatus.BAD_GATEWAY,

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import click
 
+from app.cli.changes import describe
 from app.cli.output import require_writable, write_result
 from app.formats.file.text import read_file
+from app.formats.network.network_changes import compare
 from app.formats.network.network_edit import Edited
 from app.formats.network.network_file import network_text, read_network_file
 from app.formats.network.network_schema import NetworkDocument
@@ -59,6 +61,7 @@ def table_command(
         document, _ = read_network_file(network)
         edited = apply(document, read_file(table, MAX_TABLE_BYTES), str(table), encoding)
         report = [f"Rows read: {edited.rows}.", *edited.notes]
+        report += describe(compare(document, edited.document))
         if dry_run:
             click.echo("\n".join([*report, "Nothing was written."]))
         else:

@@ -22,6 +22,10 @@ class ConflictError(RufbusError):
     """The request is well formed, but what is stored does not allow it."""
 
 
+class OutdatedError(RufbusError):
+    """The request is based on a version that someone else has replaced meanwhile."""
+
+
 class UnauthenticatedError(RufbusError):
     pass
 

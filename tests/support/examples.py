@@ -128,7 +128,7 @@ class Examples:
         path = self.routes[name][1]
         values = {"network": "cross", "vehicle": "e1", "date": str(DAY), "table": "bookings"}
         values |= {"company": "taxi", "month": "2030-04"}
-        values |= {"booking": self.booking["id"], "job": self.job}
+        values |= {"booking": self.booking["id"], "job": self.job, "revision": 1, "upload": "stops"}
         values["id"] = (self.order if "/orders/" in path else self.booking)["id"]
         match name:
             case "read_journey":
@@ -173,6 +173,7 @@ class Examples:
             "put_network": self.document,
             "add_vehicle": new_vehicle,
             "set_shifts": {"shifts": [shift]},
+            "check_working_time": {"shifts": [shift]},
             "add_closure": CLOSURE | {"reason": "Fair"},
             "give_shifts": {"shifts": [shift]},
             "set_fares": {"fares": FARES, "currency": "EUR"},
@@ -187,6 +188,7 @@ class Examples:
             "register_webhook": WEBHOOK,
         }
         files = {
+            "list_feed_routes": write_feed(feed_files("1: a b c")),
             "import_gtfs": write_feed(feed_files("1: a b c")),
             "import_bookings": f"from,to,date,departure\na,d,{DAY},10:00\n".encode(),
             "import_stops": b"id,lat,lon\nz,50,9\n",
@@ -200,6 +202,7 @@ class Examples:
             "read_figures": {"from": str(DAY)},
             "import_gtfs": {"dry_run": "true", "force": "true"},
             "import_stops": {"dry_run": "true"},
+            "restore_revision": {"preview": "true"},
             "put_network": {"preview": "true"},
             "start_size_fleet_job": ON_DAY,
             "search_journeys": {"from": "D", "to": "City", "at": f"{DAY}T13:00:00"},

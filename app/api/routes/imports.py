@@ -6,16 +6,19 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api.bodies import read_body
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
+from app.api.preconditions import BasedOn
 from app.domain.errors import InvalidInputError
 from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.gtfs.feed import split_routes
 from app.formats.gtfs.importer import Fleet
+from app.formats.gtfs.route_list import FeedRoute, list_routes
 from app.formats.network.shifts_file import apply_shifts
 from app.formats.network.stops_file import apply_stops
 from app.formats.table.tables import MAX_TABLE_BYTES, Upload
 from app.services.exchange import imports
 from app.services.exchange.booking_upload import UploadedBookings, upload_bookings
 from app.services.exchange.imports import FeedOptions, ImportedFeed, ImportedTable
+from app.services.exchange.templates import Kind, Language, template
 
 router = APIRouter(prefix="/v1/networks/{network}/imports", tags=["imports"])
 
@@ -32,6 +35,7 @@ def _file(description: str) -> dict[str, Any]:
 
 
 _TABLE = _file("A CSV or xlsx file.")
+_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
 
 
 async def _upload(request: Request, name: str, most_bytes: int, encoding: str | None) -> Upload:
@@ -59,13 +63,35 @@ async def import_gtfs(
     fleet: Annotated[
         int | None, Query(ge=1, le=1000, description="Vehicles for all lines.")
     ] = None,
+    update: Annotated[bool, Query(description="Keep what the feed does not hold.")] = False,
+    based_on: BasedOn = None,
 ) -> ImportedFeed:
-    """Make or replace a network from the routes of a feed."""
+    """Make, replace or update a network from the routes of a feed."""
     upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
     vehicles = Fleet(vehicles_per_line, seats, wheelchairs, fleet)
-    options = FeedOptions(split_routes(routes), vehicles, keep_dates, road_times, timezone)
+    options = FeedOptions(
+        split_routes(routes), vehicles, keep_dates, road_times, timezone, update=update
+    )
     work = partial(imports.import_gtfs, context, caller, network, upload, options)
-    return await run_in_threadpool(work, dry_run=dry_run, force=force)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)
+
+
+@router.post("/gtfs/routes", openapi_extra=_file("A GTFS or GTFS-Flex zip."))
+async def list_feed_routes(
+    _: Operator, request: Request, encoding: Encoding = None
+) -> list[FeedRoute]:
+    """The routes to choose from. Nothing is stored, and the network need not exist."""
+    upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
+    return await run_in_threadpool(list_routes, *upload)
+
+
+@router.get("/{upload}/template.csv", response_class=Response, responses=_CSV)
+def read_template(
+    context: Service, _: Operator, network: NetworkId, upload: Kind, language: Language = "en"
+) -> Response:
+    """A table to fill in and upload."""
+    headers = {"Content-Disposition": f'attachment; filename="{network}-{upload}.csv"'}
+    return Response(template(context, network, upload, language), 200, headers, "text/csv")
 
 
 @router.post("/bookings", openapi_extra=_TABLE)
@@ -95,11 +121,12 @@ async def import_stops(
     encoding: Encoding = None,
     dry_run: DryRun = False,
     force: Force = False,
+    based_on: BasedOn = None,
 ) -> ImportedTable:
     """Add or change stops, and the order of lines."""
     upload = await _upload(request, "stops", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_stops)
-    return await run_in_threadpool(work, dry_run=dry_run, force=force)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)
 
 
 @router.post("/shifts", openapi_extra=_TABLE)
@@ -111,8 +138,9 @@ async def import_shifts(
     encoding: Encoding = None,
     dry_run: DryRun = False,
     force: Force = False,
+    based_on: BasedOn = None,
 ) -> ImportedTable:
     """Add vehicles, and replace the shifts of those that the table names."""
     upload = await _upload(request, "shifts", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_shifts)
-    return await run_in_threadpool(work, dry_run=dry_run, force=force)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)

@@ -6,10 +6,11 @@ from pydantic import BaseModel
 
 from app.api.bodies import read_body
 from app.api.dependencies import NetworkId, Operator, Service
+from app.api.preconditions import BasedOn, etag
 from app.domain.network import Network, Stop
 from app.formats.file.text import MAX_FILE_BYTES, parse_json
 from app.formats.network.network_file import Overrides, parse_network
-from app.services.network import networks
+from app.services.network import networks, revisions
 from app.services.network.network_edits import Impact
 
 router = APIRouter(prefix="/v1/networks", tags=["networks"])
@@ -90,6 +91,7 @@ async def put_network(
     preview: bool = False,
     force: bool = False,
     shared_fleet: bool = False,
+    based_on: BasedOn = None,
 ) -> StoredNetwork:
     """Load or replace a network. Without `force`, one that breaks a promise is refused."""
     body = await read_body(request, MAX_FILE_BYTES)
@@ -98,18 +100,27 @@ async def put_network(
         overrides = Overrides(speed_kmh, km_per_unit, timezone, shared_fleet)
         document = parse_network(parse_json(body, "body"), overrides)
         return networks.put_network(
-            context, network, document, caller, preview=preview, force=force
+            context, network, document, caller, preview=preview, force=force, based_on=based_on
         )
 
     stored = await run_in_threadpool(store)
     response.status_code = 201 if stored.created else 200
+    response.headers["ETag"] = etag(stored.revision)
     return StoredNetwork(**dict(_summary(network, stored.network)), **dict(stored.impact))
 
 
 @router.get("/{network}")
-def read_network_file(context: Service, _: Operator, network: NetworkId) -> dict[str, Any]:
-    """The network in the product's format, with every default filled in."""
-    return networks.read_document(context, network)
+def read_network_file(
+    context: Service,
+    _: Operator,
+    network: NetworkId,
+    response: Response = None,  # type: ignore[assignment]
+) -> dict[str, Any]:
+    """The network in the product's format. Send its ETag as If-Match with an edit."""
+    revision, document = revisions.read_revision(context, network, None)
+    if response:  # absent only when it is called as a plain function
+        response.headers.update({"ETag": etag(revision), "Cache-Control": "no-store"})
+    return document
 
 
 @router.get("/{network}/stops")

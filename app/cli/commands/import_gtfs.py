@@ -3,10 +3,23 @@ from pathlib import Path
 
 import click
 
-from app.cli.network_files import FILE, encoding_option, out_option, road_options, write_network
+from app.cli.changes import describe
+from app.cli.network_files import (
+    FILE,
+    dry_run_option,
+    encoding_option,
+    out_option,
+    road_options,
+    write_network,
+)
 from app.cli.output import require_writable
+from app.domain.errors import InvalidInputError
 from app.formats.gtfs.feed import read_feed, split_routes
 from app.formats.gtfs.importer import Fleet, import_feed
+from app.formats.network.feed_update import update_from_feed
+from app.formats.network.network_changes import compare
+from app.formats.network.network_file import read_network_file
+from app.formats.network.network_schema import NetworkDocument
 from app.services.exchange.road_times import road_times_from
 from app.settings import read_settings
 
@@ -23,6 +36,8 @@ from app.settings import read_settings
 @click.option("--wheelchairs", type=click.IntRange(0, 20), default=Fleet.wheelchairs)
 @click.option("--keep-dates", is_flag=True, help="Do not carry on a feed that has run out.")
 @click.option("--timezone", help="Default: the agency's.")
+@click.option("--update", type=FILE, help="A network file. Keep what the feed does not hold.")
+@dry_run_option
 @encoding_option
 @road_options
 def command(
@@ -37,6 +52,8 @@ def command(
     timezone: str | None,
     encoding: str | None,
     shared: int | None = None,
+    update: Path | None = None,
+    dry_run: bool = False,
     **road: str | None,
 ) -> None:
     """Turn the routes of a GTFS feed, a zip or a folder, into on-demand lines."""
@@ -52,10 +69,26 @@ def command(
     document, travel = imported.document, imported.travel
     if add_road_times:
         document, travel = add_road_times(document)
+    before, assumed = _replaced(out), imported.assumed
+    if update:
+        before, _ = read_network_file(update)
+        document, assumed = update_from_feed(before, document)
     counts = len(document.lines), len(document.stops), len(document.vehicles)
     report = [
         "{} lines, {} stops, {} vehicles".format(*counts),
-        *(f"assumed: {note}" for note in (*travel, *imported.assumed)),
+        *(f"assumed: {note}" for note in (*travel, *assumed)),
         *(f"skipped: {note}" for note in imported.skipped),
+        *(describe(compare(before, document)) if before else ()),
     ]
-    write_network(document, report, out)
+    if dry_run:
+        click.echo("\n".join([*report, "Nothing was written."]))
+    else:
+        write_network(document, report, out)
+
+
+def _replaced(out: Path | None) -> NetworkDocument | None:
+    """The network that writing to this path would replace, if there is one."""
+    try:
+        return read_network_file(out)[0] if out and out.is_file() else None
+    except InvalidInputError:
+        return None

@@ -8,17 +8,18 @@ from pydantic import BaseModel, Field
 from app.domain.errors import NotFoundError
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.importer import Fleet, import_feed
+from app.formats.network.feed_update import update_from_feed
+from app.formats.network.network_changes import Changes
 from app.formats.network.network_edit import Edited
 from app.formats.network.network_file import parse_network
 from app.formats.network.network_schema import NetworkDocument
+from app.formats.network.shift_warnings import ShiftWarning, of_vehicles
 from app.formats.table.tables import Upload
 from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.day.impact import AffectedRide
 from app.services.exchange.road_times import road_times_from
 from app.services.network.network_edits import Content, Edit, edit_network
-from app.services.network.networks import put_network
-from app.store.network import networks
 
 ApplyTable = Callable[[NetworkDocument, bytes, str, str | None], Edited]
 
@@ -30,6 +31,7 @@ class FeedOptions:
     keep_dates: bool = False
     road_times: bool = False
     timezone: str | None = None
+    update: bool = False  # keep what the feed does not hold
 
 
 class ImportedLine(BaseModel):
@@ -39,9 +41,10 @@ class ImportedLine(BaseModel):
     circular: bool
 
 
-class ImportResult(BaseModel):
+class ImportResult(Changes):
     dry_run: bool
     rides: list[AffectedRide] = Field(description="The accepted rides that the change affects.")
+    revision: int = Field(default=0, description="After a dry run, send it as If-Match.")
 
 
 class ImportedFeed(ImportResult):
@@ -55,6 +58,7 @@ class ImportedFeed(ImportResult):
 class ImportedTable(ImportResult):
     rows: int
     notes: list[str]
+    warnings: list[ShiftWarning] = Field(default=[], description="Of the shifts that it changes.")
 
 
 def import_gtfs(
@@ -66,6 +70,7 @@ def import_gtfs(
     *,
     dry_run: bool,
     force: bool,
+    based_on: int | None = None,
 ) -> ImportedFeed:
     add_road_times = road_times_from(context.settings) if options.road_times else None
     feed = read_feed(
@@ -80,27 +85,33 @@ def import_gtfs(
     document, travel = imported.document, imported.travel
     if add_road_times:
         document, travel = add_road_times(document)
-    replaced = []
-    if _exists(context, network_id):
-        replaced = [f"The stops, lines, vehicles and rules of {network_id!r} are all replaced."]
-    stored = put_network(context, network_id, document, caller, preview=dry_run, force=force)
+    results: list[tuple[NetworkDocument, list[str]]] = []  # again if the network changes meanwhile
+
+    def change(stored: Content | None) -> NetworkDocument:
+        if stored and options.update:
+            updated, notes = update_from_feed(parse_network(stored), document)
+            results.append((updated, notes + travel))
+        else:
+            replaced = f"The stops, lines, vehicles and rules of {network_id!r} are all replaced."
+            results.append((document, [replaced] * bool(stored) + travel + imported.assumed))
+        return results[-1][0]
+
+    action = "network.updated" if options.update else "network.stored"
+    edit = Edit(change, action, network_id, force=force, based_on=based_on)
+    _, impact = edit_network(context, caller, network_id, edit, preview=dry_run)
+    result, assumed = results[-1]
     return ImportedFeed(
         dry_run=dry_run,
-        rides=stored.impact.rides,
+        **dict(impact),
         lines=[
             ImportedLine(id=line.id, name=line.name, stops=len(line.stops), circular=line.circular)
-            for line in document.lines
+            for line in result.lines
         ],
-        stops=len(document.stops),
-        vehicles=len(document.vehicles),
-        assumed=[*replaced, *travel, *imported.assumed],
+        stops=len(result.stops),
+        vehicles=len(result.vehicles),
+        assumed=assumed,
         skipped=imported.skipped,
     )
-
-
-def _exists(context: Context, network_id: str) -> bool:
-    with context.engine.connect() as connection:
-        return networks.current_revision(connection, network_id) is not None
 
 
 def import_table(
@@ -112,6 +123,7 @@ def import_table(
     *,
     dry_run: bool,
     force: bool,
+    based_on: int | None = None,
 ) -> ImportedTable:
     results: list[Edited] = []  # the edit is made again if the network changes meanwhile
 
@@ -121,7 +133,10 @@ def import_table(
         results.append(apply(parse_network(stored), *upload))
         return results[-1].document
 
-    edit = Edit(change, "network.imported", upload.source, force=force)
+    edit = Edit(change, "network.imported", upload.source, force=force, based_on=based_on)
     _, impact = edit_network(context, caller, network_id, edit, preview=dry_run)
-    _, rows, notes = results[-1]
-    return ImportedTable(dry_run=dry_run, rides=impact.rides, rows=rows, notes=notes)
+    document, rows, notes = results[-1]
+    differences = impact.added + impact.changed + impact.removed
+    touched = {one.id for one in differences if one.kind == "vehicles"}
+    warnings = of_vehicles(vehicle for vehicle in document.vehicles if vehicle.id in touched)
+    return ImportedTable(dry_run=dry_run, **dict(impact), rows=rows, notes=notes, warnings=warnings)

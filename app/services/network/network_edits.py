@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 import sqlalchemy as sa
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from app.domain.check import InvalidPlanError
-from app.domain.errors import ConflictError
+from app.domain.errors import ConflictError, OutdatedError
 from app.domain.network import Network
 from app.domain.times import DAY, to_seconds
 from app.formats.network.network_builder import build_network
+from app.formats.network.network_changes import Changes, compare
 from app.formats.network.network_schema import NetworkDocument
 from app.services.auth import audit
 from app.services.auth.caller import Caller
@@ -38,7 +39,7 @@ from app.store.network import networks
 MAX_RIDES_NAMED = 3
 
 
-class Impact(BaseModel):
+class Impact(Changes):
     applied: bool = Field(description="False for a preview.")
     revision: int
     rides: list[AffectedRide]
@@ -53,6 +54,7 @@ class Edit:
     subject: str
     details: Mapping[str, object] = field(default_factory=dict)
     force: bool = True  # even if rides become late or lose their vehicle
+    based_on: int | None = None  # the only revision that it may be applied to; 0 is none at all
 
 
 def edit_network(
@@ -64,7 +66,7 @@ def edit_network(
             return editor.network, Impact(applied=not preview, revision=editor.previous, rides=[])
         rides = [ride for recovery in editor.recoveries() for ride in affected_rides(recovery)]
         if preview:
-            return editor.network, Impact(applied=False, revision=editor.previous, rides=rides)
+            return editor.network, editor.impact(rides, applied=False)
         if not edit.force:
             _require_no_harm(rides)
         with suppress(StalePlanError):
@@ -77,7 +79,7 @@ def edit_network(
             break
     for recovery in editor.recoveries():
         context.send_for_day("improve", recovery.day.key)
-    return editor.network, Impact(applied=True, revision=editor.previous + 1, rides=rides)
+    return editor.network, editor.impact(rides, applied=True)
 
 
 def _require_no_harm(rides: list[AffectedRide]) -> None:
@@ -97,6 +99,7 @@ class _Editor:
 
     network: Network
     content: Content
+    changes: Changes
 
     def __init__(self, context: Context, network_id: str, edit: Edit) -> None:
         self.context, self.network_id, self.edit = context, network_id, edit
@@ -107,6 +110,10 @@ class _Editor:
     def recoveries(self) -> list[DayRecovery]:
         return [recovery for _, recovery in self.days.values() if recovery]
 
+    def impact(self, rides: list[AffectedRide], *, applied: bool) -> Impact:
+        revision = self.previous + 1 if applied else self.previous
+        return Impact(applied=applied, revision=revision, rides=rides, **self.changes.lists())
+
     def prepare(self, spare: float) -> bool:
         """Replan the days with the edited network. Returns False when the edit changes nothing."""
         context, network_id = self.context, self.network_id
@@ -115,10 +122,16 @@ class _Editor:
             stored = networks.document(connection, network_id, previous) if previous else None
             old = context.catalogue.at(connection, network_id, previous) if previous else None
             heads = self._open_days(connection)
+        if self.edit.based_on not in (None, previous):
+            raise OutdatedError(
+                f"the network was changed meanwhile: it is at revision {previous}; read it again"
+            )
         if previous != self.previous:
             document = self.edit.change(deepcopy(stored))
             self.network, self.previous, self.days = build_network(document), previous, {}
             self.content = document.model_dump(mode="json", exclude_none=True)
+            before = NetworkDocument.model_validate(stored) if stored else None
+            self.changes = compare(before, document)
             if stored and old:
                 self.reach = EditReach(Revision(stored, old), Revision(self.content, self.network))
         if self.content == stored:

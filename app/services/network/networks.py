@@ -26,6 +26,7 @@ def put_network(
     *,
     preview: bool = False,
     force: bool = False,
+    based_on: int | None = None,
 ) -> Stored:
     """Store a network. Without `force`, an edit that breaks a promise is refused."""
     is_new = False
@@ -35,7 +36,7 @@ def put_network(
         is_new = stored is None
         return document
 
-    edit = Edit(replace_all, "network.stored", network_id, force=force)
+    edit = Edit(replace_all, "network.stored", network_id, force=force, based_on=based_on)
     network, impact = edit_network(context, caller, network_id, edit, preview=preview)
     return Stored(network, impact.revision, is_new and not preview, impact)
 

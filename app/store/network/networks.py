@@ -1,12 +1,14 @@
 """Queries on networks and their revisions."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from app.store.db.tables import find_row, network_revisions, networks
+from app.store.auth.audit import entries
+from app.store.db.tables import find_row, network_revisions, networks, tokens
 
 
 def current_revision(connection: sa.Connection, network_id: str) -> int | None:
@@ -31,6 +33,30 @@ def document(connection: sa.Connection, network_id: str, revision: int) -> dict[
         network_id=network_id, revision=revision
     )
     return dict(connection.execute(query).scalar_one())
+
+
+def revisions(
+    connection: sa.Connection, network_id: str, oldest: int, newest: int
+) -> Sequence[Any]:
+    """Newest first, each with its size, and with who made it as the audit trail says."""
+    own = network_revisions.c
+    sizes = (
+        sa.func.jsonb_array_length(own.document[name]).label(name)
+        for name in ("stops", "lines", "vehicles")
+    )
+    made_it = sa.and_(
+        entries.c.network_id == own.network_id,
+        entries.c.details["revision"].astext == sa.cast(own.revision, sa.Text),
+    )
+    author = (entries.c.action, entries.c.role, entries.c.actor_id, tokens.c.label)
+    query = (
+        sa.select(own.revision, own.created_at, *sizes, *author)
+        .select_from(network_revisions)
+        .outerjoin(entries, made_it)
+        .outerjoin(tokens, tokens.c.id == entries.c.actor_id)
+        .where(own.network_id == network_id, own.revision.between(oldest, newest))
+    )
+    return connection.execute(query.order_by(own.revision.desc())).all()
 
 
 def add_revision(
