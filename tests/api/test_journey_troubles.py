@@ -4,6 +4,7 @@ import pytest
 
 from app.services.journey.connection_protection import sweep_connections
 from tests.api.test_journeys import URL, book, report, trips
+from tests.support.networks import cross_document, vehicle
 from tests.support.scheduled_services import feed_of
 from tests.support.service import local
 
@@ -97,3 +98,21 @@ def test_the_party_and_the_contact_change_for_all_rides_or_for_none(harness, dep
     refused = [harness.read(id_) for id_ in rides]
     assert [(ride.passengers, ride.change.status) for ride in refused] == [(3, "refused")] * 2
     harness.valid_day()
+
+
+def test_a_ride_follows_its_train_into_the_next_service_day_and_back(harness, client):
+    buses = [vehicle("late", "east", "16:00", "24:00"), vehicle("night", "east", "00:00", "06:00")]
+    harness.load(cross_document(vehicles=buses))
+    client.put(f"{URL}/timetable", content=feed_of({"R.1": "City 22:00, D 23:00"}))
+    hubs = [{"stop": "d", "timetable_stop": "D"}]
+    client.put(f"{URL}/timetable/settings", json={"hubs": hubs})
+    (ride,) = book(harness, client, "City", "a", "21:30")
+
+    def carried():
+        view = harness.read(ride)
+        return view.vehicle, f"{view.estimate.pickup:%H:%M}", view.attention
+
+    report(client, "R.1", delay_seconds=5400)
+    assert carried() == ("night", "00:39", None)
+    report(client, "R.1")
+    assert carried() == ("late", "23:09", None)

@@ -59,19 +59,14 @@ def _in_its_window(
 ) -> Outcome | None:
     """Place the ride under its promise. One that is late already may stay as late as it is."""
     started, day = time.monotonic(), working_copy.day(row.service_date)
-    working, planner = (
-        Ride(ride.booking, limits or ride.promise),
-        working_copy.planner(row.service_date),
-    )
-    if not tree_for(
-        router_for(day.network), working, day.conditions.closures, kept.pinned
-    ).journeys:
+    router, planner = router_for(day.network), working_copy.planner(row.service_date)
+    working = Ride(ride.booking, limits or ride.promise)
+    if not tree_for(router, working, day.conditions.closures, kept.pinned).journeys:
         return None
+    deadline, effort = working_copy.deadline(1 / 2), effort_for(working_copy, row)
     with watchdog.expecting(working_copy.budget):
         set_state(planner, row.id, kept)
-        decision = planner.place(
-            working, working_copy.deadline(1 / 2), effort_for(working_copy, row)
-        )
+        decision = planner.place(working, deadline, effort)
         if not isinstance(decision.result, Ride):
             set_state(planner, row.id, RideState())
             return None

@@ -17,7 +17,9 @@ from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import BookingView, Offer
 from app.services.booking_view.booking_views import read_many
 from app.services.core.context import Context
+from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
+from app.services.decision.placing_again import place_again
 from app.services.dispatch import ride_control
 from app.services.journey import timetables
 from app.services.journey.itineraries import Itinerary
@@ -27,6 +29,7 @@ from app.services.journey.rerouting import Rerouting, Way, reroute
 from app.services.journey.timetables import LiveTimetable
 from app.store.booking import booked_journeys
 from app.store.booking.bookings import Wish
+from app.store.day.plans import DayKey
 from app.store.db.tables import Row
 from app.store.network.timetables import following
 from app.timetable.journey import Journey
@@ -188,7 +191,7 @@ class _Follower:
             if ride.id not in planner.rides:
                 return False
             planner.remove(ride.id)
-            return isinstance(working_copy.attempt(wish), Offer)
+            return isinstance(offer_on_any_day(working_copy, wish), Offer)
 
     def _move(self, ride: BookingView, after: datetime, by: datetime | None) -> None:
         try:
@@ -199,6 +202,7 @@ class _Follower:
             (present,) = read_many(self._context, [ride.id])
             self._flag(present, f"it cannot follow its train: {error}")
         else:
+            place_again(self._context, DayKey(ride.network, ride.service_date), ride.id)
             self._followed.moved.append(ride.id)
 
     def _flag(self, ride: BookingView, reason: str) -> None:
