@@ -21,6 +21,7 @@ class Attention(StrEnum):
     PROMISE_MOVED = "promise_moved"
     BOARDED_ELSEWHERE = "boarded_elsewhere"
     CONNECTION_AT_RISK = "connection_at_risk"
+    VEHICLE_SILENT = "vehicle_silent"
 
 
 class Waiver(StrEnum):
@@ -38,6 +39,17 @@ class Shortfall(NamedTuple):
     cause: Attention
 
 
+class SetDown(NamedTuple):
+    """The leg that a breakdown cut short, so that it can be resumed if the report was wrong."""
+
+    vehicle: str
+    at: int  # of the report
+    steps: int  # with which the vehicle's day ended
+    leg: int
+    visit: int  # at which the rider got on
+    bound_for: str
+
+
 @dataclass(frozen=True)
 class RideState:
     limits: Promise | None = None  # what planning keeps in place of the promise
@@ -45,6 +57,7 @@ class RideState:
     flag: Attention | None = None
     waivers: frozenset[Waiver] = frozenset()
     pinned: str | None = None  # the vehicle that must serve its legs on that vehicle's line
+    set_down: SetDown | None = None
 
     @property
     def attention(self) -> Attention | None:
@@ -74,6 +87,17 @@ class VehicleState:
     broken_down: bool = False
     shifts: tuple[tuple[int, int], ...] | None = None  # what `stints` were made from
     stints: tuple[Stint, ...] | None = None
+    vouched: int = 0  # how many of `steps` follow only from a rider seen on another vehicle
+    skipped: tuple[int, ...] = ()  # those of `steps` that were not reported themselves
+    boarded: tuple[str, ...] = ()  # riders seen to get on where no departure was reported
+    overdue: bool = False  # a report has been due for longer than the grace
+    silent: bool = False  # its driver cannot be taken to hear of a change
+    near: tuple[str, ...] = ()  # the stops between which it has broken down with riders aboard
+    busy_until: int | None = None  # the day before keeps it from its depot until then
+    inherited_breakdown: bool = False  # the day before left it broken down
+
+    def has_reported(self, step: int) -> bool:
+        return self.reporting and step < self.steps and step not in self.skipped
 
 
 AS_PROMISED, ON_SCHEDULE = RideState(), VehicleState()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class ReportKind(StrEnum):
@@ -25,6 +26,21 @@ class Phase(StrEnum):
 
 
 PROGRESS = (ReportKind.ARRIVED, ReportKind.DEPARTED, ReportKind.BOARDED)
+TELLING = (*PROGRESS, ReportKind.DELAY)  # from the first of these, the clock counts no longer
+
+
+class ReportStatus(StrEnum):
+    STANDING = "standing"
+    HELD = "held"  # it cannot be true, and counts only once a person confirms it
+    DISMISSED = "dismissed"  # it never counted
+    TAKEN_BACK = "taken_back"
+
+
+class Heard(NamedTuple):
+    """The last word from a vehicle. `polls` says that its phone was following the schedule."""
+
+    at: int
+    polls: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,6 +55,12 @@ class Report:
     phase: Phase | None = None
     until: int = 0  # of a delay: the new time of that phase
     fresh: bool = True  # no plan has taken it into account yet
+    confirmed: bool = False  # it was held, and a person has said that it is true
+    passed_by: tuple[str, ...] = ()  # riders at skipped visits of which the driver never heard
+    # For taking it back: each nearby visit with its times before, and the legs that a no-show
+    # ended, each as its vehicle, its first visit and its last stop.
+    planned: tuple[tuple[int, int, int], ...] = ()
+    legs: tuple[tuple[str, int | None, str], ...] = ()
 
     @property
     def step(self) -> int | None:

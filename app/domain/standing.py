@@ -1,6 +1,7 @@
 """Where a vehicle or a ride stands: by its reports if it sends any, and else by the clock."""
 
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 from app.domain.booking import Ride, Status
@@ -12,23 +13,35 @@ from app.domain.rules import Rules
 GRACE_SECONDS = 60  # a report is overdue so long after it was due
 
 
+class Basis(StrEnum):
+    """How it is known that something has happened."""
+
+    REPORTED = "reported"
+    ASSUMED = "assumed"  # from the clock, or from a later report
+
+
 class Standing(NamedTuple):
     status: Status
     late_seconds: int
     attention: Attention | None
     pinned: str | None
+    pickup: Basis | None = None
+    arrival: Basis | None = None
 
 
 def steps_done(visits: Visits, state: VehicleState, now: int) -> int:
     """How many of a vehicle's arrivals and departures have happened."""
-    if state.reporting:
-        return state.steps
-    return max(state.steps, sum((visit.arrive <= now) + (visit.depart <= now) for visit in visits))
+    own = state.steps - state.vouched
+    if state.reporting or state.broken_down:
+        return own
+    return max(own, sum((visit.arrive <= now) + (visit.depart <= now) for visit in visits))
 
 
 def overdue_at(visits: Visits, state: VehicleState) -> int | None:
     """When a vehicle's silence becomes a delay. A phone that was just heard may have more."""
-    if not state.reporting or state.steps >= 2 * len(visits) - 1:  # no one waits for the last
+    if not state.reporting or state.broken_down:
+        return None
+    if state.steps >= 2 * len(visits) - 1:  # no one waits for the last
         return None
     visit = visits[state.steps // 2]
     return max(visit.depart if state.steps % 2 else visit.arrive, state.heard_at) + GRACE_SECONDS
@@ -51,15 +64,31 @@ def standing(
 ) -> Standing:
     """`plan` needs to hold only the vehicles that carry the ride."""
     booking, state = ride.booking, conditions.of_ride(ride.booking.id)
-    legs, status = legs_of(plan, booking.id), Status.ACCEPTED
+    legs = legs_of(plan, booking.id)
+    is_aboard, pickup, arrival = False, None, None
     for vehicle in {leg.vehicle for leg in legs}:
-        visits = plan[vehicle]
-        done = steps_done(visits, conditions.of_vehicle(vehicle), now)
-        arrived, departed = visits[: (done + 1) // 2], visits[: done // 2]
-        if any(booking.id in v.alight and v.stop == booking.destination for v in arrived):
-            status = Status.COMPLETED
-            break
-        if any(booking.id in visit.board for visit in departed):
-            status = Status.ON_BOARD
-    attention = None if status is Status.COMPLETED else state.attention
-    return Standing(status, lateness(network.rules, ride, legs), attention, state.pinned)
+        visits, own = plan[vehicle], conditions.of_vehicle(vehicle)
+        done = steps_done(visits, own, now)
+        for index, visit in enumerate(visits[: (done + 1) // 2]):
+            left = own.has_reported(2 * index + 1)
+            if booking.id in visit.alight and visit.stop == booking.destination:
+                arrival = _basis(reported=left or own.has_reported(2 * index))
+            seen = booking.id in own.boarded
+            if booking.id in visit.board and (seen or 2 * index + 1 < done):
+                is_aboard = True
+                if visit.stop == booking.origin:
+                    pickup = _basis(reported=left or seen)
+    late = lateness(network.rules, ride, legs)
+    if arrival:
+        return Standing(
+            Status.COMPLETED, late, None, state.pinned, pickup or Basis.ASSUMED, arrival
+        )
+    if is_aboard:
+        return Standing(
+            Status.ON_BOARD, late, state.attention, state.pinned, pickup or Basis.ASSUMED
+        )
+    return Standing(Status.ACCEPTED, late, state.attention, state.pinned)
+
+
+def _basis(*, reported: bool) -> Basis:
+    return Basis.REPORTED if reported else Basis.ASSUMED

@@ -10,6 +10,11 @@ class VisitId(NamedTuple):
     id: str
     delay: int = 0  # how far disruptions have pushed the visit back
 
+    @property
+    def version(self) -> int:
+        """That of the day with which the visit first appeared."""
+        return int(self.id.partition("-")[0])
+
 
 def carry_visit_ids(
     before: Visits, visit_ids: Sequence[VisitId], after: Visits, version: int, *, disturbed: bool

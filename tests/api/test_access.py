@@ -32,7 +32,7 @@ RULES = [
     (BOOKING_OWNER, "read_booking stream_booking change_booking cancel_booking erase_contact"),
     (ORDER_OWNER, "read_order cancel_order erase_order_contact"),
     (OPERATORS | {"journey"}, "read_journey"),
-    (DRIVER, "read_schedule report_events"),
+    (DRIVER, "read_schedule report_events list_events confirm_event take_back_event"),
     (DRIVER, "record_payment withdraw_payment"),
     (CONTRACTOR, "read_company_work give_shifts give_regular_shifts"),
     (CONTRACTOR, "read_statement export_statement"),

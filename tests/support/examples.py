@@ -151,6 +151,10 @@ class Examples:
             case "remove_company":
                 values["company"] = "spare"
                 self.operate("PUT", f"{URL}/companies/spare", json={})
+            case "confirm_event" | "take_back_event":
+                held = {"type": "arrived", "stop": "n", "id": f"tap {next(self._numbers)}"}
+                self.operate("POST", f"{URL}/vehicles/e1/events", json=held)
+                values["event"] = held["id"]
             case "delete_timetable":
                 self._load_timetable()
         return {key: values[key] for key in re.findall(r"{(\w+)}", path)}

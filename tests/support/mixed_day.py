@@ -64,7 +64,7 @@ class MixedDay:
             if state.reporting and not was.reporting:
                 continue  # what the clock assumed gives way to what the driver says
             kept = (done + 1) // 2
-            if state.broken_down == was.broken_down:
+            if state.broken_down == was.broken_down and not was.silent:
                 kept = max(kept, was.fixed)  # the visit that it is heading for
             assert [v.stop for v in new[:kept]] == [v.stop for v in old[:kept]]
             assert [m.id for m in self.day.visit_ids[vehicle][:kept]] == [

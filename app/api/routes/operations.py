@@ -7,8 +7,9 @@ from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, PathId, Service, ServiceDate
 from app.formats.network.network_schema import ClosureEntry, Id, Part, VehicleEntry, WorkEntry
-from app.services.dispatch import fleet_status, ride_control
+from app.services.dispatch import fleet_status, report_log, ride_control
 from app.services.dispatch.fleet_status import FleetView, TroubledRide
+from app.services.driver.report_views import ReportView
 from app.services.network import networks, rostering
 from app.services.network.network_edits import Edit, Impact, edit_network
 
@@ -16,6 +17,9 @@ router = APIRouter(prefix="/v1", tags=["operations"])
 
 OnDate = Annotated[ServiceDate | None, Query()]
 Preview = Annotated[bool, Query(description="Only say which rides would be affected.")]
+Force = Annotated[
+    bool, Query(description="Even if a ride gets late, or another vehicle has set off for it.")
+]
 
 
 class Editor:
@@ -53,7 +57,8 @@ class PinView(BaseModel):
 
 
 class TroubledRides(BaseModel):
-    rides: list[TroubledRide]
+    rides: list[TroubledRide] = Field(description="The soonest need first.")
+    events: list[ReportView] = Field(default=[], description="Held, or failed to apply.")
 
 
 @router.get("/networks/{network}/fleet")
@@ -67,7 +72,10 @@ def list_troubled_rides(
     context: Service, _: Operator, network: NetworkId, date: OnDate = None
 ) -> TroubledRides:
     """Unfinished rides that are late or need the dispatcher: by default, from yesterday on."""
-    return TroubledRides(rides=fleet_status.troubled_rides(context, network, date))
+    return TroubledRides(
+        rides=fleet_status.troubled_rides(context, network, date),
+        events=report_log.open_reports(context, network, date),
+    )
 
 
 @router.post("/networks/{network}/vehicles")
@@ -121,9 +129,11 @@ def remove_closure(editor: Editing, closure: PathId) -> Impact:
 
 
 @router.put("/bookings/{booking}/pin")
-def pin_ride(context: Service, caller: AnyOperator, booking: PathId, body: PinBody) -> PinView:
+def pin_ride(
+    context: Service, caller: AnyOperator, booking: PathId, body: PinBody, force: Force = False
+) -> PinView:
     """Keep a ride in one vehicle, for its legs on that vehicle's line."""
-    ride_control.pin(context, caller, booking, body.vehicle)
+    ride_control.pin(context, caller, booking, body.vehicle, force=force)
     return PinView(booking=booking, vehicle=body.vehicle)
 
 

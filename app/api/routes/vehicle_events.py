@@ -1,13 +1,15 @@
 from typing import Annotated, Any, Self
 
-from fastapi import APIRouter, Body
+from fastapi import APIRouter, Body, Query
 from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from app.api.dependencies import DriverOrOperator, NetworkId, PathId, Service, ServiceDate
 from app.domain.reports import ReportKind
 from app.domain.times import HOUR
 from app.formats.network.network_schema import Id, Instant, Part
-from app.services.driver import reporting
+from app.services.dispatch import report_log
+from app.services.driver import corrections, reporting
+from app.services.driver.report_views import ReportView
 from app.services.driver.reporting import Acknowledgement, IncomingReport
 from app.services.driver.visit_lookup import VISIT_ID
 
@@ -70,6 +72,13 @@ class Acknowledgements(BaseModel):
     events: list[Acknowledgement]
 
 
+class Reports(BaseModel):
+    events: list[ReportView]
+
+
+OnDate = Annotated[ServiceDate | None, Query(description="The service day.")]
+
+
 @router.post("/vehicles/{vehicle}/events")
 def report_events(
     context: Service,
@@ -78,6 +87,43 @@ def report_events(
     vehicle: PathId,
     events: Annotated[list[EventBody], Body(max_length=MAX_EVENTS), BeforeValidator(_as_list)],
 ) -> Acknowledgements:
-    """One event or a list of them, in any order. The plan follows within moments."""
+    """One event or a list of them, in any order. The plan follows within moments.
+
+    An event that cannot be true is `held`, and counts only once it is confirmed.
+    """
     told = [body.event() for body in events]
     return Acknowledgements(events=reporting.report(context, caller, network, vehicle, told))
+
+
+@router.get("/vehicles/{vehicle}/events")
+def list_events(
+    context: Service, _: DriverOrOperator, network: NetworkId, vehicle: PathId, date: OnDate = None
+) -> Reports:
+    """What a vehicle has reported, by default on the day that it is working."""
+    return Reports(events=report_log.vehicle_reports(context, network, vehicle, date))
+
+
+@router.post("/vehicles/{vehicle}/events/{event:path}/confirm")
+def confirm_event(
+    context: Service,
+    caller: DriverOrOperator,
+    network: NetworkId,
+    vehicle: PathId,
+    event: PathId,
+    date: OnDate = None,
+) -> ReportView:
+    """Let a held event count. Only an operator can confirm a no-show."""
+    return corrections.confirm(context, caller, network, vehicle, event, date)
+
+
+@router.delete("/vehicles/{vehicle}/events/{event:path}")
+def take_back_event(
+    context: Service,
+    caller: DriverOrOperator,
+    network: NetworkId,
+    vehicle: PathId,
+    event: PathId,
+    date: OnDate = None,
+) -> ReportView:
+    """Dismiss a held event, or undo one that stands. A driver has 15 minutes for that."""
+    return corrections.take_back(context, caller, network, vehicle, event, date)

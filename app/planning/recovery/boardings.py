@@ -8,6 +8,8 @@ from app.domain.plan import without_riders
 from app.domain.reports import PROGRESS, Report
 from app.planning.recovery.draft import Call, Course, Draft, Hop
 
+MAX_POSITIONS = 20  # that are tried for a rider's way off
+
 
 def follow_boardings(draft: Draft, reports: Sequence[Report]) -> None:
     """A phone without signal works from an old schedule, and takes riders who have been moved."""
@@ -36,15 +38,51 @@ def _take_on(draft: Draft, rider: str, course: Course, call: Call) -> bool:
         return False
     if old.board.departed or (number and not hops[number - 1].board.fixed):
         return False
-    trial = [without_riders(visit, {rider}) for visit in course.visits()]
-    first, last = course.calls.index(call), course.calls.index(end)
-    trial[first] = trial[first]._replace(board=(*trial[first].board, rider))
-    trial[last] = trial[last]._replace(alight=(*trial[last].alight, rider))
-    if not draft.can_carry(course, tuple(trial)) or any(
+    if not _has_room(draft, rider, course, course.calls, call, end) or any(
         hop.course is course for hop in hops[:number]
     ):
         return False
     draft.cut(rider, number, Attention.MISSED_CONNECTION)
-    call.board, end.alight = (*call.board, rider), (*end.alight, rider)
-    hops.append(Hop(course, call, end))
+    _add_leg(draft, rider, Hop(course, call, end))
     return True
+
+
+def put_aboard(draft: Draft, rider: str, course: Course, call: Call, stop: str, first: int) -> bool:
+    """Give a ride one more leg, from `call` to `stop`. False if the vehicle cannot take it there.
+
+    A new visit at that stop is made only from position `first` on.
+    """
+    calls, start = course.calls, course.calls.index(call) + 1
+    if stop not in course.line.stops:
+        return False
+    end = next((own for own in calls[start:] if own.stop == stop), None)
+    if end and end.stint == call.stint and _has_room(draft, rider, course, calls, call, end):
+        _add_leg(draft, rider, Hop(course, call, end))
+        return True
+    for index in range(max(start, first), len(calls) + 1)[:MAX_POSITIONS]:
+        before = calls[index - 1]
+        time = before.depart + course.line.drive_seconds(before.stop, stop)
+        end = Call(stop, time, time + draft.network.rules.dwell_seconds, (), (), call.stint)
+        longer = [*calls[:index], end, *calls[index:]]
+        if before.stint == call.stint and _has_room(draft, rider, course, longer, call, end):
+            course.calls = longer
+            if index < course.state.fixed:
+                course.state = replace(course.state, fixed=course.state.fixed + 1)
+            _add_leg(draft, rider, Hop(course, call, end))
+            return True
+    return False
+
+
+def _has_room(
+    draft: Draft, rider: str, course: Course, calls: list[Call], start: Call, end: Call
+) -> bool:
+    trial = [without_riders(call.visit(), {rider}) for call in calls]
+    first, last = calls.index(start), calls.index(end)
+    trial[first] = trial[first]._replace(board=(*trial[first].board, rider))
+    trial[last] = trial[last]._replace(alight=(*trial[last].alight, rider))
+    return draft.can_carry(course, tuple(trial))
+
+
+def _add_leg(draft: Draft, rider: str, hop: Hop) -> None:
+    hop.board.board, hop.alight.alight = (*hop.board.board, rider), (*hop.alight.alight, rider)
+    draft.hops[rider].append(hop)

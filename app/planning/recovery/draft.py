@@ -79,13 +79,14 @@ class Course:
         """Work out which visits are fixed, and which of their times."""
         state = self.state
         fixed = max(state.fixed, (state.steps + 1) // 2)
-        if not state.reporting:
+        by_clock = not (state.reporting or state.broken_down)
+        if by_clock:
             fixed = max(fixed, self.by_clock)
         elif state.steps == 2 * fixed and fixed < len(self.calls) and self._has_set_off(fixed, now):
             fixed += 1
         for index, call in enumerate(self.calls):
             call.fixed = index < fixed
-            assumed = call.fixed and not state.reporting
+            assumed = call.fixed and by_clock
             call.arrived = 2 * index < state.steps or assumed
             has_left = assumed and (index + 1 < fixed or call.depart < now)
             call.departed = 2 * index + 1 < state.steps or has_left
@@ -157,6 +158,11 @@ class Draft:
 
     def state_of(self, booking: str) -> RideState:
         return self.states.get(booking, RideState())
+
+    def has_boarded(self, booking: str, hop: Hop) -> bool:
+        """Whether the rider has got on, by a report and not only by assumption."""
+        state, step = hop.course.state, 2 * hop.course.calls.index(hop.board)
+        return state.has_reported(step + 1) or (booking in state.boarded and step < state.steps)
 
     def hops_on(self, course: Course) -> Iterator[tuple[str, int, Hop]]:
         """Each leg in this vehicle, with its ride and its number there. Safe to cut meanwhile."""

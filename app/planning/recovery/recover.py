@@ -12,7 +12,7 @@ from app.domain.conditions import Attention
 from app.domain.errors import ConflictError
 from app.domain.network import Closure
 from app.domain.plan import legs_by_booking
-from app.domain.reports import Report
+from app.domain.reports import Heard, Report
 from app.domain.shift import Duty
 from app.domain.standing import lateness, pickup_time
 from app.planning.budget import Deadline, Effort
@@ -24,6 +24,8 @@ from app.planning.recovery.rescue import Rescue
 from app.planning.recovery.retiming import retime
 from app.planning.recovery.roster import follow_roster
 from app.planning.recovery.settling import settle
+from app.planning.recovery.silence import end_silences, follow_silences
+from app.planning.recovery.taking_back import restore_rides, rewind
 from app.planning.routes.router import Router
 
 BROKEN_PROMISE_SECONDS = 300  # what being late at all weighs, on top of the lateness
@@ -49,6 +51,10 @@ class RecoveryInput:
     promises: Mapping[str, Ride] = field(default_factory=dict)
     pins: Mapping[str, str | None] = field(default_factory=dict)
     flags: Mapping[str, Attention | None] = field(default_factory=dict)
+    taken_back: Sequence[Report] = ()  # with a fresh one, `reports` must be all that stand
+    restored: Mapping[str, Ride] = field(default_factory=dict)  # their no-show was taken back
+    heard: Mapping[str, Heard] = field(default_factory=dict)
+    force: bool = False  # a pin takes a ride from a vehicle that has set off for it
 
 
 class Recovery(NamedTuple):
@@ -69,9 +75,7 @@ def recover(
     firm = {id_: at for id_, at in _firm_pickups(before, now).items() if id_ not in inputs.promises}
     draft = Draft(before, now)
     draft.closures = inputs.closures
-    follow_boardings(draft, inputs.reports)
-    follow_reports(draft, inputs.reports)
-    no_shows = drop_no_shows(draft, inputs.reports)
+    no_shows = _follow_drivers(draft, inputs)
     if router.network is not before.network:
         change_network(draft, router.network)
     follow_roster(draft, inputs.rostered, inputs.reports)
@@ -84,6 +88,18 @@ def recover(
     if faults := check_plan(best.network, best.duties, best.plan, best.rides, best.conditions):
         raise InvalidPlanError(faults)
     return Recovery(best, no_shows)
+
+
+def _follow_drivers(draft: Draft, inputs: RecoveryInput) -> list[str]:
+    """Returns the rides that a no-show has ended."""
+    end_silences(draft)
+    rewind(draft, inputs.taken_back, inputs.reports)
+    follow_boardings(draft, inputs.reports)
+    follow_reports(draft, inputs.reports)
+    restore_rides(draft, inputs.restored, inputs.taken_back, inputs.reports)
+    no_shows = drop_no_shows(draft, inputs.reports)
+    follow_silences(draft, inputs.heard)
+    return no_shows
 
 
 def _firm_pickups(situation: Situation, now: int) -> dict[str, int]:
@@ -103,21 +119,26 @@ def _follow_requests(draft: Draft, inputs: RecoveryInput) -> None:
     for id_, flag in inputs.flags.items():
         draft.states[id_] = replace(draft.state_of(id_), flag=flag)
     for id_, ride in inputs.promises.items():
-        if any(hop.board.departed for hop in draft.hops[id_]):
+        if any(hop.board.departed or draft.has_boarded(id_, hop) for hop in draft.hops[id_]):
             raise ConflictError("the ride has begun")
         draft.rides[id_] = ride
         draft.cut(id_, 0, Attention.PROMISE_MOVED)
     for id_, vehicle in inputs.pins.items():
         draft.states[id_] = replace(draft.state_of(id_), pinned=vehicle)
         if vehicle:
-            _free_for_pin(draft, id_, draft.courses[vehicle])
+            _free_for_pin(draft, id_, draft.courses[vehicle], force=inputs.force)
 
 
-def _free_for_pin(draft: Draft, booking: str, course: Course) -> None:
+def _free_for_pin(draft: Draft, booking: str, course: Course, *, force: bool) -> None:
     hops = draft.hops[booking]
     on_line = [hop for hop in hops if hop.course.line is course.line]
     strays = [hop for hop in on_line if hop.course is not course]
-    if any(hop.board.fixed for hop in strays) or (not on_line and hops and hops[-1].board.fixed):
+    leaving = hops[hops.index(strays[0]) :] if strays else []
+    if any(draft.has_boarded(booking, hop) for hop in leaving):
+        raise ConflictError("the rider has boarded another vehicle")
+    if (any(hop.board.fixed for hop in strays) and not force) or (
+        not on_line and hops and hops[-1].board.fixed
+    ):
         raise ConflictError("another vehicle has already set off for the ride")
     if strays or not on_line:
         keep = hops.index(strays[0]) if strays else len(hops)
@@ -180,15 +201,25 @@ class _Replanner:
         draft = Draft(situation, self.now)
         worst = sorted(late, key=lambda id_: -late[id_])
         suspects = dict.fromkeys([*_awaited(draft, late), *worst])
-        movable = [id_ for id_ in suspects if _legs_begun(draft, id_) < len(draft.hops[id_])]
+        movable = [id_ for id_ in suspects if _may_move(draft, id_)]
         singles: list[Collection[str]] = [[id_] for id_ in movable[:MAX_SINGLE_MOVES]]
         return [movable, *singles] if len(movable) > 1 else singles
+
+
+def _may_move(draft: Draft, booking: str) -> bool:
+    """Silence is mostly a valley without signal. It moves no rider, or two buses would come."""
+    ahead = draft.hops[booking][_legs_begun(draft, booking) :]
+    return bool(ahead) and not any(h.course.state.overdue or h.course.state.silent for h in ahead)
 
 
 def _legs_begun(draft: Draft, booking: str) -> int:
     """A pickup stays with the vehicle that has set off for it. A transfer is open until it left."""
     hops = draft.hops[booking]
-    boarded = [number for number, hop in enumerate(hops, start=1) if hop.board.departed]
+    boarded = [
+        number
+        for number, hop in enumerate(hops, start=1)
+        if hop.board.departed or booking in hop.course.state.boarded
+    ]
     return max(boarded, default=int(bool(hops) and hops[0].board.fixed))
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.domain.booking import Promise, Ride
-from app.domain.conditions import Waiver
+from app.domain.conditions import Attention, Waiver
 from app.domain.plan import Leg, Plan, duties_by_vehicle, legs_by_booking, split_by_duty
 from app.domain.standing import pickup_time
 from app.planning.budget import Deadline, Effort
@@ -72,6 +72,7 @@ class Rescue:
             id_
             for id_, state in situation.conditions.rides.items()
             if state.shortfall
+            and state.flag is not Attention.BREAKDOWN  # still aboard, and nobody knows where
             and situation.rides[id_].promise.latest_arrival + RUNGS[-1] > self._now
         ]
         if not short:

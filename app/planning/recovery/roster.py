@@ -4,14 +4,13 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
-from app.domain.conditions import Attention, Waiver
+from app.domain.conditions import Attention
 from app.domain.plan import duties_by_vehicle
 from app.domain.reports import Report, ReportKind
 from app.domain.shift import Duty
-from app.domain.standing import steps_done
-from app.planning.recovery.draft import Call, Course, Draft, Hop, Span
+from app.planning.recovery.breakdowns import drive_on, strand
+from app.planning.recovery.draft import Course, Draft, Span
 from app.planning.search.arrays import NEVER
-from app.planning.visits import route_legs
 
 
 def follow_roster(draft: Draft, rostered: Sequence[Duty], reports: Sequence[Report]) -> None:
@@ -19,9 +18,12 @@ def follow_roster(draft: Draft, rostered: Sequence[Duty], reports: Sequence[Repo
     faults = [r for r in reports if r.kind in (ReportKind.BREAKDOWN, ReportKind.REPAIRED)]
     for vehicle, course in draft.courses.items():
         outages, breakdown = _outages([report for report in faults if report.vehicle == vehicle])
-        if breakdown and not course.state.broken_down:
-            _strand(draft, course, breakdown)
-        course.state = replace(course.state, broken_down=breakdown is not None)
+        if breakdown and (not course.state.broken_down or course.state.near):
+            strand(draft, course, breakdown, [r for r in reports if r.vehicle == vehicle])
+        elif course.state.broken_down and not breakdown and outages:
+            drive_on(course, outages[-1][1] - outages[-1][0])
+        if not breakdown and (course.state.broken_down or course.state.near):
+            course.state = replace(course.state, broken_down=False, near=())
         course.had_outage = bool(outages)
         roster = [(duty.start, duty.end) for duty in duties.get(vehicle, ())]
         for start, end in outages:
@@ -41,51 +43,6 @@ def _outages(reports: Sequence[Report]) -> tuple[list[Span], Report | None]:
             outages.append((breakdown.at, report.at))
             breakdown = None
     return [*outages, (breakdown.at, NEVER)] if breakdown else outages, breakdown
-
-
-def _strand(draft: Draft, course: Course, report: Report) -> None:
-    """End the vehicle's day at the stop where it stands. Its riders go on from there."""
-    reached = course.calls[: (steps_done(course.visits(), course.state, report.at) + 1) // 2]
-    if reached:
-        last = reached[-1]
-        last.depart = max(last.arrive, min(last.depart, report.at))
-        if report.stop and _lies_ahead(course, len(reached), report.stop):
-            time = max(report.at, last.depart + 1)
-            reached.append(Call(report.stop, time, time, (), (), last.stint))
-    for call in reached:
-        call.fixed = call.arrived = call.departed = True
-    for rider, number, hop in draft.hops_on(course):
-        if hop.board not in reached[:-1]:
-            draft.cut(rider, number, Attention.BREAKDOWN)
-        elif hop.alight not in reached:
-            draft.cut(rider, number + 1, Attention.BREAKDOWN)
-            draft.hops[rider][number] = Hop(course, hop.board, reached[-1])
-            reached[-1].alight += (rider,)
-            state = draft.state_of(rider)
-            draft.states[rider] = replace(state, waivers=state.waivers | {Waiver.CHANGE_OF_LINE})
-    draft.unpin_from(course.vehicle.id)
-    count = len(reached)
-    course.calls = reached
-    course.state = replace(course.state, steps=2 * count, fixed=count, settled=count, expected=None)
-
-
-def _lies_ahead(course: Course, index: int, stop: str) -> bool:
-    """Whether the vehicle passes `stop` with riders aboard, on its way to visit `index`."""
-    line, past = course.line, course.calls[:index]
-    heading = [
-        leg.direction
-        for rider, depart, leg in route_legs(line, course.visits())
-        if depart < course.calls[min(index, len(course.calls) - 1)].arrive
-        and sum(c.board.count(rider) - c.alight.count(rider) for c in past) > 0
-    ]
-    if not heading or stop not in line.stops:
-        return False
-    ring = len(line.stops) * (1 if line.circular else 2)
-    here, there = (
-        (line.position[place] - line.position[past[-1].stop]) * heading[-1] % ring
-        for place in (stop, course.calls[index].stop)
-    )
-    return 0 < here <= there
 
 
 def _change_shifts(draft: Draft, course: Course, roster: list[Span]) -> None:

@@ -23,6 +23,10 @@ from app.planning.routes.promises import is_open
 from app.planning.routes.tree import RouteLeg
 from app.planning.search.arrays import NEVER
 
+# These last only as long as their cause, and are worked out anew each time.
+PASSING_FLAGS = (Attention.CLOSED, Attention.BREAKDOWN, Attention.VEHICLE_SILENT)
+SILENT_FLAG_SECONDS = 3600  # a later pickup can wait for the vehicle to be heard again
+
 
 def settle(draft: Draft) -> Situation:
     courses = [draft.courses[vehicle] for vehicle in draft.network.vehicles]
@@ -89,11 +93,25 @@ def _ride_state(draft: Draft, ride: Ride) -> RideState:
         needed = draft.network.stops[second.board.stop].transfer_seconds + extra
         if second.board.depart - first.alight.arrive < needed:
             waivers.add(Waiver.TRANSFER_TIME)
-    flag: Attention | None = None if state.flag is Attention.CLOSED else state.flag
-    if any(draft.is_closed(hop) for hop in hops):
-        flag = flag or Attention.CLOSED
+    flag = _flag(draft, booking.id, hops)
     eased = None if limits == ride.promise else limits
-    return RideState(eased, shortfall, flag, frozenset(waivers), state.pinned)
+    return replace(state, limits=eased, shortfall=shortfall, flag=flag, waivers=frozenset(waivers))
+
+
+def _flag(draft: Draft, booking: str, hops: list[Hop]) -> Attention | None:
+    if any(hop.course.state.broken_down and not hop.alight.arrived for hop in hops):
+        return Attention.BREAKDOWN
+    if (flag := draft.state_of(booking).flag) and flag not in PASSING_FLAGS:
+        return flag
+    if any(draft.is_closed(hop) for hop in hops):
+        return Attention.CLOSED
+    is_waiting = (
+        course.state.silent
+        and not (call.departed or booking in course.state.boarded)
+        and call.depart < draft.now + SILENT_FLAG_SECONDS
+        for course, call, _ in hops
+    )
+    return Attention.VEHICLE_SILENT if any(is_waiting) else None
 
 
 def _widened(draft: Draft, ride: Ride, hops: list[Hop]) -> Promise:

@@ -33,7 +33,7 @@ def affected_rides(recovery: DayRecovery) -> list[AffectedRide]:
             outcome = Effect.NEEDS_DISPATCHER
         elif old == new:
             continue
-        elif late > lateness(before.network.rules, before.rides[id_], old):
+        elif late > lateness(before.network.rules, before.rides.get(id_, ride), old):
             outcome = Effect.LATE
         else:
             outcome = Effect.MOVED

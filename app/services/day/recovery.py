@@ -2,9 +2,9 @@
 
 import logging
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -12,14 +12,16 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.domain.booking import Status
+from app.domain.conditions import ON_SCHEDULE
 from app.domain.network import Network
-from app.domain.reports import Phase, Report, ReportKind
-from app.domain.standing import overdue_at
-from app.domain.times import HOUR, to_seconds
+from app.domain.reports import Heard
+from app.domain.standing import steps_done
+from app.domain.times import HOUR
 from app.planning.budget import Deadline, Effort, Stage
 from app.planning.day_planner import Replanning
 from app.planning.recovery.draft import Situation
 from app.planning.recovery.recover import RecoveryInput, Response, is_troubled, recover
+from app.planning.recovery.silence import next_look
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.core.day import Day, router_for
@@ -31,6 +33,7 @@ from app.services.day.days import (
     log_replanning,
     read_day,
 )
+from app.services.day.stored_reports import last_heard, restored_rides, taken_back, to_reports
 from app.services.day.writing import DayUpdate, changes, commit_day
 from app.store.booking import bookings
 from app.store.day import plans, reports
@@ -54,30 +57,7 @@ class DayRecovery:
     applied: list[int]
     horizon: int
     seconds: float
-
-
-def to_reports(day: Day, rows: Sequence[Row]) -> list[Report]:
-    date, zone = day.key.service_date, day.network.zone
-    places = {
-        (vehicle, known_as.id): index
-        for vehicle in {row.vehicle_id for row in rows}
-        for index, known_as in enumerate(day.visit_ids.get(vehicle, ()))
-    }
-    return [
-        Report(
-            vehicle=row.vehicle_id,
-            kind=ReportKind(row.kind),
-            at=to_seconds(row.at, date, zone),
-            heard_at=to_seconds(row.received_at, date, zone),
-            visit=places.get((row.vehicle_id, row.visit_id)),
-            riders=tuple(row.riders),
-            stop=row.stop,
-            phase=row.phase and Phase(row.phase),
-            until=row.planned + row.seconds if row.phase else 0,
-            fresh=not row.applied,
-        )
-        for row in rows
-    ]
+    heard: Mapping[str, Heard] = field(default_factory=dict)
 
 
 def load_reported_day(context: Context, key: DayKey) -> tuple[Day, Sequence[Row]]:
@@ -91,14 +71,22 @@ def plan_recovery(
     rows: Sequence[Row],
     spare: float,
     network: Network | None = None,
+    retrying: int | None = None,
     **requests: Any,
 ) -> DayRecovery:
-    """Work out a recovery, outside a transaction. `requests` are fields of `RecoveryInput`."""
+    """Work out a recovery, outside a transaction. `requests` are fields of `RecoveryInput`.
+
+    Reports that have failed to apply are left out, but for the one with the id `retrying`.
+    """
     started, budget = time.monotonic(), context.settings.decision_seconds
     network, date = network or day.network, day.key.service_date
-    inputs = RecoveryInput(
-        network.duties(date), network.closures(date), to_reports(day, rows), **requests
-    )
+    rows = [row for row in rows if row.retry_at is None or row.id == retrying]
+    standing, gone = to_reports(day, rows), taken_back(day, rows)
+    with context.engine.connect() as connection:
+        restored = restored_rides(connection, day, gone, standing)
+        heard = last_heard(connection, day) if rows else {}
+    requests |= {"taken_back": gone, "restored": restored, "heard": heard}
+    inputs = RecoveryInput(network.duties(date), network.closures(date), standing, **requests)
     before = Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
     horizon = day.horizon(context, budget + spare)
     deadline, effort = Deadline.after(budget, time.monotonic), Effort(seed=day.version)
@@ -108,7 +96,7 @@ def plan_recovery(
         replanned = in_a_fork(lambda: _outcome(respond(Response.REPLAN).situation), budget)
         after = replace(after, **replanned or {})
     applied = [row.id for row in rows if not row.applied]
-    return DayRecovery(day, after, no_shows, applied, horizon, time.monotonic() - started)
+    return DayRecovery(day, after, no_shows, applied, horizon, time.monotonic() - started, heard)
 
 
 def _outcome(after: Situation) -> dict[str, Any]:
@@ -138,10 +126,13 @@ def commit_recovery(
     reports.mark_applied(connection, recovery.applied)
     for booking in recovery.no_shows:
         bookings.close(connection, booking, Status.NO_SHOW, context.now())
+    restored = after.rides.keys() - before.rides.keys()
+    for booking in restored:
+        bookings.update(connection, booking, status=Status.ACCEPTED.value, closed_at=None)
     day = replace(before, plan=dict(before.plan), visit_ids=dict(before.visit_ids))
     day.network, day.duties = after.network, after.duties
-    if edited or changed or after.conditions != before.conditions:
-        touched = _concerned(before, after)
+    if edited or changed or restored or recovery.no_shows or after.conditions != before.conditions:
+        touched = _concerned(before, after, recovery.horizon)
         update = DayUpdate(
             changed, after.rides, after.conditions, touched, may_change_past=True, is_delay=True
         )
@@ -150,29 +141,42 @@ def commit_recovery(
     if changed:
         replanning = Replanning(Stage.SEARCH, changed)
         log_replanning(context, connection, day, replanning, recovery.seconds)
-    _plan_next_recovery(context, connection, day)
+    _plan_next_recovery(context, connection, day, recovery.heard)
 
 
-def _concerned(before: Day, after: Situation) -> set[str]:
+def _concerned(before: Day, after: Situation, now: int) -> set[str]:
     """The rides whose promise, flags or progress have changed."""
     old, new = before.conditions, after.conditions
-    concerned = {id_ for id_, ride in after.rides.items() if ride != before.rides[id_]}
+    concerned = {id_ for id_, ride in after.rides.items() if ride != before.rides.get(id_)}
     concerned |= {id_ for id_ in {**old.rides, **new.rides} if old.of_ride(id_) != new.of_ride(id_)}
-    for vehicle, state in new.vehicles.items():
+    for vehicle in {**old.vehicles, **new.vehicles}:
+        was, state = old.of_vehicle(vehicle), new.of_vehicle(vehicle)
         visits = after.plan.get(vehicle, ())
-        for step in range(old.of_vehicle(vehicle).steps, state.steps):
+        steps = {*range(*sorted((was.steps - was.vouched, state.steps - state.vouched)))}
+        steps |= {*was.skipped} ^ {*state.skipped}
+        if was.reporting != state.reporting:  # the clock has begun or ceased to count
+            steps |= {*range(min(was.steps, state.steps), steps_done(visits, ON_SCHEDULE, now))}
+        for step in steps & {*range(2 * len(visits))}:
             concerned.update(visits[step // 2].board if step % 2 else visits[step // 2].alight)
+        concerned |= {*was.boarded} ^ {*state.boarded}
     return concerned
 
 
-def _plan_next_recovery(context: Context, connection: sa.Connection, day: Day) -> None:
+def _plan_next_recovery(
+    context: Context, connection: sa.Connection, day: Day, heard: Mapping[str, Heard]
+) -> None:
     last_shift = max((duty.end for duty in day.network.duties(day.key.service_date)), default=0)
-    dues = [overdue_at(day.plan.get(id_, ()), own) for id_, own in day.conditions.vehicles.items()]
-    due = min((due for due in dues if due is not None), default=None)
-    moment = None if due is None or due > last_shift + MAX_OVERTIME else day.instant(due)
-    if reports.of_day(connection, day.key, applied=False):  # they came in meanwhile
-        moment = context.now()
-    plans.update(connection, day.key, review_at=moment)
+    now = day.now(context)
+    looks = [
+        next_look(day.plan.get(id_, ()), own, heard.get(id_), now)
+        for id_, own in day.conditions.vehicles.items()
+    ]
+    moments = [
+        day.instant(at) for at in looks if at is not None and at <= last_shift + MAX_OVERTIME
+    ]
+    waiting = reports.of_day(connection, day.key, applied=False)  # new meanwhile, or failed
+    moments += [row.retry_at or context.now() for row in waiting]
+    plans.update(connection, day.key, review_at=min(moments, default=None))
 
 
 def recover_day(
@@ -199,12 +203,35 @@ def apply_reports(context: Context, key: DayKey) -> None:
         head = plans.head(connection, key)
     if head is None or head.review_at is None or head.review_at > context.now():
         return
-    try:
-        recover_day(context, key, partial(plan_recovery, context))
-        context.send_for_day("improve", key)
-    except OUTAGE:
-        raise  # the reports stay due
-    except Exception:
-        log.exception("the recovery of %s failed; its reports are kept for the next", key)
-        with context.engine.begin() as connection:
-            plans.update(connection, key, review_at=context.now() + RETRY_AFTER)
+    rows: list[Row] = []
+
+    def succeeds(retrying: int | None = None) -> bool:
+        def plan(day: Day, read: Sequence[Row], spare: float) -> DayRecovery:
+            rows[:] = read
+            return plan_recovery(context, day, read, spare, retrying=retrying)
+
+        try:
+            recover_day(context, key, plan)
+        except OUTAGE:
+            raise  # the reports stay due
+        except Exception:
+            log.exception("the recovery of %s failed; its reports are kept for the next", key)
+            return False
+        return True
+
+    if not succeeds():  # set the new reports aside, so that each is tried alone
+        fresh = [row.id for row in rows if not row.applied and row.retry_at is None]
+        _set_aside(context, fresh, timedelta(0))
+        if not (fresh and succeeds()):
+            with context.engine.begin() as connection:
+                plans.update(connection, key, review_at=context.now() + RETRY_AFTER)
+            return
+    for row in [row for row in rows if row.retry_at and row.retry_at <= context.now()]:
+        if not succeeds(row.id):  # the pause doubles
+            _set_aside(context, [row.id], max(RETRY_AFTER, context.now() - row.received_at))
+    context.send_for_day("improve", key)
+
+
+def _set_aside(context: Context, ids: Sequence[int], pause: timedelta) -> None:
+    with context.engine.begin() as connection:
+        reports.set_aside(connection, ids, context.now() + pause)

@@ -28,20 +28,33 @@ from app.store.db.tables import Row
 Planner = Callable[..., DayRecovery]  # takes the requests of `plan_recovery`
 
 
-def pin(context: Context, caller: Caller, booking_id: str, vehicle: str | None) -> None:
-    """Keep the ride's legs on that vehicle's line in that vehicle. None frees it again."""
+def pin(
+    context: Context, caller: Caller, booking_id: str, vehicle: str | None, *, force: bool = False
+) -> None:
+    """Keep the ride's legs on that vehicle's line in that vehicle. None frees it again.
+
+    With `force`, rides may get late, and a vehicle that has set off for this one loses it.
+    """
 
     def plan(day: Day, replan: Planner) -> DayRecovery:
         if vehicle is not None and vehicle not in day.network.vehicles:
             raise InvalidInputError("vehicle", f"there is no vehicle {vehicle!r}")
-        recovery = replan(pins={booking_id: vehicle})
-        harmed = any(ride.outcome is not Effect.MOVED for ride in affected_rides(recovery))
+        recovery = replan(pins={booking_id: vehicle}, force=force)
+        allowed = (Effect.MOVED, Effect.LATE) if force else (Effect.MOVED,)
+        harmed = any(ride.outcome not in allowed for ride in affected_rides(recovery))
         if vehicle and (harmed or recovery.after.conditions.of_ride(booking_id).shortfall):
             raise ConflictError(f"vehicle {vehicle!r} cannot take the ride and keep every promise")
         return recovery
 
     action = "booking.pinned" if vehicle else "booking.unpinned"
-    _control(context, caller, booking_id, plan, action, {"vehicle": vehicle})
+    _control(
+        context,
+        caller,
+        booking_id,
+        plan,
+        action,
+        {"vehicle": vehicle} | ({"force": True} if force else {}),
+    )
 
 
 def flag(context: Context, caller: Caller, booking_id: str, reason: str) -> None:

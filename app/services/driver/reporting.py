@@ -4,15 +4,17 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from itertools import count
 from typing import Any
 
 import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
+from app.domain.doubts import EXPLANATIONS, Doubt
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.domain.plan import set_off_times, split_by_duty
-from app.domain.reports import PROGRESS, Phase, ReportKind, steps_reported
+from app.domain.reports import PROGRESS, Phase, Report, ReportKind, ReportStatus, steps_reported
 from app.domain.standing import steps_done
 from app.domain.times import HOUR, localize, to_seconds
 from app.services.auth import audit
@@ -21,14 +23,16 @@ from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.core.day import Day
 from app.services.day.days import read_day
-from app.services.day.recovery import to_reports
+from app.services.day.stored_reports import to_reports
+from app.services.driver.judging import Judge
 from app.services.driver.visit_lookup import require_vehicle, split_visit_id, working_day
 from app.store.booking import bookings
-from app.store.day import plans, reports
+from app.store.day import phones, plans, reports
 from app.store.day.plans import DayKey
+from app.store.db.tables import Row
 
 MAX_REPORT_AGE = timedelta(days=7)
-MAX_AHEAD_SECONDS = 2 * HOUR  # a visit reported earlier than that was a slip of the finger
+MAX_AHEAD_SECONDS = 2 * HOUR  # a visit reported earlier than that does not match
 
 
 @dataclass(frozen=True)
@@ -48,12 +52,15 @@ class Acknowledgement(BaseModel):
     id: str
     duplicate: bool = Field(description="It had been received before.")
     matched: bool = Field(description="False if the schedule has no such visit or rider (now).")
+    held: bool = Field(default=False, description="It counts only once a person confirms it.")
+    reason: Doubt | None = Field(default=None, description="Why it is held.")
+    detail: str | None = Field(default=None, description="The reason as a sentence.")
 
 
 def report(
     context: Context, caller: Caller, network_id: str, vehicle: str, batch: Sequence[IncomingReport]
 ) -> list[Acknowledgement]:
-    """Store a driver's reports, all or none, and ask a worker to apply them."""
+    """Judge and store a driver's reports, all or none, and ask a worker to apply them."""
     with context.engine.begin() as connection:
         intake = _Intake(context, connection, caller, network_id, vehicle)
         placed = [intake.place(incoming) for incoming in batch]
@@ -62,7 +69,8 @@ def report(
             intake.open(key)
         in_order = sorted(range(len(batch)), key=lambda index: placed[index][1])
         answers = {index: intake.take(batch[index], *placed[index]) for index in in_order}
-    for key in intake.days:
+        woken = phones.note(connection, network_id, vehicle, intake.now)
+    for key in {*intake.days, *woken}:
         context.send_for_day("apply_reports", key)
     return [answers[index] for index in range(len(batch))]
 
@@ -119,58 +127,92 @@ class _Intake:
             reports.set_position(connection, self.network_id, vehicle, *incoming.position, at)
         if not _is_kept(incoming):
             return Acknowledgement(id=incoming.id or "", duplicate=False, matched=True)
-        matched, target = self._target(incoming, self.days[key], at)
+        day, kind = self.days[key], incoming.kind
+        time = to_seconds(at, key.service_date, day.network.zone)
+        matched, index, target = self._target(incoming, day, time)
+        claim = Report(vehicle, kind, time, time, index, incoming.riders, incoming.stop)
+        judge = Judge(connection, day, claim)
+        doubt = judge.doubt()
         told = {"stop": incoming.stop, "riders": list(incoming.riders), "seconds": incoming.seconds}
         # Without an id, a repeat is known by its content.
-        moment = None if incoming.kind in PROGRESS else at.isoformat()
-        content = json.dumps([incoming.kind, moment, told, target.get("visit_id")])
-        name = incoming.id or digest(content).hex()[:32]
-        values = {"vehicle_id": vehicle, "key": name, "kind": incoming.kind.value, **told, **target}
-        if is_new := reports.add(connection, key, at=at, received_at=self.now, **values):
-            plans.recover_by(connection, key, self.now)
-            details = {name: value for name, value in told.items() if value}
-            action = f"vehicle.{incoming.kind}"
-            audit.record(
-                self.context,
-                connection,
-                self.caller,
-                self.network_id,
-                action,
-                vehicle,
-                at=at,
-                **details,
-            )
-        return Acknowledgement(id=name, duplicate=not is_new, matched=matched)
+        moment = None if kind in PROGRESS else at.isoformat()
+        visit = None if kind is ReportKind.NO_SHOW else target.get("visit_id")
+        name = incoming.id or self._name(key, json.dumps([kind, moment, told, visit]), at, doubt)
+        values = {"vehicle_id": vehicle, "key": name, "kind": kind.value, **told, **target}
+        values |= {"at": at, "received_at": self.now, "notes": judge.notes()}
+        if doubt:
+            values |= {"status": ReportStatus.HELD.value, "doubt": doubt.value, "applied": True}
+        if is_new := reports.add(connection, key, **values):
+            if not doubt:
+                plans.recover_by(connection, key, self.now)
+            if not doubt and kind in PROGRESS:
+                judge.hold_refuted_no_shows()
+            details = {name: value for name, value in {**told, "held": doubt}.items() if value}
+            who = self.context, connection, self.caller, self.network_id
+            audit.record(*who, f"vehicle.{kind}", vehicle, at=at, **details)
+        elif first := self._stored(key, name):
+            doubt = Doubt(first.doubt) if first.status == ReportStatus.HELD else None
+        answer = Acknowledgement(id=name, duplicate=not is_new, matched=matched)
+        if doubt:
+            answer.held, answer.reason, answer.detail = True, doubt, EXPLANATIONS[doubt]
+        return answer
+
+    def _stored(self, key: DayKey, name: str) -> Row | None:
+        return reports.find(self.connection, **key._asdict(), vehicle_id=self.vehicle, key=name)
+
+    def _name(self, key: DayKey, content: str, at: datetime, doubt: Doubt | None) -> str:
+        """The same words are a new report if the earlier one was too early, or was taken back."""
+        for number in count():
+            name = digest(content + "+" * number).hex()[:32]
+            row = self._stored(key, name)
+            if row is None or row.status == ReportStatus.STANDING:
+                break
+            is_resent = row.at == at < self.now
+            if is_resent or (doubt and row.status == ReportStatus.HELD and row.doubt == doubt):
+                break
+        return name
 
     def _target(
-        self, incoming: IncomingReport, day: Day, at: datetime
-    ) -> tuple[bool, dict[str, Any]]:
-        """Whether the schedule has what the event is about, and the columns that say what."""
-        time = to_seconds(at, day.key.service_date, day.network.zone)
-        if incoming.kind in PROGRESS:
-            known_as = self._visit_meant(incoming, day, time)
-            return known_as is not None, {"visit_id": known_as}
+        self, incoming: IncomingReport, day: Day, time: int
+    ) -> tuple[bool, int | None, dict[str, Any]]:
+        """Whether the schedule has what the event is about, its visit, and the columns for it."""
         if incoming.kind is ReportKind.DELAY:
             target = self._step_delayed(day, time)
-            return bool(target), target
-        visits = day.plan.get(self.vehicle, ())
-        return all(any(rider in visit.board for visit in visits) for rider in incoming.riders), {}
+            return bool(target), None, target
+        visits, ids = day.plan.get(self.vehicle, ()), day.visit_ids.get(self.vehicle, ())
+        if incoming.kind is ReportKind.NO_SHOW:
+            index = next((n for n, v in enumerate(visits) if incoming.riders[0] in v.board), None)
+        elif incoming.kind in PROGRESS:
+            index = self._visit_meant(incoming, day, time)
+        else:
+            return True, None, {}
+        if index is None:
+            return False, None, {}
+        is_near = time > visits[index].arrive - ids[index].delay - MAX_AHEAD_SECONDS
+        return is_near or incoming.kind is ReportKind.NO_SHOW, index, {"visit_id": ids[index].id}
 
-    def _visit_meant(self, incoming: IncomingReport, day: Day, time: int) -> str | None:
-        """The visit with that id, or else the one at that stop which is nearest in time."""
+    def _visit_meant(self, incoming: IncomingReport, day: Day, time: int) -> int | None:
+        """The visit with that id, or else the one at that stop which is nearest in time.
+
+        Riders who are named say more than the time does.
+        """
         wanted = incoming.visit and split_visit_id(incoming.visit)[1]
         visits, visit_ids = day.plan.get(self.vehicle, ()), day.visit_ids.get(self.vehicle, ())
         candidates = [
-            (max(0, visit.arrive - known_as.delay - time, time - visit.depart), index)
+            (
+                set(incoming.riders).isdisjoint(visit.board),
+                max(0, visit.arrive - known_as.delay - time, time - visit.depart),
+                index,
+            )
             for index, (visit, known_as) in enumerate(zip(visits, visit_ids, strict=True))
             if (known_as.id == wanted if wanted else incoming.stop in (None, visit.stop))
-            and time > visit.arrive - known_as.delay - MAX_AHEAD_SECONDS
         ]
-        return visit_ids[min(candidates)[1]].id if candidates else None
+        return min(candidates)[2] if candidates else None
 
     def _step_delayed(self, day: Day, time: int) -> dict[str, Any]:
         """What the vehicle has to do next. Nothing, if it has reported progress since."""
-        rows = reports.of_day(self.connection, day.key, vehicle_id=self.vehicle)
+        own = {"vehicle_id": self.vehicle, "status": ReportStatus.STANDING.value}
+        rows = reports.of_day(self.connection, day.key, **own)
         earlier = to_reports(day, rows)
         if any(other.step is not None and other.at > time for other in earlier):
             return {}
@@ -179,7 +221,7 @@ class _Intake:
         step = max(known, state.steps) if known else steps_done(visits, state, time)
         if (index := step // 2) >= len(visits):
             return {"phase": Phase.SET_OFF.value, "planned": time}
-        line, depot = day.network.line_of(self.vehicle), day.network.vehicles[self.vehicle].depot
+        line, depot = day.network.roads_of(self.vehicle), day.network.vehicles[self.vehicle].depot
         parts = split_by_duty(visits, [d for d in day.duties if d.vehicle.id == self.vehicle])
         set_off = [at for part in parts for at in set_off_times(line, depot, part)][index]
         loaded = sum(len(visit.board) - len(visit.alight) for visit in visits[:index])

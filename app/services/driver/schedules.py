@@ -11,16 +11,17 @@ from pydantic import BaseModel, Field
 
 from app.domain.errors import NotFoundError
 from app.domain.plan import count_under_way, set_off_times, split_by_duty
-from app.domain.reports import ReportKind, steps_reported
+from app.domain.reports import PROGRESS, ReportKind, ReportStatus, steps_reported
 from app.domain.standing import steps_done
 from app.domain.times import to_seconds
 from app.formats.plan_file import plan_document
 from app.services.auth.access import digest
-from app.services.auth.caller import ADMINISTRATOR, Caller
+from app.services.auth.caller import ADMINISTRATOR, Caller, Role
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.services.core.day import Day
-from app.services.day.recovery import to_reports
+from app.services.day.stored_reports import to_reports
+from app.services.driver.report_views import ReportView, for_driver
 from app.services.driver.visit_lookup import (
     next_day_shown_from,
     require_vehicle,
@@ -28,13 +29,14 @@ from app.services.driver.visit_lookup import (
     working_period,
 )
 from app.store.booking.contacts import Contact
-from app.store.day import plans, replannings, reports
+from app.store.day import phones, plans, replannings, reports
 from app.store.day.plans import DayKey
 from app.store.day.schedule_reads import Subject, read_whole
 from app.store.db.database import snapshot
 from app.store.db.tables import Row
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
+NOTE_POLL_EVERY = timedelta(seconds=30)  # the polls in between write nothing
 
 
 class PartyView(BaseModel):
@@ -87,6 +89,9 @@ class ScheduleView(BaseModel):
     visits: list[VisitView]
     bookings: dict[str, PartyView]
     lines: list[str] = Field(default=[], description="All that it may serve; `line` is its home.")
+    events: list[ReportView] = Field(
+        default=[], description="The held ones that wait for an answer, and the newest that stands."
+    )
 
 
 class ScheduleTag(NamedTuple):
@@ -114,20 +119,23 @@ def read_schedule(
             else working_period(context, connection, network_id, vehicle, now)
         )
         subject = Subject(network_id, vehicle, worked, yesterday, token)
-        view, stamp, next_step = _read_day(context, connection, subject, now)
+        view, stored, next_step = _read_day(context, connection, subject, now)
         joins = None if on else next_day_shown_from(context, connection, subject)
         if joins and joins <= now:
             following = subject._replace(day=worked + timedelta(1))
             view = _joined(view, _read_day(context, connection, following, now)[0])
     # The stamp covers one day, so a joined schedule is read anew each time.
     until, document = min(until, next_step, joins or FOREVER), view.model_dump_json()
-    return ScheduleTag(digest(document).hex()[:32], subject, stamp, now, until), document
+    if caller.role is Role.DRIVER:
+        _note_seen(context, DayKey(network_id, worked), vehicle, stored.version)
+        until = min(until, now + NOTE_POLL_EVERY)
+    return ScheduleTag(digest(document).hex()[:32], subject, stored.stamp, now, until), document
 
 
 def _read_day(
     context: Context, connection: sa.Connection, subject: Subject, now: datetime
-) -> tuple[ScheduleView, str, datetime]:
-    """One day's schedule, its stamp, and until when the clock leaves it as it is."""
+) -> tuple[ScheduleView, Row, datetime]:
+    """One day's schedule, its stored row, and until when the clock leaves it as it is."""
     key, vehicle, on = DayKey(subject.network, subject.day), subject.vehicle, subject.day
     if (stored := read_whole(connection, subject)) is None:
         raise NotFoundError(f"there is no network {key.network_id!r}")
@@ -139,7 +147,7 @@ def _read_day(
     day = Day(key, 0, network, duties, {vehicle: visits}, {}, conditions, {vehicle: visit_ids})
     seconds = to_seconds(now, on, network.zone)
     view = schedule_view(day, vehicle, seconds, rows, stored.parties)
-    return view, stored.stamp, _next_step(day, vehicle, seconds)
+    return view, stored, _next_step(day, vehicle, seconds)
 
 
 def _joined(first: ScheduleView, second: ScheduleView) -> ScheduleView:
@@ -148,10 +156,20 @@ def _joined(first: ScheduleView, second: ScheduleView) -> ScheduleView:
         "shifts": [*first.shifts, *(own for own in second.shifts if own.start < own.end)],
         "visits": [*first.visits, *second.visits],
         "bookings": first.bookings | second.bookings,
+        "events": [*first.events, *second.events],
     }
     return first.model_copy(
         update=both | {"next_visit": ahead.next_visit, "delay_seconds": ahead.delay_seconds}
     )
+
+
+def _note_seen(context: Context, key: DayKey, vehicle: str, version: int) -> None:
+    now = context.now()
+    seen = {"seen_at": now, "seen_date": key.service_date, "seen_version": version}
+    with context.engine.begin() as connection:
+        woken = phones.note(connection, key.network_id, vehicle, now, **seen)
+    for day in woken:
+        context.send_for_day("apply_reports", day)
 
 
 def _next_step(day: Day, vehicle: str, now: int) -> datetime:
@@ -181,7 +199,9 @@ def schedule_view(
     duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
     state, visit_ids = day.conditions.of_vehicle(vehicle), day.visit_ids.get(vehicle, [])
     if told := steps_reported(to_reports(day, rows)):
-        state = replace(state, reporting=True, steps=max(told, state.steps))
+        state = replace(
+            state, reporting=True, steps=max(told, state.steps - state.vouched), vouched=0
+        )
     steps = steps_done(visits, state, now)
     under_way = max(state.fixed, count_under_way(network, duties, visits, now))
     set_offs = _set_offs(day, vehicle)
@@ -206,7 +226,7 @@ def schedule_view(
         )
     }
     for row in rows:
-        if row.visit_id in shown:
+        if row.visit_id in shown and row.status == ReportStatus.STANDING and row.kind in PROGRESS:
             _note_report(shown[row.visit_id], row, row.at.astimezone(network.zone))
     ahead = next((v for v in shown.values() if v.state is not VisitState.DEPARTED), None)
     return ScheduleView(
@@ -223,6 +243,7 @@ def schedule_view(
         visits=list(shown.values()),
         bookings=parties or {},
         lines=list(network.vehicles[vehicle].served_lines),
+        events=for_driver(day, rows),
     )
 
 

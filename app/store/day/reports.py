@@ -1,12 +1,13 @@
 """What drivers report. A report is stored first and applied to the plan afterwards."""
 
 from collections.abc import Collection, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import ARRAY, insert
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB, insert
 
+from app.domain.reports import ReportStatus
 from app.store.day.plans import DayKey, on_day
 from app.store.db.tables import INSTANT, Row, metadata, of_a_day, required
 
@@ -28,8 +29,19 @@ reports = sa.Table(
     sa.Column("planned", sa.Integer),
     sa.Column("seconds", sa.Integer),
     required("applied", sa.Boolean, server_default="false"),
+    required("status", sa.Text, server_default=ReportStatus.STANDING.value),
+    sa.Column("doubt", sa.Text),  # why it was held. One that stands with a doubt was confirmed
+    sa.Column("notes", JSONB),  # what the day was like before, for taking it back
+    sa.Column("retry_at", INSTANT),  # set while it fails to apply
     sa.UniqueConstraint("network_id", "service_date", "vehicle_id", "key"),
+    sa.Index(
+        "reports_unsettled",
+        "network_id",
+        "service_date",
+        postgresql_where=sa.text("status = 'held' OR retry_at IS NOT NULL"),
+    ),
 )
+_UNSETTLED = sa.text("(status = 'held' OR retry_at IS NOT NULL)")
 
 # Only the newest is kept: a driver's movements are nobody's record.
 positions = sa.Table(
@@ -50,13 +62,39 @@ def add(connection: sa.Connection, day: DayKey, **values: Any) -> bool:
 
 
 def of_day(connection: sa.Connection, day: DayKey, **equal: object) -> Sequence[Row]:
-    """In the order in which they happened."""
+    """Whatever their status, in the order in which they happened."""
     query = sa.select(reports).where(on_day(reports, day)).filter_by(**equal)
     return connection.execute(query.order_by(reports.c.at, reports.c.id)).all()
 
 
+def find(connection: sa.Connection, **equal: object) -> Row | None:
+    """The newest such report."""
+    query = sa.select(reports).filter_by(**equal).order_by(reports.c.id.desc())
+    return connection.execute(query.limit(1)).first()
+
+
+def of_unsettled_vehicles(connection: sa.Connection, network_id: str, first: date) -> Sequence[Row]:
+    """The day's reports of each vehicle that has a held or failed one, from a service day on."""
+    subject = reports.c.service_date, reports.c.vehicle_id
+    own = reports.c.network_id == network_id, reports.c.service_date >= first
+    unsettled = sa.select(*subject).where(*own, _UNSETTLED).correlate(None)
+    query = sa.select(reports).where(*own, sa.tuple_(*subject).in_(unsettled))
+    return connection.execute(query.order_by(reports.c.at, reports.c.id)).all()
+
+
+def update(connection: sa.Connection, ids: Collection[int], **values: Any) -> None:
+    if ids:
+        connection.execute(reports.update().where(reports.c.id.in_(ids)).values(values))
+
+
 def mark_applied(connection: sa.Connection, ids: Collection[int]) -> None:
-    connection.execute(reports.update().where(reports.c.id.in_(ids)).values(applied=True))
+    update(connection, ids, applied=True, retry_at=None)
+
+
+def set_aside(connection: sa.Connection, ids: Collection[int], until: datetime) -> None:
+    """Keep reports that failed to apply out of the recoveries, unless another has applied them."""
+    waiting = reports.update().where(reports.c.id.in_(ids), ~reports.c.applied)
+    connection.execute(waiting.values(retry_at=until))
 
 
 def set_position(

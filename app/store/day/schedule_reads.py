@@ -15,7 +15,8 @@ BUSY_SECONDS = 3
 MAX_CONNECTIONS = 4
 
 _REPORTS = """(
-    SELECT count(*) FROM reports
+    -- It grows with each report, and changes when one is confirmed or taken back.
+    SELECT coalesce(sum(hashtext(id || status)::bigint + 2147483649), 0) FROM reports
     WHERE network_id = networks.id AND service_date = %(day)s AND vehicle_id = %(vehicle)s
 )"""
 _STAMP = f"""ROW(
@@ -40,7 +41,7 @@ SELECT {_STAMP} {_FROM} AND (
 )
 """
 _READ_WHOLE = f"""
-SELECT {_STAMP} AS stamp, {_REPORTS} AS reports,
+SELECT {_STAMP} AS stamp, {_REPORTS} AS reports, coalesce(schedules.version, 0) AS version,
     coalesce(plans.revision, networks.revision) AS revision,
     jsonb_build_object('vehicles', jsonb_strip_nulls(
         jsonb_build_object(%(vehicle)s::text, plans.conditions -> 'vehicles' -> %(vehicle)s::text)
