@@ -13,6 +13,7 @@ from prometheus_client.utils import floatToGoString
 from app.domain.booking import Rejection
 from app.services.core.context import Context
 from app.services.dispatch.fleet_status import troubled_rides
+from app.services.dispatch.report_log import open_reports
 from app.store.db.database import snapshot
 from app.store.db.tables import Row
 from app.store.network import networks
@@ -27,6 +28,8 @@ GAUGES = {
     "lateness_seconds": "By how much, summed over those rides.",
     "worst_lateness_seconds": "By how much, for the latest of them.",
     "flagged_rides": "Unfinished rides that need the dispatcher.",
+    "held_reports": "Drivers' reports that cannot be true, and wait for a person.",
+    "failed_reports": "Drivers' reports that the plan could not follow.",
 }
 
 
@@ -55,6 +58,7 @@ def read_metrics(context: Context, only: str | None = None) -> bytes:
 
 def _gauges(context: Context, network_id: str, queue: Row | None) -> dict[str, float]:
     rides = troubled_rides(context, network_id, None)
+    reports = open_reports(context, network_id)
     delays = [ride.late_seconds for ride in rides if ride.late_seconds]
     return {
         "queue_length": queue.length if queue else 0,
@@ -63,6 +67,8 @@ def _gauges(context: Context, network_id: str, queue: Row | None) -> dict[str, f
         "lateness_seconds": sum(delays),
         "worst_lateness_seconds": max(delays, default=0),
         "flagged_rides": sum(ride.attention is not None for ride in rides),
+        "held_reports": sum(not report.failed for report in reports),
+        "failed_reports": sum(report.failed for report in reports),
     }
 
 

@@ -10,6 +10,7 @@ from app.domain.booking import Promise, Rejection, Status
 from app.domain.fares import Price
 from app.domain.network import Network
 from app.domain.plan import Leg
+from app.domain.standing import Basis
 from app.domain.times import to_instant
 from app.store.booking.contacts import Contact
 
@@ -134,6 +135,8 @@ class BookingView(BaseModel):
     passenger_types: dict[str, int] | None = None
     price: Price | None = Field(default=None, description="Fixed when booked. null without fares.")
     collected: int | None = Field(default=None, description="What a driver has ticked off.")
+    pickup_basis: Basis | None = Field(default=None, description="Null until it has happened.")
+    arrival_basis: Basis | None = None
 
     @property
     def is_waiting(self) -> bool:

@@ -162,6 +162,7 @@ def _add_ride(view: BookingView, row: Row, network: Network, progress: RideProgr
     instant = partial(to_instant, day=day, zone=network.zone)
     view.status, view.vehicle = progress.standing.status, progress.vehicle
     view.attention = progress.standing.attention
+    view.pickup_basis, view.arrival_basis = progress.standing.pickup, progress.standing.arrival
     view.pickup_window = PickupWindow.of(network, day, promise)
     view.latest_arrival = instant(promise.latest_arrival)
     view.be_at_stop, view.be_at_stop_firm = instant(progress.call.at), progress.call.firm

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from app.domain.booking import Ride, Status
-from app.domain.conditions import Conditions
+from app.domain.conditions import Attention, Conditions
 from app.domain.network import Network
 from app.domain.pickup import CallTime, call_time
 from app.domain.plan import Leg, Plan, legs_by_booking, legs_of
@@ -46,7 +46,8 @@ def progress_of(
     for row in riding:
         ride = Ride(bookings.to_booking(row, network.zone), bookings.to_promise(row))
         legs, times = all_legs.get(row.id, []), None
-        if legs and legs[-1].destination == row.destination:
+        is_stranded = conditions.of_ride(row.id).flag is Attention.BREAKDOWN
+        if legs and legs[-1].destination == row.destination and not is_stranded:
             times = pickup_time(network.rules, ride, legs[0]), legs[-1].arrive
         own = {leg.vehicle: plan[leg.vehicle] for leg in legs}
         state = standing(network, ride, own, conditions, now)
@@ -61,7 +62,8 @@ def _vehicle(legs: list[Leg], plan: Plan, conditions: Conditions, now: int) -> s
     """That of the first leg which is not over, or else of the last."""
     for leg in legs[:-1]:
         visits = plan[leg.vehicle]
-        done = steps_done(visits, conditions.of_vehicle(leg.vehicle), now)
+        state = conditions.of_vehicle(leg.vehicle)
+        done = max(state.steps, steps_done(visits, state, now))
         if not done or visits[(done - 1) // 2].arrive < leg.arrive:
             return leg.vehicle
     return legs[-1].vehicle if legs else None
