@@ -20,6 +20,7 @@ FILES = {
     "/": "passenger/index.html",
     "/driver": "driver/index.html",
     "/operator": "operator/index.html",
+    "/contractor": "contractor/index.html",
     "/docs": "api-docs/index.html",
     # A service worker controls only the addresses at or below its own folder.
     "/driver-offline.js": "driver/service-worker.js",

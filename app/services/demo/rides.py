@@ -21,6 +21,7 @@ from app.services.core.context import Context
 from app.services.core.day import Day, router_for
 from app.services.day.days import StalePlanError, load_day, lock_unchanged
 from app.services.day.writing import DayUpdate, commit_day
+from app.services.demo.fares import price_rides
 from app.services.demo.network import DEMO
 from app.services.network.networks import read_network
 from app.simulation.demand import Demand, generate_demand
@@ -65,6 +66,7 @@ def _fill_day(context: Context, key: DayKey) -> None:
         lock_unchanged(connection, day)
         for ride in planned.rides.values():
             _store(context, connection, day, ride)
+        price_rides(context, connection, day, planned.plan())
         used = {vehicle: visits for vehicle, visits in planned.plan().items() if visits}
         update = DayUpdate(used, day.rides | planned.rides, may_change_past=True)
         commit_day(context, connection, day, update)

@@ -1,5 +1,6 @@
 // An offer as a card, and a rejection with its alternatives as buttons.
 
+import { priceSummary } from "../money/price.js";
 import { button, form, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { notice } from "../shared/states.js";
@@ -23,6 +24,7 @@ export function offerCard(network, offer, contactFields, onBook) {
     h("div", h("h2.offer-times", times), h("p.fine", details)),
     itinerary(network.clock, segments),
     promiseFacts(network.clock, offer, offer),
+    priceSummary(offer, offer.key),
     form(onBook, contactFields, submit("primary", icon("check"), t("book"))),
   );
 }

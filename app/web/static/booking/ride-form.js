@@ -1,5 +1,6 @@
 // Asks where, when and for how many.
 
+import { passengerTypeFields, passengerTypesIn } from "../money/passenger-types.js";
 import { ApiError } from "../shared/api.js";
 import { form, stepper, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
@@ -37,7 +38,8 @@ export function rideForm(network, { onChange, onSubmit }) {
     if (wheelchairs > passengers) throw new ApiError(422, t("invalid.wheelchairs"));
     const ends = { origin: origin.stop().id, destination: destination.stop().id };
     const wishes = { ...wantedTime(network, values), ...wantedTransfers(values) };
-    return { ...ends, ...wishes, passengers, wheelchairs };
+    const party = { passengers, wheelchairs, passenger_types: passengerTypesIn(network, values) };
+    return { ...ends, ...wishes, ...party };
   }
 
   const swapping = { type: "button", "aria-label": t("swap"), onclick: swap };
@@ -55,6 +57,7 @@ export function rideForm(network, { onChange, onSubmit }) {
       stepper(t("passengers"), { name: "passengers", value: 1, min: 1, max: MOST_PASSENGERS }),
       stepper(t("wheelchairs"), { name: "wheelchairs", value: 0, min: 0, max: MOST_PASSENGERS }),
     ),
+    passengerTypeFields(network),
     (network.lines.size > 1 || network.timetable) && maxTransfersField(),
     submit("primary", icon("search"), t("find")),
   );

@@ -8,6 +8,7 @@ import { repeat } from "../shared/live.js";
 import { failure, loading, notice } from "../shared/states.js";
 import { recall, remember } from "../shared/storage.js";
 import { changesSince, snapshot } from "./changes.js";
+import { createTicks } from "./fares.js";
 import { createOutbox } from "./outbox.js";
 import { withReports } from "./progress.js";
 import { scheduleView } from "./schedule-view.js";
@@ -28,13 +29,15 @@ export function cab(session) {
     h("div.stack"),
     h("div.toast.slot", { role: "status" }),
   ];
+  const onRefused = (error) =>
+    say(
+      t("refused", { cause: error.message }),
+      button("", () => fill(toast), t("seen")),
+    );
+  const ticks = createTicks(session, onRefused);
   const outbox = createOutbox(`reports.${session.network}.${session.vehicle}`, {
     post: (event) => api.post(`${url}/events`, event),
-    onRefused: (error) =>
-      say(
-        t("refused", { cause: error.message }),
-        button("", () => fill(toast), t("seen")),
-      ),
+    onRefused,
   });
   let saved = recall(savedScheduleName(session));
   let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, -Infinity, 0];
@@ -46,7 +49,7 @@ export function cab(session) {
 
   async function synchronise() {
     try {
-      await outbox.send();
+      await Promise.all([outbox.send(), ticks.send()]);
       const timezone = saved?.timezone ?? (await timezoneOf(session.network));
       const schedule = await api.get(`${url}/schedule`);
       const seen = saved?.seen.date === schedule.date ? saved.seen : snapshot(schedule);
@@ -72,6 +75,12 @@ export function cab(session) {
     synchronise();
   }
 
+  function onTick(tick) {
+    ticks.add(tick);
+    draw();
+    synchronise();
+  }
+
   function undo(id) {
     outbox.takeBack(id);
     fill(toast);
@@ -91,23 +100,24 @@ export function cab(session) {
   function draw() {
     if (!saved) return fill(view, trouble ? failure(trouble) : loading());
     const clock = createClock(saved.timezone);
-    const schedule = withReports(saved.schedule, outbox.events());
+    const schedule = withReports(ticks.shownIn(saved.schedule), outbox.events());
     const changes = changesSince(saved.seen, schedule);
     if (changes.count > changeCount && navigator.userActivation?.hasBeenActive)
       navigator.vibrate?.(300);
     changeCount = changes.count;
+    const waiting = outbox.waiting() + ticks.waiting();
     // Redrawing what has not changed would swallow a tap that is under way.
     const state = JSON.stringify([
       schedule,
       saved.seen,
       trouble?.message,
-      outbox.waiting(),
+      waiting,
       clock.time(now()),
     ]);
     if (state === drawn) return;
     drawn = state;
-    fill(status, trouble && troubleNotice(trouble, clock.time(saved.at), outbox.waiting()));
-    fill(view, scheduleView({ schedule, changes, clock, report, onSeen }));
+    fill(status, trouble && troubleNotice(trouble, clock.time(saved.at), waiting));
+    fill(view, scheduleView({ schedule, changes, clock, report, onSeen, onTick }));
   }
 
   draw();

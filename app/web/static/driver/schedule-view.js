@@ -6,6 +6,7 @@ import { h, icon } from "../shared/dom.js";
 import { empty, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
 import { lineMark, moving, stayingBadge, stayingTitle } from "./line-change.js";
+import { fareControl } from "./fares.js";
 import { t } from "./texts.js";
 
 const MOST_DROPPED = 4;
@@ -113,7 +114,8 @@ function nextStop(context, visit) {
   );
 }
 
-function riders({ schedule, report }, visit, kind) {
+function riders(context, visit, kind) {
+  const { schedule, report } = context;
   const rider = (id) => {
     const party = schedule.bookings[id];
     const { name, phone, note } = party?.contact ?? {};
@@ -131,6 +133,7 @@ function riders({ schedule, report }, visit, kind) {
           phone && phoneLink(phone),
         ),
         note && h("p.fine", note),
+        fareControl(context, id, kind === "board"),
       ),
       canBeAbsent && h("button.caution", absent, t("noShow")),
     );

@@ -14,6 +14,7 @@ import { access } from "./views/access.js";
 import { bookings } from "./views/bookings.js";
 import { data } from "./views/data.js";
 import { figures } from "./views/figures.js";
+import { money } from "./views/money.js";
 import { overview } from "./views/overview.js";
 import { planning } from "./views/planning.js";
 import { vehicles } from "./views/vehicles.js";
@@ -23,6 +24,7 @@ const VIEWS = new Map([
   ["bookings", { draw: bookings, symbol: "ticket" }],
   ["vehicles", { draw: vehicles, symbol: "bus" }],
   ["figures", { draw: figures, symbol: "chart-column" }],
+  ["money", { draw: money, symbol: "coins" }],
   ["planning", { draw: planning, symbol: "route" }],
   ["data", { draw: data, symbol: "database" }],
   ["access", { draw: access, symbol: "key-round" }],

@@ -7,6 +7,7 @@ import { rejection } from "../booking/offers.js";
 import { rideActions, rideLink } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
+import { priceSummary } from "../money/price.js";
 import { path } from "../shared/api.js";
 import { copyField } from "../shared/controls.js";
 import { fill, h, icon, randomId } from "../shared/dom.js";
@@ -77,6 +78,7 @@ export async function rideView({ network, stage, signal }, { api, token, booking
       details,
       itinerary(clock, segments),
       promiseFacts(clock, booking, journey),
+      priceSummary(booking, journey),
       rideActions(network, api, booking, { journey, onChanged: update }),
     );
     keepRide(booking, token, title.textContent);

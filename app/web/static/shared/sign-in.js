@@ -60,7 +60,8 @@ async function verify(role, token) {
     .catch((error) => Promise.reject(error.status === 401 ? refused : error));
   if (caller.role !== role) throw refused;
   if (fragment().has("token")) history.replaceState(null, "", location.pathname);
-  const session = { token, network: caller.network, vehicle: caller.vehicle };
+  const { network, vehicle, company } = caller;
+  const session = { token, network, vehicle, company };
   remember(role, session);
   return session;
 }

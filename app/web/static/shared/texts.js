@@ -26,6 +26,7 @@ export const t = translator({
   "role.driver": ["Driver", "Fahrdienst"],
   "role.operator": ["Dispatch", "Leitstelle"],
   "role.partner": ["Partner app", "Partner-App"],
+  "role.contractor": ["Contractor", "Auftragnehmer"],
   signIn: ["Sign in", "Anmelden"],
   signOut: ["Sign out", "Abmelden"],
   "signIn.token": ["Token or sign-in link", "Zugangscode oder Anmeldelink"],
@@ -36,6 +37,14 @@ export const t = translator({
   "signIn.help.operator": [
     "Enter an operator token. The service prints one at its first start.",
     "Geben Sie einen Zugangscode der Leitstelle ein. Der Dienst zeigt ihn beim ersten Start an.",
+  ],
+  "signIn.help.contractor": [
+    "Open the link that the network's dispatcher gave your company, or paste it here.",
+    "Öffnen Sie den Link, den die Leitstelle Ihrem Unternehmen gegeben hat, oder fügen Sie ihn hier ein.",
+  ],
+  "signIn.refused.contractor": [
+    "This is not a valid contractor's token. Ask the dispatcher for a new link.",
+    "Das ist kein gültiger Zugang für Auftragnehmer. Bitten Sie die Leitstelle um einen neuen Link.",
   ],
   "signIn.refused.driver": [
     "This is not a valid driver's token. Ask your dispatcher for a new link.",

@@ -3,6 +3,7 @@ export const dispatchTexts = {
   "view.bookings": ["Bookings", "Buchungen"],
   "view.vehicles": ["Vehicles", "Fahrzeuge"],
   "view.figures": ["Figures", "Kennzahlen"],
+  "view.money": ["Money", "Finanzen"],
   "view.planning": ["Fleet planning", "Flottenplanung"],
   "view.data": ["Data", "Daten"],
   "view.access": ["Access", "Zugänge"],

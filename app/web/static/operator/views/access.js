@@ -53,7 +53,7 @@ async function tokenTable({ api, network }, onRevoked) {
   const columns = [
     [t("label"), (token) => token.label || "–"],
     [t("role"), (token) => shared(`role.${token.role}`)],
-    [t("column.vehicle"), (token) => token.vehicle ?? "–"],
+    [t("column.vehicle"), (token) => token.vehicle ?? token.company ?? "–"],
     [t("column.created"), (token) => network.clock.dayAndTime(token.created_at)],
     [t("column.status"), revoke],
   ];

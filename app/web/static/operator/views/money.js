@@ -1,0 +1,82 @@
+// @ts-check
+// The companies that drive for the network with their statements, and the fares.
+
+import { editCompany } from "../../money/company-dialog.js";
+import { faresForm } from "../../money/fares-form.js";
+import { t } from "../../money/office-texts.js";
+import { statementCard } from "../../money/statement.js";
+import { button, card, segmented, table } from "../../shared/controls.js";
+import { fill, h, icon, moveFocusTo } from "../../shared/dom.js";
+import { empty, load } from "../../shared/states.js";
+import { issueToken } from "../token-dialog.js";
+
+/** @typedef {import("../../money/company-dialog.js").Company} Company */
+
+/**
+ * @param {any} desk
+ * @param {import("../../money/company-dialog.js").NetworkFile} file
+ * @param {() => void} reload
+ */
+function companiesPart(desk, file, reload) {
+  const { companies = [], vehicles } = file;
+  const statement = h("div.slot");
+  const draw = (/** @type {Company} */ company) =>
+    fill(statement, statementCard(desk.network, company, true));
+  const edit = (/** @type {Company | null} */ company) =>
+    editCompany(desk.network, file, company, reload);
+
+  /** @param {Company} company */
+  function actions(company) {
+    const wanted = { role: "contractor", company: company.id, label: company.name };
+    return h(
+      "span.row",
+      button("small", () => moveFocusTo(draw(company)), t("statement")),
+      button("small", () => edit(company), t("money.edit")),
+      button("small", () => issueToken(desk, wanted, null), t("company.link")),
+    );
+  }
+  const owned = (/** @type {Company} */ { id }) =>
+    vehicles.filter(({ company }) => company === id).map((vehicle) => vehicle.id);
+  /** @type {[string, (company: Company) => unknown][]} */
+  const columns = [
+    [t("money.name"), ({ id, name }) => h("strong", name || id)],
+    [t("company.vehicles"), (company) => owned(company).join(", ") || "–"],
+    [t("company.actions"), actions],
+  ];
+  if (companies.length) draw(companies[0]);
+  const add = button("small", () => edit(null), icon("plus"), t("company.add"));
+  return [
+    h(
+      "section.card.stack.not-printed",
+      h("div.row.apart", h("h2", t("companies")), add),
+      companies.length
+        ? table(t("companies"), columns, companies)
+        : empty(t("companies.none"), "users"),
+    ),
+    statement,
+  ];
+}
+
+/** @param {any} desk @param {object} file */
+function faresPart({ network }, file) {
+  const save = (/** @type {object} */ body) => network.api.put("/fares", body);
+  return h("div.fares-form", card(t("fares"), faresForm(network, file, save)));
+}
+
+/** @param {any} desk */
+export function money(desk) {
+  const area = h("div.stack");
+
+  /** @param {string} part */
+  function show(part) {
+    load(area, async () => {
+      const file = await desk.network.api.get("");
+      return part === "fares" ? faresPart(desk, file) : companiesPart(desk, file, () => show(part));
+    });
+  }
+  const parts = ["companies", "fares"].map((part) => [part, t(part)]);
+  const onchange = (/** @type {any} */ { target }) => show(target.value);
+  show(parts[0][0]);
+  const choice = segmented(parts.map(([, label]) => label).join(" / "), "part", parts);
+  return [h("div.money-switch", { onchange }, choice), area];
+}
