@@ -1,6 +1,6 @@
 """The plan check. It reads visits as a passenger would, and shares no code with the planner."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from enum import StrEnum
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,7 +17,9 @@ from app.domain.plan import (
     count_under_way,
     duties_by_vehicle,
     leg_between,
+    legs_by_booking,
     split_by_duty,
+    vehicles_carrying,
     without_riders,
 )
 from app.domain.shift import Duty, Load
@@ -107,7 +109,7 @@ class PlanCheck:
         self, network: Network, duties: Sequence[Duty], conditions: Conditions = UNDISTURBED
     ) -> None:
         self._network = network
-        self._conditions = conditions
+        self.conditions = conditions
         self._duties = duties_by_vehicle(duties)
         self._rides: dict[str, Ride] = {}
         self._carried: dict[str, set[tuple[str, Leg]]] = {}
@@ -116,7 +118,7 @@ class PlanCheck:
     def withdraw(self, booking: str) -> None:
         """From the next update on, no visit may name this ride."""
         del self._rides[booking]
-        self._conditions = self._conditions.without(booking)
+        self.conditions = self.conditions.without(booking)
 
     def update(self, visits: Plan, rides: Mapping[str, Ride]) -> list[Fault]:
         """Take new visits for some vehicles and new or changed rides. Returns their faults."""
@@ -136,6 +138,25 @@ class PlanCheck:
             faults += [Fault(kind, booking) for kind in self._ride_faults(booking, legs)]
         return faults
 
+    def read_part(
+        self, plan: Plan, rides: Mapping[str, Ride], vehicles: Collection[str], riders: Set[str]
+    ) -> list[Fault]:
+        """The faults of some vehicles and some rides, in a plan whose rest is known to be valid."""
+        self._rides.update(rides)
+        faults = [
+            Fault(kind, vehicle)
+            for vehicle in vehicles
+            for kind in dict.fromkeys(self._vehicle_faults(vehicle, plan.get(vehicle, ()), set()))
+        ]
+        if faults:
+            return faults  # its legs may not be readable
+        legs = legs_by_booking({own: plan[own] for own in vehicles_carrying(plan, riders)})
+        return [
+            Fault(kind, booking)
+            for booking in sorted(riders)
+            for kind in self._ride_faults(booking, legs.get(booking, []))
+        ]
+
     def _vehicle_faults(
         self, vehicle: str, visits: Visits, carried: set[tuple[str, Leg]]
     ) -> Iterator[FaultKind]:
@@ -150,7 +171,7 @@ class PlanCheck:
         elif any(rider not in self._rides for v in visits for rider in v.board + v.alight):
             yield FaultKind.UNKNOWN_RIDER
         else:
-            settled = self._conditions.of_vehicle(vehicle).settled
+            settled = self.conditions.of_vehicle(vehicle).settled
             for duty, part in zip(duties, split_by_duty(visits, duties), strict=True):
                 yield from self._timing_faults(roads, duty, part, settled)
                 settled = max(0, settled - len(part))
@@ -229,8 +250,8 @@ class PlanCheck:
     def _ride_faults(self, booking_id: str, legs: list[Leg]) -> list[FaultKind]:
         if booking_id not in self._rides:
             return [FaultKind.UNKNOWN_RIDER] if legs else []
-        network, state = self._network, self._conditions.of_ride(booking_id)
-        ride = self._conditions.working(self._rides[booking_id])
+        network, state = self._network, self.conditions.of_ride(booking_id)
+        ride = self.conditions.working(self._rides[booking_id])
         booking, promise = ride.booking, ride.promise
         if not legs:
             flagged = state.shortfall and state.shortfall.stop == booking.origin
@@ -275,7 +296,7 @@ class PlanCheck:
             (stop == leg.origin and start < leg.depart < end)
             or (stop == leg.destination and start < leg.arrive < end)
             or (line == self._line(leg) and start < leg.arrive and leg.depart < end)
-            for stop, line, start, end in self._conditions.closures
+            for stop, line, start, end in self.conditions.closures
             for leg in legs
         )
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence, Set
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -68,6 +68,14 @@ def legs_of(plan: Plan, booking: str) -> list[Leg]:
         for start, end in pairwise(visits)
         if booking in start.board
     )
+
+
+def vehicles_carrying(plan: Plan, riders: Set[str]) -> list[str]:
+    return [
+        vehicle
+        for vehicle, visits in (plan.items() if riders else ())
+        if not riders.isdisjoint([rider for visit in visits for rider in visit.board])
+    ]
 
 
 def changed_riders(before: Visits, after: Visits) -> set[str]:

@@ -52,6 +52,10 @@ def _same(ride: Ride, other: Ride | None) -> bool:
     return ride is other or ride == other
 
 
+def _differing_states(one: Conditions, other: Conditions) -> set[str]:
+    return {id_ for id_, _ in one.rides.items() ^ other.rides.items()}
+
+
 class DayPlanner:
     """Holds one network-day. Every plan that it hands out has passed the plan check.
 
@@ -91,24 +95,29 @@ class DayPlanner:
 
     def follow(self, saved: Saved) -> None:
         """Like `restore`, at the cost of what differs. What it has fixed may stay fixed."""
-        old, new = self.rides, saved.rides
-        gone, added = set(), {}
-        if old != new:
-            gone = {id_ for id_, ride in old.items() if not _same(ride, new.get(id_))}
-            added = {id_: ride for id_, ride in new.items() if id_ in gone or id_ not in old}
-        same_rules = saved.conditions == self.conditions and gone.isdisjoint(self.conditions.rides)
-        if not same_rules or self._model.now > saved.now + MAX_AHEAD_SECONDS:
+        old, new, before = self.rides, saved.rides, self.conditions
+        if saved.conditions.closures != before.closures:
             return self.restore(saved)
-        plan = {vehicle: saved.plan.get(vehicle, ()) for vehicle in self._horizon.vehicles}
-        changed = {vehicle: plan[vehicle] for vehicle in self._horizon.differing(plan)}
-        if gone or added or changed:
-            for booking in gone:
-                self._check.withdraw(booking)
-            self._confirm(changed, added)
-            self.rides = dict(new)
-            if not self._horizon.follow(plan, gone, added, saved.now):
-                self._load(saved)
+        changed = {id_: ride for id_, ride in new.items() if not _same(ride, old.get(id_))}
+        if saved.conditions != before:
+            changed |= {
+                id_: new[id_] for id_ in _differing_states(before, saved.conditions) & new.keys()
+            }
+        for booking in old.keys() - new.keys():
+            self._check.withdraw(booking)
+        self._check.conditions = self.conditions = saved.conditions
+        vehicles = self._horizon.differing(saved.plan)
+        self._confirm({vehicle: saved.plan.get(vehicle, ()) for vehicle in vehicles}, changed)
+        self.rides = dict(new)
+        is_ahead = self._model.now > saved.now + MAX_AHEAD_SECONDS
+        if is_ahead or not self._horizon.catch_up(saved.plan, new, saved.conditions, saved.now):
+            self._load(saved)
         return self.advance(saved.now)
+
+    @property
+    def horizon(self) -> Horizon:
+        """For a rescue in a forked process, where no change to it reaches this planner."""
+        return self._horizon
 
     def advance(self, now: int) -> None:
         """Start each vehicle from where it will be at `now`: the end of the computing budget."""

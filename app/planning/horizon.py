@@ -1,7 +1,7 @@
 """The rolling horizon: keeps a published plan and its model in step as the day goes by."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise, takewhile
 
 import numpy as np
@@ -19,18 +19,39 @@ from app.domain.plan import (
     legs_of,
     set_off_times,
     split_by_duty,
+    vehicles_carrying,
     without_riders,
 )
 from app.domain.shift import Duty
+from app.planning import outdated
 from app.planning.anticipation import Demand, waiting_moves
 from app.planning.growing_array import GrowingArray
 from app.planning.model import Model
+from app.planning.outdated import TourPlan
 from app.planning.routes.promises import tree_for
 from app.planning.routes.router import Router
-from app.planning.routes.tree import Journey, RouteLeg, RouteTree
+from app.planning.routes.tree import Journey, RouteTree
 from app.planning.search import upkeep
 from app.planning.search.arrays import NEVER, NONE
-from app.planning.visits import chain_legs, event_order, planned_journeys, read_visits, route_legs
+from app.planning.visits import event_order, planned_journeys, read_visits
+
+MAX_IDLE_ROWS = 200  # of withdrawn rides, beyond one for each ride that the model holds
+
+Waiting = Mapping[str, tuple[Ride, RouteTree]]
+
+
+def _pins(conditions: Conditions) -> set[str]:
+    return {state.pinned for state in conditions.rides.values() if state.pinned}
+
+
+def _start(conditions: Conditions, vehicle: str) -> tuple[int, int | None]:
+    """What, beside its visits and the clock, says where a vehicle's open tour begins."""
+    state = conditions.of_vehicle(vehicle)
+    return state.fixed, state.free_from
+
+
+def _going_on(tours: Mapping[int, TourPlan]) -> set[str]:
+    return {rider for own in tours.values() for visit in own.open for rider in visit.alight}
 
 
 class Horizon:
@@ -40,17 +61,15 @@ class Horizon:
         self, router: Router, duties: Sequence[Duty], conditions: Conditions = UNDISTURBED
     ) -> None:
         self.router = router
-        pinned = {state.pinned for state in conditions.rides.values() if state.pinned}
-        self.model = Model(router.network, duties, pinned)
+        self.model = Model(router.network, duties, _pins(conditions))
         self.numbers: dict[str, int] = {}  # of the served rides in the model
-        self._conditions = conditions
+        self.conditions = conditions
         self._tours_of: dict[str, list[int]] = defaultdict(list)
         for tour, duty in enumerate(self.model.duties):
             self._tours_of[duty.vehicle.id].append(tour)
         self._fixed: list[Visits] = [() for _ in duties]
         self._open: list[Visits] = [() for _ in duties]
         self._next_set_off = np.full(len(duties), NEVER)
-        self._finished: set[str] = set()
         self._shown = GrowingArray(np.int32)
 
     def load(
@@ -58,43 +77,113 @@ class Horizon:
         plan: Plan,
         rides: Mapping[str, Ride],
         now: int,
-        waiting: Mapping[str, tuple[Ride, RouteTree]] | None = None,
+        waiting: Waiting | None = None,
     ) -> None:
         """Take over a valid plan. Rides that are over by `now` never enter the model.
 
         `waiting` rides enter it unserved, with the legs that the plan has for them locked. Every
         journey of their trees must start with those legs.
         """
-        model, waiting = self.model, waiting or {}
-        under_way = self._take_visits(plan, now)
-        going_on = {
-            rider
-            for visits, count in zip(self._open, under_way, strict=True)
-            for visit in visits[count:]
-            for rider in visit.alight
-        }
-        self._finished = set(rides) - going_on - set(waiting)
-        journeys = planned_journeys(model.network, model.duties, self._open)
-        legs = legs_by_booking(plan) if waiting or self._buffer else {}
-        planned = {
-            id_: self._with_tree(self._conditions.working(ride), journeys[id_], legs.get(id_, []))
-            for id_, ride in rides.items()
-            if id_ in going_on and id_ not in waiting
-        }
-        offsets = [tree.journeys.index(journeys[id_]) for id_, (_, tree) in planned.items()]
-        self._stage(planned | dict(waiting), offsets + [0] * len(waiting))
-        for id_ in waiting:
-            self._leave_waiting(self.numbers[id_], legs.get(id_, []))
-        for tour, visits in enumerate(self._open):
-            model.link(tour, event_order(model, visits, self.numbers))
-            for _ in range(under_way[tour]):
-                self._retire(tour)
-            free_from = self._conditions.of_vehicle(model.duties[tour].vehicle.id).free_from
-            if free_from is not None:
-                start = model.state.events[2 * tour]
-                start["opens"] = max(start["opens"], free_from)
-        self._keep_transfers()
+        tours = self._split(plan, self._tours_of, now)
+        self._take_over(plan, tours, rides, waiting or {})
         self._roll(now)
+
+    def catch_up(
+        self,
+        plan: Plan,
+        rides: Mapping[str, Ride],
+        conditions: Conditions,
+        now: int,
+        waiting: Waiting | None = None,
+    ) -> bool:
+        """Like `load`, for a horizon that holds an earlier state of the day on the same duties.
+
+        It costs only what differs, and what it has fixed by the clock stays fixed. False leaves
+        this horizon unusable, and asks for a new one.
+        """
+        model, before, waiting = self.model, self.conditions, waiting or {}
+        self.conditions, now = conditions, max(now, model.now)
+        is_cluttered = len(model.rides) > 2 * len(self.numbers) + MAX_IDLE_ROWS
+        is_for_these = conditions.closures == before.closures and _pins(conditions) <= model.pinned
+        if is_cluttered or not is_for_these:
+            return False
+        restarted = {v for v in self._tours_of if _start(before, v) != _start(conditions, v)}
+        tours = self._split(plan, restarted.union(self.differing(plan)), now)
+        stale = {*waiting, *outdated.by_their_terms(model, self.numbers, rides, conditions)}
+        is_disturbed = conditions != before
+        for tour, new in tours.items():
+            old = TourPlan(self._fixed[tour], self._open[tour])
+            stale.update(outdated.by_their_visits(model, self.numbers, tour, old, new))
+            if is_disturbed:
+                stale.update(outdated.by_a_delay(model, old, new))
+        for booking in sorted(stale & self.numbers.keys()):
+            model.withdraw(self.numbers.pop(booking))
+        # A ride that enters the model needs all its tours linked again.
+        stale |= _going_on(tours) - self.numbers.keys()
+        if not stale and not tours:
+            return self._try_roll(now) if now > model.now else True
+        tours |= self._split(plan, vehicles_carrying(plan, stale & rides.keys()), now)
+        if not _going_on(tours) <= rides.keys():
+            return False
+        self._take_over(plan, tours, rides, waiting)
+        return self._try_roll(now)
+
+    def _split(self, plan: Plan, vehicles: Iterable[str], now: int) -> dict[int, TourPlan]:
+        """Divide the visits of these vehicles by tour, and into those under way and the rest."""
+        network, found = self.model.network, {}
+        for vehicle in vehicles:
+            roads, depot = network.roads_of(vehicle), network.vehicles[vehicle].depot
+            held, tours = self.conditions.of_vehicle(vehicle).fixed, self._tours_of[vehicle]
+            duties = [self.model.duties[tour] for tour in tours]
+            for tour, visits in zip(
+                tours, split_by_duty(plan.get(vehicle, ()), duties), strict=True
+            ):
+                count = min(held, len(visits))
+                held -= count
+                later = list(set_off_times(roads, depot, visits))[count:]
+                count += len(list(takewhile(lambda time: time < now, later)))
+                found[tour] = TourPlan(visits[:count], visits[count:])
+        return dict(sorted(found.items()))
+
+    def _take_over(
+        self, plan: Plan, tours: Mapping[int, TourPlan], rides: Mapping[str, Ride], waiting: Waiting
+    ) -> None:
+        """Give the model the rides on these tours that it lacks, and link the tours anew."""
+        model = self.model
+        if (entering := _going_on(tours) - self.numbers.keys() - waiting.keys()) or waiting:
+            duties = [model.duties[tour] for tour in tours]
+            journeys = planned_journeys(model.network, duties, [t.visits for t in tours.values()])
+            involved = {duty.vehicle.id: plan.get(duty.vehicle.id, ()) for duty in duties}
+            legs = legs_by_booking(involved) if waiting or self._buffer else {}
+            planned = {
+                id_: self._with_tree(
+                    self.conditions.working(ride), journeys[id_], legs.get(id_, [])
+                )
+                for id_, ride in rides.items()
+                if id_ in entering
+            }
+            offsets = [tree.journeys.index(journeys[id_]) for id_, (_, tree) in planned.items()]
+            self._stage(planned | dict(waiting), offsets + [0] * len(waiting))
+            for id_ in waiting:
+                self._leave_waiting(self.numbers[id_], legs.get(id_, []))
+        for tour, own in tours.items():
+            self._replay(tour, own)
+        self._keep_transfers()
+
+    def _replay(self, tour: int, own: TourPlan) -> None:
+        """Link a tour from its depot on, and fix the visits that are under way."""
+        model = self.model
+        model.restart(tour)
+        model.link(tour, event_order(model, own.visits, self.numbers))
+        for visit in own.fixed:
+            self._retire_events(tour, visit)
+        self._fixed[tour] = own.fixed
+        self._set_open(tour, own.open)
+        free_from = self.conditions.of_vehicle(model.duties[tour].vehicle.id).free_from
+        if free_from is not None:
+            start = model.state.events[2 * tour]
+            start["opens"] = max(start["opens"], free_from)
+        self._shown_rows()[2 * tour] = NONE  # so that the next `publish` reads it
 
     def _keep_transfers(self) -> None:
         """Limit the transfers of rides that were taken over, to no fewer than the plan has."""
@@ -107,26 +196,9 @@ class Horizon:
     def _buffer(self) -> int:
         return self.model.network.rules.transfer_buffer_seconds
 
-    def _take_visits(self, plan: Plan, now: int) -> list[int]:
-        """Returns how many visits of each tour are under way."""
-        network, under_way = self.model.network, [0] * len(self._open)
-        for vehicle, tours in self._tours_of.items():
-            roads, depot = network.roads_of(vehicle), network.vehicles[vehicle].depot
-            held = self._conditions.of_vehicle(vehicle).fixed
-            duties = [self.model.duties[tour] for tour in tours]
-            for tour, visits in zip(
-                tours, split_by_duty(plan.get(vehicle, ()), duties), strict=True
-            ):
-                self._set_open(tour, visits)
-                own = min(held, len(visits))
-                later = list(set_off_times(roads, depot, visits))[own:]
-                under_way[tour] = own + len(list(takewhile(lambda time: time < now, later)))
-                held -= own
-        return under_way
-
     def _with_tree(self, ride: Ride, journey: Journey, legs: list[Leg]) -> tuple[Ride, RouteTree]:
         """A tree that allows what is planned, though delays or edits would now rule it out."""
-        network, conditions = self.model.network, self._conditions
+        network, conditions = self.model.network, self.conditions
         pinned = conditions.of_ride(ride.booking.id).pinned
         duties = self.model.duties_by_line
         tree = tree_for(self.router, ride, conditions.closures, pinned, duties_by_line=duties)
@@ -142,7 +214,7 @@ class Horizon:
             journeys, complete=tree.complete, buffer=buffer, pinned=pinned
         )
 
-    def _stage(self, rides: Mapping[str, tuple[Ride, RouteTree]], offsets: list[int]) -> None:
+    def _stage(self, rides: Waiting, offsets: list[int]) -> None:
         model = self.model
         numbers = model.add_rides(list(rides.values()))
         model.state.rides["required"][numbers] = 1
@@ -164,76 +236,7 @@ class Horizon:
         return self._tours_of.keys()
 
     def differing(self, plan: Plan) -> list[str]:
-        return [vehicle for vehicle in self._tours_of if plan[vehicle] != self._visits_of(vehicle)]
-
-    def follow(self, plan: Plan, gone: Set[str], added: Mapping[str, Ride], now: int) -> bool:
-        """Take over a valid plan by relinking only the tours that differ.
-
-        False, as when a fixed visit differs, leaves this horizon unusable.
-        """
-        model, tours = self.model, set()
-        self._forget(gone)
-        for vehicle in self.differing(plan):
-            own = self._tours_of[vehicle]
-            parts = split_by_duty(plan[vehicle], [model.duties[tour] for tour in own])
-            for tour, visits in zip(own, parts, strict=True):
-                fixed = self._fixed[tour]
-                if visits[: len(fixed)] != fixed:
-                    return False
-                self._set_open(tour, visits[len(fixed) :])
-                tours.add(tour)
-        legs = legs_by_booking(plan) if added and self._buffer else {}
-        riders = {rider for tour in tours for visit in self._open[tour] for rider in visit.alight}
-        if any(self._conditions.of_ride(rider).waivers for rider in riders):
-            return False  # such a journey may pass a stop twice
-        for id_, journey in self._journeys_on(tours, riders).items():
-            if id_ in added:
-                ride = self._conditions.working(added[id_])
-                planned = self._with_tree(ride, journey, legs.get(id_, []))
-                self._stage({id_: planned}, [planned[1].journeys.index(journey)])
-            elif (loose := model.reroute(self.numbers[id_], journey)) is None:
-                return False
-            else:
-                tours |= loose
-        for tour in tours:
-            model.link(tour, event_order(model, self._open[tour], self.numbers))
-            self._shown_rows()[2 * tour] = NONE  # so that the next `publish` reads it
-        self._keep_transfers()
-        return self._try_roll(max(now, model.now))
-
-    def _journeys_on(self, tours: Set[int], riders: Set[str]) -> dict[str, Journey]:
-        """Their legs in other tours are as in the model."""
-        model = self.model
-        found: dict[str, list[RouteLeg]] = defaultdict(list)
-        for tour in sorted(tours):
-            lines, visits = model.network.lines, self._fixed[tour] + self._open[tour]
-            for rider, _, leg in route_legs(lines[model.duties[tour].vehicle.line], visits, lines):
-                found[rider].append(leg)
-        return {
-            rider: chain_legs(
-                model.journey_of(self.numbers[rider]) if rider in self.numbers else (), legs
-            )
-            for rider, legs in found.items()
-            if rider in riders
-        }
-
-    def _forget(self, bookings: Set[str]) -> None:
-        if not bookings:
-            return
-        for booking in sorted(bookings):
-            if (index := self.numbers.pop(booking, None)) is not None:
-                self.model.withdraw(index)
-        self._finished -= bookings
-        for tours in (self._fixed, self._open):
-            tours[:] = [
-                tuple(
-                    visit
-                    if bookings.isdisjoint(visit.board + visit.alight)
-                    else without_riders(visit, bookings)
-                    for visit in visits
-                )
-                for visits in tours
-            ]
+        return [own for own in self._tours_of if plan.get(own, ()) != self._visits_of(own)]
 
     def advance(self, now: int) -> None:
         """Fix what is under way by `now`, taking every vehicle to follow the published plan."""
@@ -253,8 +256,14 @@ class Horizon:
         return self.model.reset_times()
 
     def _retire(self, tour: int) -> None:
-        model, visit = self.model, self._open[tour][0]
-        count = sum(rider not in self._finished for rider in visit.alight + visit.board)
+        visit = self._open[tour][0]
+        self._retire_events(tour, visit)
+        self._fixed[tour] += (visit,)
+        self._set_open(tour, self._open[tour][1:])
+
+    def _retire_events(self, tour: int, visit: Visit) -> None:
+        model = self.model
+        count = sum(rider in self.numbers for rider in visit.alight + visit.board)
         place = model.network.roads_of(model.duties[tour].vehicle.id).position[visit.stop]
         upkeep.retire_visit(
             model.problem, model.state, tour, count, place, visit.arrive, visit.depart
@@ -263,8 +272,6 @@ class Horizon:
         if start["seats"] + start["wheelchairs"]:
             line = list(model.network.lines.values())[start["line"]]
             start["position"] = line.position[visit.stop]
-        self._fixed[tour] += (visit,)
-        self._set_open(tour, self._open[tour][1:])
 
     def _firm_up(self) -> bool:
         """Hold the pickups that are near within their firm windows. True if there were new ones."""
@@ -300,7 +307,7 @@ class Horizon:
         """Start the empty moves that anticipate demand. Returns the changed vehicles."""
         model, moved = self.model, []
         for tour, place in waiting_moves(
-            model, demand, self._next_set_off, self._conditions.closures
+            model, demand, self._next_set_off, self.conditions.closures
         ):
             vehicle = model.duties[tour].vehicle
             roads = model.network.roads_of(vehicle.id)
@@ -317,7 +324,6 @@ class Horizon:
         """Take a ride out. A fixed visit loses only its name. Returns the changed vehicles."""
         if (index := self.numbers.pop(booking, None)) is not None:
             self.model.withdraw(index)
-        self._finished.discard(booking)
         vehicles = list(self.publish())
         for tour, visits in enumerate(self._fixed):
             if any(booking in visit.board for visit in visits):

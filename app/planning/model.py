@@ -36,7 +36,7 @@ class Model:
         self, network: Network, duties: Sequence[Duty], pinned: Collection[str] = ()
     ) -> None:
         """`pinned` are the vehicles to which some ride is pinned."""
-        self.network = network
+        self.network, self.pinned = network, frozenset(pinned)
         self._encoding = encoding = Encoding(network, duties, pinned)
         self.line_index, self.real_line = encoding.line_index, encoding.real_line
         self.duties, self.duties_by_line = encoding.duties, encoding.duties_by_line
@@ -49,7 +49,8 @@ class Model:
         self._steps = GrowingArray(np.int32)
         self._events, self._rides = GrowingArray(arrays.EVENT), GrowingArray(arrays.RIDE)
         self._fleet = encoding.problem()
-        self._events.extend(encoding.tour_ends())
+        self._tour_ends = encoding.tour_ends()
+        self._events.extend(self._tour_ends)
         self.journal = arrays.new_journal(self._events.size)
         self.scratch = arrays.new_scratch(len(self.duties))
         self._take_views()
@@ -140,22 +141,12 @@ class Model:
         rides = self.state.rides
         return self.trees[index].journeys[rides["journey"][index] - rides["first_journey"][index]]
 
-    def reroute(self, index: int, journey: Journey) -> set[int] | None:
-        """Stage a served ride on a journey. Returns the tours to link again; None if it cannot."""
-        if journey == (old := self.journey_of(index)):
-            return set()
-        ride, journeys = self.state.rides[index], self.trees[index].journeys
-        locked = int(ride["locked"])
-        if journey not in journeys or journey[:locked] != old[:locked]:
-            return None
-        own = self.events_of(index)[2 * locked :]
-        tours = set(own["tour"].tolist())
-        own["tour"] = own["next"] = own["prev"] = NONE
-        self.stage([index], [ride["first_journey"] + journeys.index(journey)])
-        return tours
+    def restart(self, tour: int) -> None:
+        """Put a tour's vehicle back at its depot, before its duty. The tour must then be linked."""
+        self.state.events[2 * tour] = self._tour_ends[2 * tour]
 
     def withdraw(self, index: int) -> None:
-        """Take a served ride out, even from a vehicle. Its row stays, like that of a past ride."""
+        """Take a ride out, even from a vehicle. Its row stays, like that of a past ride."""
         ride, own, events = self.state.rides[index], self.events_of(index), self.state.events
         for board, alight in own["tour"].reshape(-1, 2).tolist():
             if board == NONE and alight != NONE:
@@ -166,6 +157,7 @@ class Model:
             self.link(tour, order[events["ride"][order] != index].tolist())
         own["tour"] = own["next"] = own["prev"] = own["link"] = NONE
         own["latest"], ride["locked"] = own["earliest"], len(own) // 2
+        ride["served"] = 1  # or a search would try to serve it
         feasible = self.reset_times()
         assert feasible
 

@@ -56,17 +56,6 @@ def planned_journeys(
     return {rider: tuple(leg for _, leg in sorted(own)) for rider, own in legs.items()}
 
 
-def chain_legs(known: Journey, newer: Sequence[RouteLeg]) -> Journey:
-    """The journey that takes the `newer` legs, and `known` ones wherever they leave a gap."""
-    leaving = {leg.origin: leg for leg in (*known, *newer)}
-    (stop,) = {known[0].origin} if known else leaving.keys() - {leg.destination for leg in newer}
-    journey = []
-    while stop in leaving:
-        journey.append(leaving.pop(stop))
-        stop = journey[-1].destination
-    return tuple(journey)
-
-
 def route_legs(
     line: Line, visits: Visits, lines: Mapping[str, Line] | None = None
 ) -> Iterator[tuple[str, int, RouteLeg]]:
