@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
 from app.domain.errors import NotFoundError
+from app.domain.fares import Price
 from app.domain.plan import count_under_way, set_off_times, split_by_duty
 from app.domain.reports import PROGRESS, ReportKind, ReportStatus, steps_reported
 from app.domain.standing import steps_done
@@ -43,6 +44,9 @@ class PartyView(BaseModel):
     passengers: int
     wheelchairs: int
     contact: Contact | None = None
+    origin: str | None = Field(default=None, description="Whoever picks them up there collects.")
+    price: Price | None = None
+    collected: int | None = None
 
 
 class VisitState(StrEnum):

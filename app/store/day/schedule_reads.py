@@ -49,6 +49,7 @@ SELECT {_STAMP} AS stamp, {_REPORTS} AS reports, coalesce(schedules.version, 0) 
     coalesce(schedules.visits, '[]') AS visits, coalesce(schedules.marks, '[]') AS marks,
     (SELECT coalesce(json_object_agg(id, json_build_object(
         'passengers', passengers, 'wheelchairs', wheelchairs,
+        'origin', origin, 'price', price, 'collected', collected,
         'contact', (SELECT to_json(own) FROM (
             SELECT name, phone, note FROM contacts WHERE booking_id = id
         ) AS own)
