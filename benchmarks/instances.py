@@ -3,6 +3,7 @@
 import csv
 import importlib.util
 import sys
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -28,10 +29,22 @@ def _checker(folder):
     return module
 
 
+def _thinned(vehicles, count):
+    """Keep the first vehicle of each home line, then the second, so that all depots keep some."""
+    seen, rank = Counter(), {}
+    for vehicle in vehicles.values():
+        seen[vehicle.line] += 1
+        rank[vehicle.id] = seen[vehicle.line]
+    kept = sorted(vehicles, key=rank.get)[:count]
+    return {name: vehicle for name, vehicle in vehicles.items() if name in kept}
+
+
 @dataclass(frozen=True)
 class Instance:
     folder: Path
     reference: dict
+    shared_fleet: bool = False
+    vehicles: int | None = None  # how many of the fleet are kept
 
     @property
     def name(self):
@@ -62,7 +75,11 @@ class Instance:
         return {name: float(self.reference[name]) for name in ("speed_kmh", "km_per_unit")}
 
     def load(self):
-        network = read_network(self.network_path, Overrides(**self.scale))
+        network = read_network(
+            self.network_path, Overrides(**self.scale, shared_fleet=self.shared_fleet)
+        )
+        if self.vehicles is not None:
+            network = replace(network, vehicles=_thinned(network.vehicles, self.vehicles))
         return network, read_bookings(self.bookings_path, network)
 
     def check(self, plan, *, booked=None):
@@ -72,6 +89,7 @@ class Instance:
         """
         checker = _checker(self.folder)
         rules = checker.Instance(self.network_path, self.bookings_path, **self.scale)
+        rules.shared_fleet = self.shared_fleet
         for name, moment in (booked or {}).items():
             rules.requests[name] = replace(rules.requests[name], booked=moment)
         verdict = checker.check(rules, plan, booked is not None)

@@ -7,6 +7,7 @@ import subprocess
 import time
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import mean
@@ -14,6 +15,7 @@ from statistics import mean
 from app.cli.scenario import usable_cores
 from app.planning.budget import Method
 from benchmarks import planner_runs as runs
+from benchmarks import shared_fleet
 from benchmarks.instances import DEFAULT_FOLDER, instances
 from benchmarks.report import Table
 from benchmarks.tenfold import multiplied
@@ -169,16 +171,25 @@ def main():
     parser.add_argument("--files", default="", help="a pattern for names like markt-karl/3h-10")
     parser.add_argument("--quick", action="store_true", help="nine files, offline and live")
     parser.add_argument("--every-proof", action="store_true", help="end no series early")
+    parser.add_argument(
+        "--shared-fleet",
+        action="store_true",
+        help=f"let vehicles change line (default parts: {', '.join(shared_fleet.PARTS)})",
+    )
     arguments = parser.parse_args()
-    if unknown := set(arguments.parts) - set(PARTS):
+    parts = PARTS | {"proofs": partial(proofs, every_file=arguments.every_proof)}
+    if arguments.shared_fleet:
+        parts |= shared_fleet.PARTS
+    if unknown := set(arguments.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()!r}")
     if not (arguments.folder / "reference.csv").exists():
         parser.error(f"{arguments.folder} has no reference.csv; name the benchmark with --folder")
     pattern = arguments.files or (QUICK_FILES if arguments.quick else "")
     files = [file for name, file in instances(arguments.folder).items() if re.search(pattern, name)]
-    parts = PARTS | {"proofs": partial(proofs, every_file=arguments.every_proof)}
+    files = [replace(file, shared_fleet=arguments.shared_fleet) for file in files]
+    every = shared_fleet.PARTS if arguments.shared_fleet else PARTS
     compile_kernels()
-    for part in arguments.parts or (QUICK_PARTS if arguments.quick else PARTS):
+    for part in arguments.parts or (QUICK_PARTS if arguments.quick else every):
         parts[part](files)
 
 

@@ -42,8 +42,8 @@ def test_the_cross_has_what_each_plan_alone_serves():
 
 def test_a_cross_is_valid_never_worse_and_at_times_better_than_both():
     better_than_both = 0
-    for seed in range(60):
-        network, bookings = random_instance(seed, bookings=20, span=6 * HOUR, most_vehicles=3)
+    for seed in range(90):
+        network, bookings = random_instance(seed, 20, 6 * HOUR, most_vehicles=3, shared=seed >= 60)
         horizon = unplanned(network, bookings)
         model, chance = horizon.model, np.random.default_rng(seed)
         own, other = crossed(model, *(chance.permutation(len(model.rides)) for _ in range(2)))

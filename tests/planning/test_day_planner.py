@@ -101,9 +101,9 @@ def test_a_rider_on_board_keeps_the_leg_while_the_next_one_changes():
     assert (legs["x"][0], legs["x"][1].vehicle) == (first, "small")
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(90))
 def test_no_step_breaks_a_promise_or_changes_the_past(seed):
-    network, bookings = random_instance(seed, bookings=25, span=2 * HOUR, most_vehicles=3)
+    network, bookings = random_instance(seed, 25, 2 * HOUR, most_vehicles=3, shared=seed >= 60)
     router, duties = Router(network), network.duties(DAY)
     effort = Effort(Method.MILP if seed % 10 == 0 else Method.SEARCH, seed, iterations=100)
     planner, rides = DayPlanner(router, duties), {}
