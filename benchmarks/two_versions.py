@@ -23,7 +23,8 @@ files = instances(Path(sys.argv[1]))
 warm_up()
 for line in sys.stdin:
     name, seconds, budget = json.loads(line)
-    offline, live = runs.offline(files[name], seconds, Method.SEARCH), runs.live(files[name], budget)
+    offline = runs.offline(files[name], seconds, Method.SEARCH)
+    live = runs.live(files[name], budget)
     speed = round(offline.iterations / offline.seconds)
     print(json.dumps([speed, offline.accepted, offline.km, live.accepted, live.km]), flush=True)
 """

@@ -19,13 +19,13 @@ WAITING_PER_WINDOW = 3
 def solve_around(
     model: Model, ride: int, deadline: Deadline, seed: int, size: int = WINDOW_RIDES
 ) -> MilpResult:
-    """Solve the window around a ride, on the lines that it could use. It shrinks to fit."""
+    """Solve the window around a ride, on the lines that are related to it. It shrinks to fit."""
     rides = model.state.rides
     middles = (rides["opens"] + rides["deadline"]) // 2
     unserved = np.flatnonzero(rides["served"] == 0)
     nearest = unserved[np.argsort(abs(middles[unserved] - middles[ride]), kind="stable")]
     while size >= SMALLEST_WINDOW and deadline.left():
-        focus = Focus(int(middles[ride]), size, model.lines_of(ride))
+        focus = Focus(int(middles[ride]), size, model.related_lines(ride))
         result = solve_window(model, focus, nearest[:WAITING_PER_WINDOW].tolist(), deadline, seed)
         if not result.too_large:
             return result

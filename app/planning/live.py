@@ -53,7 +53,7 @@ def polish(model: Model, around: int | None, deadline: Deadline, effort: Effort)
 def _near(model: Model, ride: int) -> NDArray[np.int32]:
     promise = model.rides[ride].promise
     opens, closes = promise.earliest_pickup, promise.latest_arrival
-    return model.pool(opens - NEARBY_SECONDS, closes + NEARBY_SECONDS, model.lines_of(ride))
+    return model.pool(opens - NEARBY_SECONDS, closes + NEARBY_SECONDS, model.related_lines(ride))
 
 
 def _search_deadline(deadline: Deadline, effort: Effort) -> Deadline:

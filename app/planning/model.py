@@ -10,11 +10,11 @@ from app.domain.booking import Promise, Ride
 from app.domain.network import Network
 from app.domain.rules import Objective
 from app.domain.shift import Duty
-from app.planning.encoding import Encoding
+from app.planning.encoding import NEAR_VEHICLES, Encoding
 from app.planning.growing_array import GrowingArray
 from app.planning.routes.tree import Journey, RouteTree
 from app.planning.search import arrays, upkeep
-from app.planning.search.arrays import NEVER, NONE, Records, State
+from app.planning.search.arrays import BOARD, NEVER, NONE, Records, State
 
 
 class Score(NamedTuple):
@@ -222,8 +222,14 @@ class Model:
         missing = np.count_nonzero(self.state.rides["required"][out])
         cost = upkeep.total_cost(self.problem, self.state.events)
         if self.network.rules.objective is Objective.PRICE:
-            cost += float(self.transfers() @ self.state.rides["transfer_cost"])
+            cost += self._open_transfer_cost()
         return Score(int(missing), int(np.count_nonzero(out)), cost)
+
+    def _open_transfer_cost(self) -> float:
+        events, rides = self.state
+        changing = (events["kind"] == BOARD) & (events["tour"] != NONE) & (events["seated"] == 0)
+        changing[rides["first_event"]] = False
+        return float(rides["transfer_cost"][events["ride"][changing]].sum())
 
     def typical_cost(self, rides: NDArray[np.int32]) -> float:
         return max(1e-3, float(self._direct_costs.array[rides].mean()))
@@ -246,6 +252,19 @@ class Model:
             chosen &= wanted[problem.legs["line"][problem.steps[ends]]].any(axis=0)
         numbers = np.flatnonzero(chosen | (rides["served"] == 0))
         return numbers[np.argsort(rides["opens"][numbers], kind="stable")].astype(np.int32)
+
+    def related_lines(self, ride: int) -> set[int]:
+        """The lines whose rides compete with this one for vehicles.
+
+        Those are the lines that it could use, and all others of a small shared fleet.
+        """
+        lines = self.lines_of(ride)
+        if self.network.shared:
+            tours = {tour for line in lines for tour in self.tours_on(line)}
+            vehicles = {self.duties[tour].vehicle.id: self.duties[tour].vehicle for tour in tours}
+            if len(vehicles) <= NEAR_VEHICLES:
+                return {self.line_index[line] for v in vehicles.values() for line in v.served_lines}
+        return lines
 
     def lines_of(self, ride: int) -> set[int]:
         """Every line that the ride could use."""

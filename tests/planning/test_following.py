@@ -42,9 +42,9 @@ def act(planner, rng, wanted, now):
     return gone
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(40))
 def test_three_dispatchers_take_turns_on_one_day(seed, loads):
-    network, bookings = random_instance(seed, 30, span=2 * HOUR, most_vehicles=3)
+    network, bookings = random_instance(seed, 30, 2 * HOUR, most_vehicles=3, shared=seed >= 25)
     rules = {"transfer_buffer_seconds": 60 * (seed % 2), "firm_pickup_minutes": 10 * (seed % 3)}
     network = replace(network, rules=replace(network.rules, **rules))
     rng, router, duties = random.Random(seed), Router(network), network.duties(DAY)
