@@ -5,6 +5,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.api.bodies import read_body
+from app.api.booking_calls import WaitSeconds, await_decisions
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
 from app.api.preconditions import BasedOn
 from app.domain.errors import InvalidInputError
@@ -16,7 +17,7 @@ from app.formats.network.shifts_file import apply_shifts
 from app.formats.network.stops_file import apply_stops
 from app.formats.table.tables import MAX_TABLE_BYTES, Upload
 from app.services.exchange import imports
-from app.services.exchange.booking_upload import UploadedBookings, upload_bookings
+from app.services.exchange.booking_upload import UploadedBookings, upload_bookings, with_decisions
 from app.services.exchange.imports import FeedOptions, ImportedFeed, ImportedTable
 from app.services.exchange.templates import Kind, Language, template
 
@@ -104,12 +105,18 @@ async def import_bookings(
     date: Annotated[ServiceDate | None, Query(description="For a table without dates.")] = None,
     encoding: Encoding = None,
     dry_run: DryRun = False,
+    update: Annotated[bool, Query(description="Corrected rows change their bookings.")] = False,
+    seconds: WaitSeconds = 0,
 ) -> UploadedBookings:
-    """Book every row, or none. The decisions follow."""
+    """Book every row, or none. The answer waits for corrections; other decisions follow."""
     upload = await _upload(request, "bookings", MAX_TABLE_BYTES, encoding)
     response.headers["Cache-Control"] = "no-store"
     work = partial(upload_bookings, context, caller, network, upload)
-    return await run_in_threadpool(work, day=date, dry_run=dry_run)
+    answer = await run_in_threadpool(work, day=date, dry_run=dry_run, update=update)
+    if not answer.is_waiting:
+        return answer
+    read = partial(with_decisions, context, answer)
+    return await await_decisions(request.app.state.listener, answer.changing, read, seconds)
 
 
 @router.post("/stops", openapi_extra=_TABLE)

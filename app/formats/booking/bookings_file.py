@@ -42,7 +42,7 @@ COLUMNS = {
     "name": ("passenger name", "customer", "Fahrgast", "Kunde"),
     "phone": ("telephone", "phone number", "mobile", "Telefon", "Tel", "Telefonnummer", "Handy"),
     "note": ("notes", "remark", "remarks", "comment", "Bemerkung", "Bemerkungen", "Notiz",
-             "Hinweis", "Kommentar"),
+             "Hinweis", "Kommentar", "comments", "Notizen", "Hinweise", "Anmerkung", "Anmerkungen"),
 }
 # fmt: on
 _TIMES = ("depart_after", "arrive_by", "booked_at")
@@ -60,6 +60,7 @@ class BookingRow:
     depart_after: When | None
     arrive_by: When | None
     booked_at: When | None
+    columns: frozenset[str] = frozenset()  # those that its table has, filled in or not
 
     def instant(self, column: str, network: Network, day: date) -> datetime | None:
         """`day` stands in where the row has no date."""
@@ -86,10 +87,11 @@ def read_booking_rows(
     data: bytes, source: str, network: Network, encoding: str | None = None
 ) -> tuple[list[BookingRow], list[str]]:
     """The rows, and notes on what was guessed or left out."""
-    table = read_table(data, source, COLUMNS, ("origin", "destination"), encoding)
+    table = read_table(data, source, COLUMNS, ("origin", "destination"), encoding, joined="note")
     stops = Lookup("stop", ((stop.id, stop.name, stop.aliases) for stop in network.stops.values()))
     dates = Dates(table.values("date", *_TIMES))
-    rows = [_parse(row, stops, dates) for row in table]
+    columns = frozenset(table.headers)
+    rows = [replace(_parse(row, stops, dates), columns=columns) for row in table]
     if _arrival_is_of_the_request(table, rows):
         rows = [replace(row, booked_at=row.arrive_by, arrive_by=None) for row in rows]
     _require_consistent(rows)

@@ -94,11 +94,17 @@ def read_table(
     columns: Mapping[str, Sequence[str]],
     required: Sequence[str],
     encoding: str | None = None,
+    joined: str | None = None,
 ) -> Table:
-    """`columns` maps each column's name to the other headers that it may have."""
+    """`columns` maps each column's name to the other headers that it may have.
+
+    The column `joined` holds free text. It may stand several times, also as "Note 1" and "Note 2".
+    """
     _require_table(data, source)
     require_encoding(encoding)
     names = {fold(header): name for name, others in columns.items() for header in (name, *others)}
+    texts = [header for header, name in names.items() if name == joined]
+    names |= {f"{header}{number}": names[header] for header in texts for number in range(1, 10)}
     notes: list[str] = []
     if data.startswith(b"PK"):
         source, header, grid = _choose_sheet(data, source, names, required)
@@ -106,7 +112,7 @@ def read_table(
         header, grid = _choose_dialect(
             decode(data, source, encoding, notes), source, names, required
         )
-    _check_header(header, source, names, required, notes)
+    _check_header(header, source, names, required, notes, joined)
     below = list(islice((row for row in grid if row[0] > header.number), MAX_ROWS + 1))
     if len(below) > MAX_ROWS:
         raise InvalidInputError(source, f"has more than {MAX_ROWS:,} rows")
@@ -200,12 +206,13 @@ def _check_header(
     names: Mapping[str, str],
     required: Sequence[str],
     notes: list[str],
+    joined: str | None,
 ) -> None:
     where = f"{source}, row {header.number}"
     absent = [key for key, name in names.items() if name not in header.names]
     seen: dict[str, str] = {}
     for name, cell in zip(header.names, map(str.strip, header.cells), strict=True):
-        if name in seen:
+        if name in seen and name != joined:
             raise InvalidInputError(where, f"{seen[name]!r} and {cell!r} both mean {name}")
         if name:
             seen[name] = cell
@@ -223,11 +230,11 @@ def _check_header(
 def _rows(
     grid: Grid, header: _Header, source: str, required: Sequence[str], notes: list[str]
 ) -> Iterator[Row]:
-    titles = {n: _clean(cell) for n, cell in zip(header.names, header.cells, strict=True) if n}
+    titles = _by_column(header, map(_clean, header.cells))
     width = max(index for index, cell in enumerate(header.cells, 1) if cell.strip())
     for number, raw in grid:
         cells = [_clean(cell) for cell in raw]
-        filled = {n: cell for n, cell in zip(header.names, cells, strict=False) if n and cell}
+        filled = _by_column(header, cells)
         if not any(cells) or filled == titles:
             continue
         row = Row(source, number, filled)
@@ -239,6 +246,14 @@ def _rows(
             )
         else:
             yield row
+
+
+def _by_column(header: _Header, cells: Iterable[str]) -> dict[str, str]:
+    filled: dict[str, str] = {}
+    for name, cell in zip(header.names, cells, strict=False):
+        if name and cell and filled.setdefault(name, cell) != cell:
+            filled[name] += f"; {cell}"
+    return filled
 
 
 def _clean(cell: str) -> str:

@@ -1,39 +1,32 @@
 """Books the rows of an operator's table: all of them, or none."""
 
-import json
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Sequence
 from datetime import date, datetime
-from typing import NamedTuple
-from uuid import uuid4
+from typing import Any
 
-import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
 from app.domain.booking import Status
-from app.domain.errors import ConflictError, InvalidInputError
+from app.domain.errors import InvalidInputError
 from app.domain.network import Network
-from app.formats.booking.bookings_file import BookingRow, read_booking_rows
-from app.formats.table.tables import Row, Upload
-from app.services.auth.access import digest
+from app.formats.booking.bookings_file import read_booking_rows
+from app.formats.table.tables import Upload
 from app.services.auth.caller import Caller
-from app.services.booking.bookings import BookingRequest, check_request, store_pending
-from app.services.booking.bulk import ask_for_decisions, is_bulk, open_days
-from app.services.booking.idempotency import Call
-from app.services.booking_view.announcing import announce
+from app.services.booking_view.booking_models import BookingView, ChangeView
+from app.services.booking_view.booking_views import read_many
 from app.services.core.context import Context
+from app.services.exchange.upload_rows import RideCells, read_entries, read_known
+from app.services.exchange.upload_steps import RowOutcome, Step, plan_steps
+from app.services.exchange.upload_writing import UploadWriter
 from app.services.network import networks
-from app.store.booking import bookings
-from app.store.booking.bookings import Wish
-from app.store.booking.contacts import Contact
-from app.store.day.plans import DayKey
 
 MAX_BOOKINGS = 5000
-_LONGEST = {"name": 200, "phone": 50, "note": 500}
+MAX_ROWS_NAMED = 20
 
 
 class UploadedBooking(BaseModel):
+    """The booking as it is stored. Only a new row in a dry run shows the row itself."""
+
     row: int
     reference: str | None = Field(description="The row's own id.")
     origin: str
@@ -45,6 +38,14 @@ class UploadedBooking(BaseModel):
     id: str | None = None
     token: str | None = Field(default=None, description="Only when the row is first booked.")
     status: Status | None = None
+    number: str | None = None
+    outcome: RowOutcome = RowOutcome.NEW
+    corrections: dict[str, Any] = Field(
+        default={}, description="The row's values, where they differed from the booking."
+    )
+    change: ChangeView | None = Field(default=None, description="The one that the row asked for.")
+    double_of: str | None = Field(default=None, description="The number of a likely double.")
+    repeats_row: int | None = None
 
 
 class UploadedBookings(BaseModel):
@@ -52,13 +53,18 @@ class UploadedBookings(BaseModel):
     rows: int
     notes: list[str]
     bookings: list[UploadedBooking]
+    added: list[int] = Field(default=[], description="The rows that are booked or tried again.")
+    changed: list[int] = Field(default=[], description="The rows that correct a booking.")
+    removed: list[int] = Field(default=[], description="Empty: a table cancels no booking.")
 
+    @property
+    def changing(self) -> list[str]:
+        """The bookings whose correction still waits for its decision."""
+        return [str(b.id) for b in self.bookings if b.change and b.change.status == "pending"]
 
-class _Entry(NamedTuple):
-    row: Row
-    request: BookingRequest
-    key: bytes
-    shown: UploadedBooking
+    @property
+    def is_waiting(self) -> bool:
+        return bool(self.changing)
 
 
 def upload_bookings(
@@ -69,101 +75,101 @@ def upload_bookings(
     *,
     day: date | None,
     dry_run: bool,
+    update: bool = False,
 ) -> UploadedBookings:
-    """Book the rows of a table.
+    """Book the rows of a table. A row that was booked before is not booked again.
 
-    `day` is for a table without dates. A row that was booked before is not booked again.
+    `day` is for a table without dates. With `update`, a corrected row changes its booking, and a
+    rejected one is tried again. Such a change is decided later; see `with_decisions`.
     """
-    network = networks.read_network(context, network_id)
+    network, now = networks.read_network(context, network_id), context.now()
     rows, notes = read_booking_rows(upload.data, upload.source, network, upload.encoding)
     if len(rows) > MAX_BOOKINGS:
         raise InvalidInputError(upload.source, f"has more than {MAX_BOOKINGS:,} bookings")
-    entries = list(_entries(rows, network_id, network, day))
-    with context.engine.begin() as connection:
-        new = [entry for entry in entries if not _find_earlier(connection, network_id, entry)]
-        wishes = [_check(network, entry, context.now()) for entry in new]
-        if not dry_run:
-            _store(context, connection, caller, network_id, list(zip(new, wishes, strict=True)))
+    entries = list(read_entries(rows, network_id, network, day))
+    with context.engine.connect() as connection:
+        known = read_known(connection, network_id, entries, now.date())
+    steps = plan_steps(network_id, network, entries, known, now, update=update)
+    _spare_begun_rides(context, steps)
+    writer = UploadWriter(context, caller, network_id, network)
     if not dry_run:
-        dates = (wish.service_date for wish in wishes)
-        ask_for_decisions(context, network_id, dates, bulk=is_bulk(len(new)))
-    if known := len(entries) - len(new):
-        notes.insert(0, f"Rows that were booked before, and are not booked again: {known}.")
-    shown = [entry.shown for entry in entries]
-    return UploadedBookings(dry_run=dry_run, rows=len(rows), notes=notes, bookings=shown)
+        writer.write(steps, update=update)
+    ids = {step: step.known.row.id for step in steps if step.known} | writer.ids
+    views = {view.id: view for view in read_many(context, ids.values())}
+    shown = []
+    for step in steps:
+        own = step.repeats if step.repeats and step.outcome is RowOutcome.REPEATED else step
+        shown.append(_shown(network, step, views.get(ids.get(own, "")), writer))
+    return _answer(shown, notes, dry_run=dry_run)
 
 
-def _entries(
-    rows: Sequence[BookingRow], network_id: str, network: Network, day: date | None
-) -> Iterator[_Entry]:
-    seen: Counter[str] = Counter()
-    for booking in rows:
-        row, on = booking.row, booking.day or day
-        if on is None:
-            raise row.error("has no date; add a column for it, or give the date with the upload")
-        times = (booking.instant(column, network, on) for column in ("depart_after", "arrive_by"))
-        request = BookingRequest(
-            booking.origin,
-            booking.destination,
-            next(times),
-            next(times),
-            booking.passengers,
-            booking.wheelchairs,
-            _contact(row),
-        )
-        shown = UploadedBooking(row=row.number, reference=row.cells.get("id"), **asdict(request))
-        # Not the row's number or remark: a longer list, or a sorted one, holds the same bookings.
-        who = [row.cells.get("name"), row.cells.get("phone")]
-        content = json.dumps([shown.model_dump(mode="json", exclude={"row"}), *who])
-        seen[content] += 1
-        yield _Entry(row, request, digest(f"{network_id} upload {seen[content]} {content}"), shown)
+def _spare_begun_rides(context: Context, steps: Sequence[Step]) -> None:
+    moved = {s.known.row.id: s for s in steps if s.known and s.outcome is RowOutcome.CHANGED}
+    for view in read_many(context, moved):
+        if view.status in (Status.ON_BOARD, Status.COMPLETED) and moved[view.id].ride:
+            moved[view.id].outcome = RowOutcome.NOT_APPLIED
 
 
-def _contact(row: Row) -> Contact | None:
-    given = {column: row.cells[column] for column in _LONGEST if column in row.cells}
-    for column, text in given.items():
-        if len(text) > _LONGEST[column]:
-            raise row.error(f"{column}: is longer than {_LONGEST[column]} characters")
-    return Contact(**given) if given else None
+def _shown(
+    network: Network, step: Step, view: BookingView | None, writer: UploadWriter
+) -> UploadedBooking:
+    shown = UploadedBooking(
+        row=step.entry.row.number,
+        reference=step.entry.reference,
+        **RideCells.of(view or step.entry.ride).in_zone_of(network),
+        token=writer.tokens.get(step),
+        outcome=step.outcome,
+        corrections=step.ride | step.contact,
+        double_of=str(step.double_of.row.number) if step.double_of else None,
+        repeats_row=step.repeats.entry.row.number if step.repeats else None,
+    )
+    if view:
+        shown.id, shown.number, shown.status = view.id, view.number, view.status
+        _show_change(shown, view.change if step in writer.changes_asked else None)
+    return shown
 
 
-def _find_earlier(connection: sa.Connection, network_id: str, entry: _Entry) -> bool:
-    """By its content, or by its id if the table is one that the service exported."""
-    earlier = bookings.find(connection, idempotency_hash=entry.key)
-    if earlier is None and entry.shown.reference:
-        earlier = bookings.find(connection, id=entry.shown.reference, network_id=network_id)
-    if earlier is not None:
-        entry.shown.id, entry.shown.status = earlier.id, Status(earlier.status)
-    return earlier is not None
+def _show_change(shown: UploadedBooking, change: ChangeView | None) -> None:
+    shown.change = change
+    if change and change.status == "refused":
+        shown.outcome = RowOutcome.NOT_APPLIED
 
 
-def _check(network: Network, entry: _Entry, now: datetime) -> Wish:
-    try:
-        return check_request(network, entry.request, now)
-    except InvalidInputError as error:
-        raise entry.row.error(str(error)) from error
+def with_decisions(context: Context, answer: UploadedBookings) -> UploadedBookings:
+    """Bring an answer up to date with the decisions on its corrections, and return it."""
+    views = {view.id: view for view in read_many(context, answer.changing)}
+    for shown in answer.bookings:
+        if view := views.get(shown.id or ""):
+            for name in (*RideCells.model_fields, "status"):
+                setattr(shown, name, getattr(view, name))
+            _show_change(shown, view.change)
+    notes = [note for note in answer.notes if not note.startswith(_ROWS_THAT)]
+    return _answer(answer.bookings, notes, dry_run=answer.dry_run)
 
 
-def _store(
-    context: Context,
-    connection: sa.Connection,
-    caller: Caller,
-    network_id: str,
-    new: Sequence[tuple[_Entry, Wish]],
-) -> None:
-    ids = [str(uuid4()) for _ in new]
-    if bulk := is_bulk(len(new)):
-        open_days(context, network_id, (wish.service_date for _, wish in new))
-    for booking_id, (entry, wish) in zip(ids, new, strict=True):
-        call, day = (
-            Call(network_id, None, asdict(entry.request)),
-            DayKey(network_id, wish.service_date),
-        )
-        columns = call.columns(booking_id) | {"idempotency_hash": entry.key, "bulk": bulk}
-        if not store_pending(
-            context, connection, caller, day, wish, entry.request.contact, columns
-        ):
-            raise ConflictError("the same table is being booked by another call; send it again")
-        entry.shown.id, entry.shown.token = call.receipt(booking_id)
-        entry.shown.status = Status.PENDING
-    announce(context, connection, network_id, ids, "booking.created")
+_BOOKED_BEFORE = "Rows that were booked before, and are not booked again"
+_NOT_APPLIED = "Rows that differ from their booking, which stays as it is"
+_DOUBLES = "Rows that are likely doubles of a ride that is already booked"
+_ROWS_THAT = (_BOOKED_BEFORE, _NOT_APPLIED, _DOUBLES)
+
+
+def _answer(shown: list[UploadedBooking], notes: list[str], *, dry_run: bool) -> UploadedBookings:
+    def rows(*outcomes: RowOutcome) -> list[int]:
+        return [booking.row for booking in shown if booking.outcome in outcomes]
+
+    own = []
+    if before := rows(RowOutcome.UNCHANGED, RowOutcome.NOT_APPLIED):
+        own.append(f"{_BOOKED_BEFORE}: {len(before)}.")
+    doubles = [booking.row for booking in shown if booking.double_of or booking.repeats_row]
+    for text, numbers in ((_NOT_APPLIED, rows(RowOutcome.NOT_APPLIED)), (_DOUBLES, doubles)):
+        if numbers:
+            more = ", …" * (len(numbers) > MAX_ROWS_NAMED)
+            own.append(f"{text}: {', '.join(map(str, numbers[:MAX_ROWS_NAMED]))}{more}.")
+    return UploadedBookings(
+        dry_run=dry_run,
+        rows=len(shown),
+        notes=own + notes,
+        bookings=shown,
+        added=rows(RowOutcome.NEW, RowOutcome.RETRIED),
+        changed=rows(RowOutcome.CHANGED),
+    )
