@@ -1,9 +1,14 @@
 """The service's settings. Each is read from the environment, as RUFBUS_ and its name."""
 
+import re
+from contextlib import suppress
+from email.utils import parseaddr
 from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal
+from urllib.parse import urlsplit
 
+from phonenumbers import SUPPORTED_REGIONS
 from pydantic import AfterValidator, Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -12,6 +17,33 @@ from app.domain.errors import InvalidInputError
 
 def _networks(listed: str) -> str:
     return ",".join(str(ip_network(entry.strip(), strict=False)) for entry in listed.split(","))
+
+
+def _smtp_url(url: SecretStr) -> SecretStr:
+    parts = urlsplit(url.get_secret_value())
+    with suppress(ValueError):  # of a port that is no number, which would quote the password
+        if parts.scheme in ("smtp", "smtps") and parts.hostname and parts.port != 0:
+            return url
+    raise ValueError("must look like smtp://user:password@host:587, with %-escapes in the password")
+
+
+def _sender(text: str) -> str:
+    if not text.isprintable() or not re.fullmatch(r"[!-~]+@[!-~]+", parseaddr(text)[1]):
+        raise ValueError("must look like rufbus@example.org or Rufbus <rufbus@example.org>")
+    return text
+
+
+def _sms_url(url: SecretStr) -> SecretStr:
+    if "{to}" not in url.get_secret_value():
+        raise ValueError("must be an Apprise URL with {to} where the recipient's number goes")
+    return url
+
+
+def _countries(listed: str) -> str:
+    codes = [code.strip().upper() for code in listed.split(",")]
+    if unknown := [code for code in codes if code not in SUPPORTED_REGIONS]:
+        raise ValueError(f"{unknown[0]!r} is not a country code like DE")
+    return ",".join(codes)
 
 
 class Settings(BaseSettings):
@@ -36,6 +68,17 @@ class Settings(BaseSettings):
     public_places_per_day: int | None = Field(default=None, ge=1)
     public_rides: int = Field(default=200, ge=1)
     contact_days: int = Field(default=30, ge=1, le=3660)
+    customer_days: int = Field(default=365, ge=1, le=3660)
+
+    public_url: str | None = Field(default=None, pattern=r"^https?://[^\s#?]+$")
+    smtp_url: Annotated[SecretStr, AfterValidator(_smtp_url)] | None = None
+    mail_from: Annotated[str, AfterValidator(_sender)] | None = None
+    sms_url: Annotated[SecretStr, AfterValidator(_sms_url)] | None = None
+    sms_countries: Annotated[str, AfterValidator(_countries)] = "DE"
+    sms_per_day: int = Field(default=500, ge=0)
+    public_mails_per_day: int = Field(default=2000, ge=0)
+    messages_per_recipient: int = Field(default=10, ge=1)
+    message_settle_seconds: float = Field(default=30, ge=0, le=600)
 
     log_format: Literal["json", "text"] | None = None
     log_level: Literal["debug", "info", "warning", "error"] | None = None
@@ -50,6 +93,11 @@ class Settings(BaseSettings):
     road_key: SecretStr | None = None
     road_profile: str | None = None
     road_cache: Path | None = None
+
+    @property
+    def countries(self) -> list[str]:
+        """Where SMS may go. A number without a country code is one of the first."""
+        return self.sms_countries.split(",")
 
 
 def read_settings() -> Settings:

@@ -28,6 +28,7 @@ QUEUE_OF_TASK = {
     "sweep_jobs": "decide",
     "sweep_outbox": "notify",
     "deliver": "notify",
+    "send_messages": "notify",
     "apply_reports": "decide",
     "decide": "decide",
     "sweep": "decide",
@@ -40,6 +41,7 @@ QUEUE_OF_TASK = {
 PERIODIC_SECONDS = {
     "sweep_connections": FOLLOW_SECONDS,
     "sweep_outbox": OUTBOX_SECONDS,
+    "send_messages": OUTBOX_SECONDS,
     "sweep": SWEEP_SECONDS,
     "anticipate": TICK_SECONDS,
     "sweep_jobs": 10,

@@ -2,7 +2,7 @@
 
 import logging
 from datetime import date
-from functools import cache
+from functools import cache, partial
 
 from celery import Task
 
@@ -10,18 +10,23 @@ from app.services.admin import metrics
 from app.services.admin import sweep as sweeping
 from app.services.booking import erasing
 from app.services.core.context import Context
+from app.services.customer import personal_data
 from app.services.day import recovery
 from app.services.decision import anticipating, improving
 from app.services.decision.deciding import Decider
 from app.services.demo import rides as demo_rides
 from app.services.fleet import jobs
 from app.services.journey import connection_protection
+from app.services.message import composing, limits, sending
 from app.services.webhook import delivering
 from app.settings import read_settings
 from app.store.day.plans import DayKey
 from app.store.db.database import OUTAGE
 from workers.broker import create_celery, create_context
+from workers.errands import Errands
 from workers.repeats import Repeats
+
+SENDERS_PER_CHANNEL = 4
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +43,7 @@ class _Hint(Task):  # type: ignore[misc]
 celery = create_celery(read_settings())
 celery.task_cls = _Hint
 repeats = Repeats(celery)
+errands = Errands()
 
 
 @cache
@@ -84,7 +90,9 @@ def sweep() -> None:
 
 @celery.task(name="tidy")
 def tidy() -> None:
+    personal_data.erase_unused(context())
     erasing.erase_expired(context())
+    limits.forget_old_counts(context())
     metrics.tally_past_days(context())
 
 
@@ -95,7 +103,15 @@ def sweep_outbox() -> None:
 
 @celery.task(name="deliver")
 def deliver(webhook_id: str) -> None:
-    delivering.deliver(context(), webhook_id)
+    errands.add(webhook_id, partial(delivering.deliver, context(), webhook_id))
+
+
+@celery.task(name="send_messages")
+def send_messages() -> None:
+    composing.compose(context())
+    for channel, due in sending.count_due(context()).items():
+        send = partial(sending.send_due, context(), channel)
+        errands.add(channel, send, count=due, limit=SENDERS_PER_CHANNEL)
 
 
 @celery.task(name="sweep_jobs")

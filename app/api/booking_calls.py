@@ -11,10 +11,12 @@ from pydantic import Field
 from app.api.dependencies import Service, Token
 from app.api.threads import DECISIONS
 from app.domain.booking import MAX_PASSENGERS
+from app.formats.message.addresses import MailAddress
 from app.formats.network.money_schema import MAX_PASSENGER_TYPES
 from app.formats.network.network_schema import PRINTABLE, Id, Instant, Name, Part
 from app.services.booking.bookings import BookingRequest
 from app.services.booking_view.booking_models import BookingView
+from app.services.message.content import Language
 from app.store.booking.contacts import Contact
 from app.store.db.database import OUTAGE
 from app.store.db.notifications import Listener, booking_topic
@@ -44,9 +46,12 @@ class ContactBody(Part):
     name: Name = ""
     phone: Annotated[str, Field(max_length=50, pattern=PRINTABLE)] = ""
     note: Remark = ""
+    email: MailAddress | None = Field(default=None, description="A change keeps it unless given.")
+    language: Language | None = Field(default=None, description="Of the passenger's messages.")
+    customer: Id | None = Field(default=None, description="A record's id, from the operator.")
 
     def contact(self) -> Contact:
-        return Contact(self.name, self.phone, self.note)
+        return Contact(**dict(self))
 
 
 class TimesBody(Part):
@@ -79,6 +84,9 @@ class BookingBody(TimesBody):
 
 class CancelBody(Part):
     reason: Remark = ""
+    for_passenger: bool = Field(
+        default=False, description="The operator cancels because the passenger asked for it."
+    )
 
 
 class NewBooking(BookingView):

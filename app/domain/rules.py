@@ -67,3 +67,5 @@ class Rules:
     prices: Prices = Prices()
     no_new_transfers: bool = False  # an accepted ride gains a transfer only to be rescued
     firm_window_seconds: int = 0  # a firm pickup stays this close to the time to be at the stop
+    confirmed_booking: bool = False  # public booking needs an address that a code has confirmed
+    late_cancellation_minutes: int = 60  # before the pickup

@@ -12,11 +12,12 @@ PARTNERS = OPERATORS | {"partner", "partner of all"}
 DRIVER = OPERATORS | {"driver"}
 CONTRACTOR = OPERATORS | {"contractor"}
 ORDER_OWNER = OPERATORS | {"order"}
-BOOKING_OWNER = ORDER_OWNER | {"booking"}
+BOOKING_OWNER = ORDER_OWNER | {"booking", "link"}
 STRANGERS = {"other partner", "other driver", "namesake driver", "other booking", "other order"}
 STRANGERS |= {"other contractor", "namesake contractor"}
 VALID = ANY_OPERATOR | CONTRACTOR | PARTNERS | DRIVER | BOOKING_OWNER | STRANGERS
-VALID |= {"anonymous", "journey", "other half"}
+CUSTOMERS = {"customer", "other customer"}
+VALID |= CUSTOMERS | {"anonymous", "journey", "other half", "link", "namesake customer"}
 EVERYONE = VALID | {"revoked", "made up", "metrics"}  # these routes do not look at a token
 
 BOOKING_ROUTES = "find_offers create_booking create_order offer_journeys book_journey"
@@ -25,12 +26,16 @@ RULES = [
     (
         EVERYONE,
         """is_alive is_ready list_networks list_stops list_lines read_timetable
-        search_timetable_stops""",
+        search_timetable_stops read_passenger_info request_code confirm_code""",
     ),
     (VALID, "read_caller search_journeys"),
     (PARTNERS, f"{BOOKING_ROUTES} {FEED_ROUTES}"),
     (BOOKING_OWNER, "read_booking stream_booking change_booking cancel_booking erase_contact"),
     (ORDER_OWNER, "read_order cancel_order erase_order_contact"),
+    (OPERATORS | {"customer"}, "issue_link"),
+    (CUSTOMERS, "read_account export_account erase_account sign_out"),
+    (OPERATORS, "list_notices list_calls mark_phoned find_customers read_customer export_customer"),
+    (OPERATORS, "add_customer change_customer erase_customer block_customer unblock_customer"),
     (OPERATORS | {"journey"}, "read_journey"),
     (DRIVER, "read_schedule report_events list_events confirm_event take_back_event"),
     (DRIVER, "record_payment withdraw_payment"),
@@ -81,6 +86,7 @@ def tokens_of_all_roles(examples):
         "namesake contractor": issue("contractor", network="other", company="taxi"),
         "revoked": issue("operator"),
         "booking": examples.booking,
+        "link": examples.operate("POST", f"/v1/bookings/{examples.booking['id']}/links"),
         "other half": examples.order["bookings"][1],
         "order": examples.order,
         "journey": examples.journey,
@@ -90,7 +96,15 @@ def tokens_of_all_roles(examples):
     examples.operate("DELETE", f"/v1/tokens/{issued['revoked']['id']}")
     given = {"operator of all": OPERATOR_TOKEN, "metrics": "the scraper's token"}
     unissued = given | {"anonymous": None, "made up": "rb_guess"}
-    return {role: one["token"] for role, one in issued.items()} | unissued
+    return {role: one["token"] for role, one in issued.items()} | unissued | sessions(examples)
+
+
+def sessions(examples):
+    return {
+        "customer": examples.session(),
+        "other customer": examples.session("another@example.org"),
+        "namesake customer": examples.session(network="other"),
+    }
 
 
 def call(examples, name, token, values=None):
@@ -119,6 +133,8 @@ def test_every_route_admits_the_roles_of_its_rule_and_no_other(harness):
                 if not is_served(name, answer := call(examples, name, tokens[role], values)):
                     faults.append(f"{name} does not serve {role}: {answer.text}")
                 values = None
+            if ADMITTED[name] == CUSTOMERS:  # some of these end the sessions
+                tokens |= sessions(examples)
     assert faults == []
 
 

@@ -12,8 +12,10 @@ from google.transit import gtfs_realtime_pb2 as realtime
 from app.api.main import create_app
 from app.formats.gtfs.archive import write_feed
 from app.services.fleet.running import run_job
+from app.services.message.composing import compose
 from scripts.openapi_record import current_document
 from tests.support.feeds import feed_files
+from tests.support.messaging import known_code, sign_in, with_gateways
 from tests.support.money import FARES, RATES, with_money
 from tests.support.networks import DAY, cross_document, vehicle
 from tests.support.scheduled_services import feed_of
@@ -22,6 +24,8 @@ from tests.support.timetables import NEAR_MISS, feed_zip
 
 URL = "/v1/networks/cross"
 CONTACT = {"name": "Fahrgast Eins", "phone": "0123 456789", "note": "Rings twice"}
+CONTACT |= {"email": "one@example.org", "language": "de"}
+CUSTOMER = {"name": "Fahrgast Zwei", "phone": "0171 3920002", "origin": "a", "usual_time": "08:00"}
 RIDE = {"origin": "a", "destination": "d", "depart_after": f"{DAY}T08:00:00"}
 BOOKING = RIDE | {"arrive_by": f"{DAY}T09:00:00", "passengers": 1, "contact": CONTACT}
 JOURNEY = RIDE | {"destination": "City", "depart_after": f"{DAY}T13:00:00"}
@@ -75,7 +79,10 @@ def _without_endless_streams(app):
 
 @contextmanager
 def furnished(harness, **changes):
-    app, document = create_app(harness.context), with_money(cross_document(**changes))
+    app, document = (
+        create_app(with_gateways(harness.context)),
+        with_money(cross_document(**changes)),
+    )
     for stop in document["stops"]:  # feeds need degrees
         stop |= {"lat": 50 + stop.pop("y") / 111.2, "lon": 10 + stop.pop("x") / 71.5}
     finite = _without_endless_streams(app)
@@ -97,6 +104,8 @@ class Examples:
         self.job = self._new_job()
         run_job(harness.context, self.job)
         harness.decide()
+        compose(harness.context)
+        self.harness, self.customer = harness, self._new_customer()
 
     def operate(self, method, url, **request):
         answer = self.client.request(method, url, headers=bearer(OPERATOR_TOKEN), **request)
@@ -109,6 +118,12 @@ class Examples:
 
     def _new_webhook(self):
         return self.operate("POST", f"{URL}/webhooks", json=WEBHOOK)["id"]
+
+    def _new_customer(self):
+        return self.operate("POST", f"{URL}/customers", json=CUSTOMER)["id"]
+
+    def session(self, address=CONTACT["email"], network="cross"):
+        return sign_in(self.harness, address, network)
 
     def _new_job(self):
         return self.operate("POST", f"{URL}/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
@@ -123,6 +138,15 @@ class Examples:
                 if hook["id"] != self.webhook:
                     self.operate("DELETE", f"{URL}/webhooks/{hook['id']}")
 
+    def _customer_values(self, name):
+        if name not in ("issue_link", "mark_phoned"):
+            return {"customer": self._new_customer() if name == "erase_customer" else self.customer}
+        booking = self.operate("POST", f"{URL}/bookings", json=BOOKING)  # others lose their contact
+        self.harness.decide()
+        compose(self.harness.context)
+        notice = self.operate("GET", f"{URL}/notices")["notices"][0]
+        return {"id": booking["id"], "notice": notice["id"]}
+
     def path_values(self, name):
         """What a call uses up is made anew."""
         path = self.routes[name][1]
@@ -130,6 +154,7 @@ class Examples:
         values |= {"company": "taxi", "month": "2030-04"}
         values |= {"booking": self.booking["id"], "job": self.job, "revision": 1, "upload": "stops"}
         values["id"] = (self.order if "/orders/" in path else self.booking)["id"]
+        values |= self._customer_values(name)
         match name:
             case "read_journey":
                 values["id"] = self.journey["bookings"][0]["id"]
@@ -190,6 +215,11 @@ class Examples:
             "issue_token": {"role": "driver", "network": "cross", "vehicle": "e1", "label": "Bus"},
             "report_events": [event, {"type": "position", "lat": 50.0, "lon": 9.0}],
             "register_webhook": WEBHOOK,
+            "add_customer": CUSTOMER,
+            "change_customer": CUSTOMER,
+            "block_customer": {"last_day": "2030-06-30", "reason": "Three no-shows"},
+            "request_code": {"address": f"p{next(self._numbers)}@example.org", "language": "de"},
+            "confirm_code": name == "confirm_code" and known_code(self.harness, "two@example.org"),
         }
         files = {
             "list_feed_routes": write_feed(feed_files("1: a b c")),

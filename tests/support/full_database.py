@@ -12,7 +12,9 @@ from app.services.admin import metrics
 from app.services.admin.sweep import sweep
 from app.services.auth.caller import ADMINISTRATOR
 from app.services.fleet import running
+from app.services.message.composing import compose
 from app.store.db import table_copy
+from tests.support.messaging import sign_in
 from tests.support.networks import DAY
 from tests.support.scheduled_services import feed_of
 from tests.support.service import NETWORK
@@ -65,6 +67,11 @@ def fill(harness, client):
     in_june = replace(harness.context, now=lambda: harness.now + timedelta(days=30))
     close_month(in_june, ADMINISTRATOR, NETWORK, "taxi", DAY.replace(day=1))
     sweep(harness.context)
+    call("POST", "/customers", {"name": CONTACT["name"], "phone": "0171 3920001"})
+    link = call("POST", f"/v1/bookings/{changed['id']}/links")
+    compose(harness.context)
+    sign_in(harness, "+491713920001")
+    call("POST", "/bookings", ride("b", "d", "15:00", contact=CONTACT))  # it stays in the outbox
     metrics.tally_past_days(replace(harness.context, now=lambda: harness.now + timedelta(days=10)))
     public = {"Authorization": ""}  # and it stays pending
     client.post(f"{BASE}/bookings", json=ride("c", "a", "19:00"), headers=public).raise_for_status()
@@ -73,6 +80,7 @@ def fill(harness, client):
         f"{BASE}/vehicles/e1/schedule?date={DAY}": driver["token"],
         f"/v1/bookings/{first['id']}": first["token"],
         f"/v1/orders/{order['id']}": order["token"],
+        f"/v1/bookings/{changed['id']}": link["token"],
     }
 
 

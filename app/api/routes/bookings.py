@@ -101,7 +101,8 @@ def cancel_booking(
     context: Service, caller: AnyCaller, id: PathId, body: CancelBody | None = None
 ) -> BookingView:
     """Repeating it is harmless."""
-    cancelling.cancel(context, caller, id, body.reason if body else "")
+    body = body or CancelBody()
+    cancelling.cancel(context, caller, id, body.reason, for_passenger=body.for_passenger)
     return booking_views.read_booking(context, caller, id)
 
 

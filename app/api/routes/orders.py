@@ -106,5 +106,7 @@ def cancel_order(
 ) -> OrderView:
     """Cancel the rides that have not begun: all of them, or those of one day."""
     body = body or CancelOrderBody()
-    orders.cancel_order(context, caller, id, body.reason, body.date)
+    orders.cancel_order(
+        context, caller, id, body.reason, body.date, for_passenger=body.for_passenger
+    )
     return orders.read_order(context, caller, id)

@@ -185,6 +185,10 @@ class RulesEntry(Part):
     horizon_days: Annotated[int, Field(ge=1, le=3660)] = Rules.horizon_days
     objective: Objective = Rules.objective
     public_booking: bool = Rules.public_booking
+    confirmed_booking: bool = Rules.confirmed_booking
+    late_cancellation_minutes: Annotated[int, Field(ge=0, le=7 * 24 * 60)] = (
+        Rules.late_cancellation_minutes
+    )
     prices: PricesEntry = PricesEntry()
     no_new_transfers: bool = Rules.no_new_transfers
     firm_window_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.firm_window_seconds
@@ -198,6 +202,9 @@ class TravelEntry(Part):
     km_per_unit: Annotated[float, Field(gt=0, le=1000)] = 1
 
 
+WebLink = Annotated[str, Field(max_length=500, pattern=r"^(https?://[^\x00-\x20\x7f]+)?$")]
+
+
 class AgencyEntry(Part):
     """Who runs the network, as its published feeds say."""
 
@@ -207,6 +214,9 @@ class AgencyEntry(Part):
     booking_url: Address = ""
     language: Name = ""
     public_feeds: bool = False
+    imprint_url: WebLink = ""
+    privacy_url: WebLink = ""
+    terms_url: WebLink = ""
 
 
 class NetworkDocument(Part):

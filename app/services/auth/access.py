@@ -13,12 +13,17 @@ from app.services.auth import audit
 from app.services.auth.caller import ADMINISTRATOR, ANONYMOUS, Caller, Role
 from app.services.core.context import Context
 from app.store.auth import tokens
-from app.store.booking import bookings, orders
+from app.store.booking import bookings, links, orders
+from app.store.customer import sign_ins
 from app.store.db.tables import Row
 
 
 def digest(text: str) -> bytes:
     return hashlib.sha256(text.encode(errors="surrogatepass")).digest()
+
+
+def new_token() -> str:
+    return f"rb_{secrets.token_urlsafe(32)}"
 
 
 def matches(token: str | None, configured: SecretStr | None) -> bool:
@@ -40,6 +45,10 @@ def identify(context: Context, token: str | None) -> Caller:
         row = bookings.find(connection, token_hash=hashed)
         if row := row or orders.find(connection, token_hash=hashed):
             return Caller(Role.PASSENGER, row.id, row.network_id)
+        if row := links.find(connection, hashed):
+            return Caller(Role.PASSENGER, row.subject_id, row.network_id)
+        if row := sign_ins.find_session(connection, hashed, context.now()):
+            return Caller(Role.CUSTOMER, row.id, row.network_id, address=row.address)
     raise UnauthenticatedError("the token is unknown or revoked")
 
 
@@ -64,7 +73,7 @@ def issue_token(
         raise InvalidInputError("network", "is needed for a driver's token")
     if role is Role.CONTRACTOR and network_id is None:
         raise InvalidInputError("network", "is needed for a contractor's token")
-    token = f"rb_{secrets.token_urlsafe(32)}"
+    token = new_token()
     with context.engine.begin() as connection:
         if network_id is not None:
             network = context.catalogue.current(connection, network_id)

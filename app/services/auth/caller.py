@@ -1,6 +1,6 @@
 """Who is calling, and in which role."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from app.domain.errors import ForbiddenError, UnauthenticatedError
@@ -11,6 +11,7 @@ class Role(StrEnum):
     DRIVER = "driver"
     PARTNER = "partner"
     PASSENGER = "passenger"
+    CUSTOMER = "customer"  # a passenger who has confirmed an address
     ANONYMOUS = "anonymous"
     SYSTEM = "system"
     CONTRACTOR = "contractor"
@@ -29,6 +30,7 @@ class Caller:
     vehicle_id: str | None = None
     source: str = ""  # the address that a public booking is counted against
     company_id: str | None = None
+    address: str = field(default="", repr=False)  # the one that a customer has confirmed
 
     def is_(self, role: Role, network_id: str | None) -> bool:
         return self.role is role and self.network_id in (None, network_id)

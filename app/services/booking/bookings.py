@@ -15,13 +15,14 @@ from app.domain.fares import check_passenger_types
 from app.domain.network import Network
 from app.domain.times import localize
 from app.services.auth import audit
-from app.services.auth.caller import Caller
+from app.services.auth.caller import Caller, Role
 from app.services.booking import quota
+from app.services.booking.contact_rules import store_contact
 from app.services.booking.idempotency import Call, Receipt
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.fare.pricing import stored_price
-from app.store.booking import bookings, contacts, waiting
+from app.store.booking import bookings, waiting
 from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
 from app.store.day import plans
@@ -47,6 +48,9 @@ class BookingRequest:
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
     trusted = caller.is_trusted(network_id)
     caller.require(trusted or network.rules.public_booking, "an operator or a partner app")
+    if network.rules.confirmed_booking and not trusted:
+        who = "a passenger who has confirmed a mail address or a mobile number"
+        caller.require(caller.is_(Role.CUSTOMER, network_id), who)
 
 
 def book(
@@ -108,8 +112,7 @@ def store_pending(
     values["price"] = stored_price(context.catalogue.current(connection, day.network_id), wish)
     if not bookings.add(connection, values):
         return False
-    if contact:
-        contacts.put(connection, columns["id"], contact)
+    store_contact(context, connection, caller, day, columns["id"], contact)
     action = "booking.created"
     audit.record(context, connection, caller, day.network_id, action, columns["id"], **wish.asked())
     return True

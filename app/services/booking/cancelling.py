@@ -1,5 +1,7 @@
 """Cancelling a booking, whether it is decided yet or not."""
 
+from typing import NamedTuple
+
 import sqlalchemy as sa
 
 from app.domain.booking import Status
@@ -25,35 +27,49 @@ class _LeftTheDayError(ConflictError):
     """Another call cancelled the ride, or moved it to another day."""
 
 
-def cancel(context: Context, caller: Caller, booking_id: str, reason: str = "") -> None:
+class _Why(NamedTuple):
+    by: Role
+    reason: str
+
+
+def cancel(
+    context: Context,
+    caller: Caller,
+    booking_id: str,
+    reason: str = "",
+    *,
+    for_passenger: bool = False,
+) -> None:
     """Cancel a booking, and take its ride out of the plan.
 
-    A booking that is already rejected, cancelled or a no-show stays as it is.
+    A booking that is already rejected, cancelled or a no-show stays as it is. With
+    `for_passenger`, the operator cancels at the passenger's wish, and it counts as theirs.
     """
+    why = _Why(Role.PASSENGER if for_passenger else caller.role, reason)
     while True:
         with context.engine.begin() as connection:
             row = find_own_booking(connection, caller, booking_id)
             if row.status == Status.PENDING:
-                if _withdraw(context, connection, caller, row, reason):
+                if _withdraw(context, connection, caller, row, why):
                     return
                 continue  # it was decided just now
-        if row.status != Status.ACCEPTED or _cancel_ride(context, caller, row, reason):
+        if row.status != Status.ACCEPTED or _cancel_ride(context, caller, row, why):
             return
 
 
 def _withdraw(
-    context: Context, connection: sa.Connection, caller: Caller, row: Row, reason: str
+    context: Context, connection: sa.Connection, caller: Caller, row: Row, why: _Why
 ) -> bool:
     """An undecided return trip goes whole. A worker that is deciding it then fails to commit."""
     halves = bookings.by_ids(connection, filter(None, [row.id, row.paired_with]), lock=True)
     if any(half.status != Status.PENDING for half in halves):
         return False
     for half in halves:
-        _close(context, connection, caller, half, reason)
+        _close(context, connection, caller, half, why)
     return True
 
 
-def _cancel_ride(context: Context, caller: Caller, row: Row, reason: str) -> bool:
+def _cancel_ride(context: Context, caller: Caller, row: Row, why: _Why) -> bool:
     def remove(day: Day, planner: DayPlanner) -> None:
         if row.id not in day.rides:
             raise _LeftTheDayError
@@ -64,7 +80,7 @@ def _cancel_ride(context: Context, caller: Caller, row: Row, reason: str) -> boo
         # A stranded rider whom the dispatcher has sent a taxi is cancelled too.
         if not (caller.role is Role.OPERATOR and view.attention):
             require_not_begun(view.status)
-        _close(context, connection, caller, row, reason)
+        _close(context, connection, caller, row, why)
 
     key = DayKey(row.network_id, row.service_date)
     try:
@@ -80,10 +96,10 @@ def require_not_begun(status: Status) -> None:
 
 
 def _close(
-    context: Context, connection: sa.Connection, caller: Caller, row: Row, reason: str
+    context: Context, connection: sa.Connection, caller: Caller, row: Row, why: _Why
 ) -> None:
-    who = {"cancelled_by": caller.role.value, "cancel_reason": reason}
+    who = {"cancelled_by": why.by.value, "cancel_reason": why.reason}
     bookings.close(connection, row.id, Status.CANCELLED, context.now(), **who)
     action = "booking.cancelled"
-    audit.record(context, connection, caller, row.network_id, action, row.id, reason=reason)
+    audit.record(context, connection, caller, row.network_id, action, row.id, reason=why.reason)
     announce(context, connection, row.network_id, [row.id], action)

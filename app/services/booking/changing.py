@@ -15,18 +15,20 @@ from app.services.auth.caller import Caller
 from app.services.booking import quota
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking.cancelling import require_not_begun
+from app.services.booking.contact_rules import store_contact
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
 from app.services.day.days import read_day
 from app.services.day.writing import DayUpdate, commit_day
 from app.services.fare.pricing import types_to_keep
-from app.store.booking import booked_journeys, bookings, contacts, orders
+from app.store.booking import booked_journeys, bookings, orders
 from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
 from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.db import notifications
 from app.store.db.tables import Row
+from app.store.message import watches
 
 TIMES, PARTY = {"depart_after", "arrive_by"}, {"passengers", "wheelchairs", "passenger_types"}
 STOPS = {"origin", "destination"}
@@ -94,7 +96,9 @@ def _put_contact(
     context: Context, connection: sa.Connection, caller: Caller, row: Row, contact: Contact
 ) -> None:
     key = _day_of(row)
-    contacts.put(connection, row.id, contact)
+    day = DayKey(row.network_id, row.service_date)
+    store_contact(context, connection, caller, day, row.id, contact, is_new=False)
+    watches.note_changes(connection, [row.id])
     audit.record(context, connection, caller, row.network_id, "booking.contact_changed", row.id)
     # The same visits under a new version, so that the drivers' phones load them again.
     if carrying := plans.read_plan(connection, key, carrying=[row.id]):

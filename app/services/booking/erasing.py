@@ -19,13 +19,15 @@ HOLDERS_KEPT = timedelta(days=2)  # until the service day is over in every time 
 def erase_booking(context: Context, caller: Caller, booking_id: str) -> None:
     """Erase what people have written about a booking. The ride itself stays as it is."""
     with context.engine.begin() as connection:
-        _erase(context, connection, caller, [find_own_booking(connection, caller, booking_id).id])
+        erase_contacts(
+            context, connection, caller, [find_own_booking(connection, caller, booking_id).id]
+        )
 
 
 def erase_order(context: Context, caller: Caller, order_id: str) -> None:
     with context.engine.begin() as connection:
         rows = own_bookings(connection, caller, order_id)
-        _erase(context, connection, caller, [row.id for row in rows])
+        erase_contacts(context, connection, caller, [row.id for row in rows])
 
 
 def erase_expired(context: Context) -> None:
@@ -37,10 +39,10 @@ def erase_expired(context: Context) -> None:
         with context.engine.begin() as connection:
             if not (due := erasure.due(connection, before, BATCH)):
                 return
-            _erase(context, connection, SYSTEM, due)
+            erase_contacts(context, connection, SYSTEM, due)
 
 
-def _erase(
+def erase_contacts(
     context: Context, connection: sa.Connection, caller: Caller, booking_ids: Collection[str]
 ) -> None:
     rows = bookings.by_ids(connection, booking_ids, lock=True)

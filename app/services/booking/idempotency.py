@@ -11,18 +11,20 @@ from app.domain.errors import InvalidInputError
 from app.services.auth.access import digest
 from app.store.db.tables import Row
 
+_LATER_FIELDS = ("max_transfers", "email", "language", "customer")
+
 
 class Receipt(NamedTuple):
     id: str
     token: str
 
 
-def _without_unset_limit(request: Mapping[str, Any]) -> dict[str, Any]:
-    """Stored hashes were made without this field, and a repeated call must still match them."""
+def _without_unset(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Stored hashes were made without these fields, and a repeated call must still match them."""
     return {
-        name: _without_unset_limit(value) if isinstance(value, Mapping) else value
+        name: _without_unset(value) if isinstance(value, Mapping) else value
         for name, value in request.items()
-        if name != "max_transfers" or value is not None
+        if name not in _LATER_FIELDS or value is not None
     }
 
 
@@ -37,7 +39,7 @@ class Call:
         self._secret = f"{scope}\n{replay_secret or secrets.token_hex(32)}"
         stated = {
             name: value
-            for name, value in _without_unset_limit(request).items()
+            for name, value in _without_unset(request).items()
             if value or name == "max_transfers"
         }
         self.request_hash = digest(json.dumps(stated, sort_keys=True, default=str))

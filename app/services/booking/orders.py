@@ -202,7 +202,13 @@ def read_order(context: Context, caller: Caller, order_id: str) -> OrderView:
 
 
 def cancel_order(
-    context: Context, caller: Caller, order_id: str, reason: str = "", day: date | None = None
+    context: Context,
+    caller: Caller,
+    order_id: str,
+    reason: str = "",
+    day: date | None = None,
+    *,
+    for_passenger: bool = False,
 ) -> None:
     """Cancel the rides of an order.
 
@@ -220,4 +226,4 @@ def cancel_order(
         raise InvalidInputError("date", f"no ride of the order sets out on {day}")
     for booking_id in chosen:
         with suppress(cancelling.RideBegunError):
-            cancelling.cancel(context, caller, booking_id, reason)
+            cancelling.cancel(context, caller, booking_id, reason, for_passenger=for_passenger)

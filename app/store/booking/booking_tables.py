@@ -103,4 +103,14 @@ contacts = sa.Table(
     required("name", sa.Text),
     required("phone", sa.Text),
     required("note", sa.Text),
+    sa.Column("email", sa.Text),
+    sa.Column("language", sa.Text),
+    sa.Column("customer_id", sa.Text),  # the record that the dispatcher chose
+    sa.Column("number", sa.Text),  # the phone in E.164, if it is a valid one
+    sa.Column("booked_by", sa.Text),  # the address with which the booker had signed in
+    required("vouched", sa.Boolean, server_default="false"),  # by an operator or a partner app
+    *(
+        sa.Index(f"contacts_by_{name}", name, postgresql_where=sa.text(f"{name} IS NOT NULL"))
+        for name in ("email", "customer_id", "number", "booked_by")
+    ),
 )

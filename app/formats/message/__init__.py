@@ -1,0 +1,1 @@
+"""Addresses, mail, SMS and calendar entries."""

@@ -1,0 +1,1 @@
+"""The records of regulars, and passengers who sign in with a code."""

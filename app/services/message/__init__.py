@@ -1,0 +1,1 @@
+"""Telling passengers about their rides by mail and SMS."""

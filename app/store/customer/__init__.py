@@ -1,0 +1,1 @@
+"""Customer records, and the sign-ins of passengers."""
