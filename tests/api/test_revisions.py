@@ -53,6 +53,7 @@ def test_the_second_of_two_people_who_edit_at_once_is_refused(client):
     assert client.put(BASE, json=cross_document(name="Second"), headers=read).status_code == 412
     assert client.put(BASE, json=cross_document(), headers={"If-Match": '"0"'}).status_code == 412
     assert client.put(BASE, json=cross_document(), headers={"If-Match": "x"}).status_code == 422
+    assert client.put(f"{BASE}/holidays/2030-06-10", headers=read).status_code == 412
     assert client.get(BASE).json()["name"] == "First"
 
 

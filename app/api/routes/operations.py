@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any
 from uuid import uuid4
@@ -6,6 +7,7 @@ from fastapi import APIRouter, Depends, Query
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, PathId, Service, ServiceDate
+from app.api.preconditions import BasedOn
 from app.formats.network.network_schema import ClosureEntry, Id, Part, VehicleEntry, WorkEntry
 from app.services.dispatch import fleet_status, report_log, ride_control
 from app.services.dispatch.fleet_status import FleetView, TroubledRide
@@ -16,7 +18,7 @@ from app.services.network.network_edits import Edit, Impact, edit_network
 router = APIRouter(prefix="/v1", tags=["operations"])
 
 OnDate = Annotated[ServiceDate | None, Query()]
-Preview = Annotated[bool, Query(description="Only say which rides would be affected.")]
+Preview = Annotated[bool, Query(description="Only say what would change, and for which rides.")]
 Force = Annotated[
     bool, Query(description="Even if a ride gets late, or another vehicle has set off for it.")
 ]
@@ -24,11 +26,18 @@ Force = Annotated[
 
 class Editor:
     def __init__(
-        self, context: Service, caller: Operator, network: NetworkId, preview: Preview = False
+        self,
+        context: Service,
+        caller: Operator,
+        network: NetworkId,
+        preview: Preview = False,
+        based_on: BasedOn = None,
     ) -> None:
         self.context, self.caller, self.network, self.preview = context, caller, network, preview
+        self.based_on = based_on
 
     def apply(self, edit: Edit) -> Impact:
+        edit = replace(edit, based_on=self.based_on)
         return edit_network(self.context, self.caller, self.network, edit, preview=self.preview)[1]
 
 
