@@ -24,7 +24,7 @@ from tests.support.timetables import NEAR_MISS, feed_zip
 
 URL = "/v1/networks/cross"
 CONTACT = {"name": "Fahrgast Eins", "phone": "0123 456789", "note": "Rings twice"}
-CONTACT |= {"email": "one@example.org", "language": "de"}
+CONTACT["email"] = "one@example.org"
 CUSTOMER = {"name": "Fahrgast Zwei", "phone": "0171 3920002", "origin": "a", "usual_time": "08:00"}
 RIDE = {"origin": "a", "destination": "d", "depart_after": f"{DAY}T08:00:00"}
 BOOKING = RIDE | {"arrive_by": f"{DAY}T09:00:00", "passengers": 1, "contact": CONTACT}

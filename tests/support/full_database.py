@@ -63,7 +63,7 @@ def fill(harness, client):
     running.run_job(
         harness.context, call("POST", "/jobs/blocks", content=feed_zip(NEAR_MISS))["id"]
     )
-    call("PUT", "/companies/taxi", {"vehicles": [{"id": "s1", "plate": "AB-C 1"}]})
+    call("PUT", "/companies/taxi", {"vehicles": [{"id": "r1", "plate": "AB-C 1"}]})
     in_june = replace(harness.context, now=lambda: harness.now + timedelta(days=30))
     close_month(in_june, ADMINISTRATOR, NETWORK, "taxi", DAY.replace(day=1))
     sweep(harness.context)
