@@ -19,6 +19,7 @@ from app.planning.budget import Deadline, Effort
 from app.planning.recovery.boardings import follow_boardings
 from app.planning.recovery.draft import Course, Draft, Situation
 from app.planning.recovery.edits import change_network
+from app.planning.recovery.other_days import finish_days, with_inherited_breakdowns
 from app.planning.recovery.progress import drop_no_shows, follow_reports
 from app.planning.recovery.rescue import Rescue
 from app.planning.recovery.retiming import retime
@@ -55,6 +56,7 @@ class RecoveryInput:
     restored: Mapping[str, Ride] = field(default_factory=dict)  # their no-show was taken back
     heard: Mapping[str, Heard] = field(default_factory=dict)
     force: bool = False  # a pin takes a ride from a vehicle that has set off for it
+    moved_on: Collection[str] = ()  # overdue vehicles that have reported a visit of the next day
 
 
 class Recovery(NamedTuple):
@@ -78,7 +80,7 @@ def recover(
     no_shows = _follow_drivers(draft, inputs)
     if router.network is not before.network:
         change_network(draft, router.network)
-    follow_roster(draft, inputs.rostered, inputs.reports)
+    follow_roster(draft, inputs.rostered, with_inherited_breakdowns(draft, inputs.reports))
     _follow_requests(draft, inputs)
     retime(draft, firm, hold_connections=response is not Response.NONE)
     best = settle(draft)
@@ -98,6 +100,7 @@ def _follow_drivers(draft: Draft, inputs: RecoveryInput) -> list[str]:
     follow_reports(draft, inputs.reports)
     restore_rides(draft, inputs.restored, inputs.taken_back, inputs.reports)
     no_shows = drop_no_shows(draft, inputs.reports)
+    finish_days(draft, inputs.moved_on)
     follow_silences(draft, inputs.heard)
     return no_shows
 

@@ -110,9 +110,9 @@ class _Timing:
 
 
 def free_again(course: Course, last: Call | None) -> int:
-    """When the vehicle is back at its depot from the last visit of a shift."""
+    """When the vehicle is back at its depot from a shift's last visit, or from the day before."""
     if last is None:
-        return -NEVER
+        return -NEVER if course.state.busy_until is None else course.state.busy_until
     home = last.depart + course.line.drive_seconds(last.stop, course.vehicle.depot)
     return max(home, last.arrive + 1)
 

@@ -54,6 +54,9 @@ def _change_shifts(draft: Draft, course: Course, roster: list[Span]) -> None:
         start = course.shifts[current][0]
         end = next((b for a, b in roster if a <= moment < b), start)
         shifts = [*course.shifts[:current], (start, end), *(s for s in roster if s[0] > moment)]
+    allowed = shifts[current:]
+    if allowed and course.roster and allowed[-1][1] == course.roster[-1][1]:
+        allowed[-1] = allowed[-1][0], NEVER  # the day ends as before, so what ran past it still may
     course.roster, course.shifts = tuple(roster), shifts
     depot, drive = course.vehicle.depot, course.line.drive_seconds
     for rider, number, (_, board, alight) in draft.hops_on(course):
@@ -61,7 +64,7 @@ def _change_shifts(draft: Draft, course: Course, roster: list[Span]) -> None:
             board.arrive - drive(depot, board.stop),
             alight.depart + drive(alight.stop, depot),
         )
-        if not board.fixed and not any(a <= out and home <= b for a, b in shifts[current:]):
+        if not board.fixed and not any(a <= out and home <= b for a, b in allowed):
             draft.cut(rider, number, Attention.NO_VEHICLE)
     starts, aboard = [start for start, _ in shifts], 0
     for call in course.calls:

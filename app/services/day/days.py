@@ -9,6 +9,7 @@ from uuid import UUID, uuid4
 import sqlalchemy as sa
 
 from app.domain.errors import ConflictError
+from app.domain.handover import covering_short_night
 from app.planning.day_planner import Replanning
 from app.services.core.context import Context
 from app.services.core.day import Day
@@ -50,12 +51,14 @@ def read_day(
         schedules = plans.read_schedules(connection, key, [vehicle])
         riders = [id_ for own in schedules.values() for visit in own.visits for id_ in visit.board]
         rides = bookings.rides(connection, key, network.zone, riders) if riders else {}
+    plan = {name: own.visits for name, own in schedules.items()}
+    conditions = covering_short_night(network, key.service_date, conditions, plan)
     return Day(
         key=key,
         version=head.version if head else 0,
         network=network,
         duties=conditions.duties(network, network.duties(key.service_date)),
-        plan={name: own.visits for name, own in schedules.items()},
+        plan=plan,
         rides=rides,
         conditions=replace(conditions, closures=network.closures(key.service_date)),
         visit_ids={name: own.visit_ids for name, own in schedules.items()},

@@ -26,6 +26,7 @@ from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.core.day import Day, router_for
 from app.services.core.isolation import in_a_fork
+from app.services.day.carry_over import hand_over, moved_on
 from app.services.day.days import (
     StalePlanError,
     attempts,
@@ -84,7 +85,8 @@ def plan_recovery(
     standing, gone = to_reports(day, rows), taken_back(day, rows)
     with context.engine.connect() as connection:
         restored = restored_rides(connection, day, gone, standing)
-        heard = last_heard(connection, day) if rows else {}
+        heard = last_heard(connection, day) if rows or day.conditions.vehicles else {}
+        requests["moved_on"] = moved_on(connection, day)
     requests |= {"taken_back": gone, "restored": restored, "heard": heard}
     inputs = RecoveryInput(network.duties(date), network.closures(date), standing, **requests)
     before = Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
@@ -142,6 +144,7 @@ def commit_recovery(
         replanning = Replanning(Stage.SEARCH, changed)
         log_replanning(context, connection, day, replanning, recovery.seconds)
     _plan_next_recovery(context, connection, day, recovery.heard)
+    hand_over(context, connection, before, day)
 
 
 def _concerned(before: Day, after: Situation, now: int) -> set[str]:

@@ -16,6 +16,7 @@ from app.planning.day_planner import DayPlanner
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.core.day import Day
+from app.services.day.carry_over import claim_hours, overruns
 from app.services.day.days import StalePlanError
 from app.store.day import plans
 
@@ -80,7 +81,10 @@ def commit_day(context: Context, connection: sa.Connection, day: Day, update: Da
         withdrawn,
     ):
         raise StalePlanError
+    overrun = overruns(day, update.visits)
     concerned = _write_schedules(connection, day, update)
+    if not update.is_delay:  # a recovery hands its overtime over itself
+        claim_hours(context, connection, day, overrun, overruns(day, update.visits))
     announce(context, connection, day.key.network_id, concerned & known & day.rides.keys())
 
 

@@ -25,6 +25,7 @@ from app.services.core.day import Day
 from app.services.day.days import read_day
 from app.services.day.stored_reports import to_reports
 from app.services.driver.judging import Judge
+from app.services.driver.report_days import day_meant
 from app.services.driver.visit_lookup import require_vehicle, split_visit_id, working_day
 from app.store.booking import bookings
 from app.store.day import phones, plans, reports
@@ -96,7 +97,7 @@ class _Intake:
 
     def place(self, incoming: IncomingReport) -> tuple[DayKey, datetime]:
         """The event's service day and moment."""
-        at, day = _moment(self.network, incoming.at, self.now), incoming.day
+        at = _moment(self.network, incoming.at, self.now)
         if incoming.stop is not None and incoming.stop not in self.network.stops:
             raise InvalidInputError("stop", f"there is no stop {incoming.stop!r}")
         if incoming.kind is ReportKind.NO_SHOW:
@@ -109,11 +110,21 @@ class _Intake:
                 day, _ = split_visit_id(incoming.visit)
             except ValueError as error:
                 raise InvalidInputError("visit", "is not the id of a visit") from error
-        day = day or working_day(self.context, self.connection, self.network_id, self.vehicle, at)
+        else:
+            day = self._day_meant(incoming, at)
         ahead = (day - self.now.date()).days
         if not -MAX_REPORT_AGE.days - 2 <= ahead <= self.network.rules.horizon_days + 1:
             raise InvalidInputError("date", f"{day} is not a day that is being planned")
         return DayKey(self.network_id, day), at
+
+    def _day_meant(self, incoming: IncomingReport, at: datetime) -> date:
+        """A phone names the date of its schedule, which may show the next day too."""
+        where = self.context, self.connection
+        worked = working_day(*where, self.network_id, self.vehicle, at)
+        if incoming.day and incoming.day != worked:
+            return incoming.day
+        key = DayKey(self.network_id, worked)
+        return day_meant(*where, key, self.vehicle, incoming.kind, incoming.stop, at)
 
     def open(self, key: DayKey) -> None:
         """Lock and read the day, so that no recovery can finish without noticing these reports."""

@@ -76,6 +76,8 @@ def working_periods(
         ends = [duty.end for duty in duties if duty.vehicle.id == vehicle]
         ends += [stint.end for stint in conditions.of_vehicle(vehicle).stints or ()]
         end = max(ends, default=0)
+        if conditions.of_vehicle(vehicle).near:  # broken down with riders aboard
+            return WorkingPeriod(yesterday, yesterday, midnight)
         if end > to_seconds(at, yesterday, zone) and not todays().of_vehicle(vehicle).steps:
             ended = to_instant(end, yesterday, zone).astimezone(UTC)
             return WorkingPeriod(yesterday, yesterday, min(ended, midnight))
