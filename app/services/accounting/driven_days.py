@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from app.domain.booking import Ride
+from app.domain.conditions import Conditions
 from app.domain.network import Network
+from app.domain.plan import Plan
 from app.domain.times import DAY, to_instant
 from app.services.accounting.vehicle_work import Work, work_by_vehicle
 from app.services.core.context import Context
-from app.simulation.movements import trace_driven
+from app.simulation.movements import Movements, trace_driven
 from app.store.accounting import statements
 from app.store.booking import bookings
 from app.store.day import plans
@@ -31,13 +34,25 @@ def read_driven_day(context: Context, connection: sa.Connection, key: DayKey) ->
     if revision is None:
         return None
     network = context.catalogue.at(connection, key.network_id, revision)
-    conditions, plan = plans.conditions_of(head), plans.read_plan(connection, key)
-    rides = bookings.rides(connection, key, network.zone)
-    riders = {rider: ride.booking for rider, ride in rides.items()}
-    movements = trace_driven(network, conditions, day, plan, riders)
+    conditions = plans.conditions_of(head)
     duties = conditions.duties(network, network.duties(day))
     end = to_instant(max([DAY, *(duty.end for duty in duties)]), day, network.zone)
-    return DrivenDay(day, network, work_by_vehicle(duties, plan, movements), end)
+    return DrivenDay(day, network, measure_work(connection, network, key, conditions), end)
+
+
+def measure_work(
+    connection: sa.Connection, network: Network, key: DayKey, conditions: Conditions
+) -> dict[str, Work]:
+    plan, rides = plans.read_plan(connection, key), bookings.rides(connection, key, network.zone)
+    duties = conditions.duties(network, network.duties(key.service_date))
+    return work_by_vehicle(duties, plan, trace_day(network, conditions, key, plan, rides))
+
+
+def trace_day(
+    network: Network, conditions: Conditions, key: DayKey, plan: Plan, rides: Mapping[str, Ride]
+) -> Movements:
+    riders = {rider: ride.booking for rider, ride in rides.items()}
+    return trace_driven(network, conditions, key.service_date, plan, riders)
 
 
 def _revision_in_force(context: Context, connection: sa.Connection, key: DayKey) -> int | None:

@@ -9,13 +9,14 @@ from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.domain.plan import Visits, lines_along, without_riders
 from app.domain.times import to_instant
+from app.formats.booking.passenger_types import passenger_types_text
+from app.services.accounting.ride_records import RideRecord, read_ride_records
 from app.services.auth.caller import Caller
 from app.services.booking_view import booking_views
 from app.services.booking_view.booking_models import BookingView
 from app.services.core.context import Context
 from app.services.exchange import figures
 from app.services.network import networks
-from app.simulation.figures import Figures
 from app.store.booking import bookings
 from app.store.booking.contacts import Contact
 from app.store.day import plans
@@ -29,6 +30,8 @@ _BOOKING_COLUMNS = (
     *("id", "date", "status", "reason", "origin", "origin_name", "destination", "destination_name"),
     *("depart_after", "arrive_by", "passengers", "wheelchairs", "name", "phone", "note"),
     *("promised_from", "promised_until", "promised_arrival", "vehicles", "booked_at"),
+    *("reported_at_origin", "reported_departure", "reported_arrival", "ridden_km"),
+    *("passenger_types", "price_minor", "collected_minor", "currency"),
 )
 _SCHEDULE_COLUMNS = (
     *("date", "vehicle", "line", "stop", "stop_name", "arrive", "depart"),
@@ -52,16 +55,37 @@ def _days(first: date, last: date) -> list[date]:
 def bookings_sheet(
     context: Context, caller: Caller, network_id: str, first: date, last: date
 ) -> Sheet:
-    network, rows = networks.read_network(context, network_id), []
+    network = networks.read_network(context, network_id)
+    rows: list[Cells] = []
     for day in _days(first, last):
+        records = _ride_records(context, DayKey(network_id, day))
         cursor: int | None = 0
         while cursor is not None:
             page = booking_views.list_bookings(
                 context, caller, network_id, service_date=day, cursor=cursor, limit=PAGE_ROWS
             )
-            rows += [_booking_row(network, booking) for booking in page.bookings]
+            rows += [
+                (
+                    *_booking_row(network, booking),
+                    *records.get(booking.id, RideRecord()),
+                    *_fare_cells(booking),
+                )
+                for booking in page.bookings
+            ]
             cursor = page.next_cursor
     return Sheet(_BOOKING_COLUMNS, rows)
+
+
+def _ride_records(context: Context, key: DayKey) -> dict[str, RideRecord]:
+    with snapshot(context.engine) as connection:
+        network = context.catalogue.on_day(connection, key)
+        rides = bookings.rides(connection, key, network.zone)
+        return read_ride_records(connection, network, key, rides) if rides else {}
+
+
+def _fare_cells(booking: BookingView) -> Cells:
+    types, price = passenger_types_text(booking.passenger_types), booking.price
+    return types, price and price.amount, booking.collected, price and price.currency
 
 
 def _booking_row(network: Network, booking: BookingView) -> Cells:
@@ -112,6 +136,6 @@ def _visit_rows(
 
 def figures_sheet(context: Context, network_id: str, first: date, last: date) -> Sheet:
     """Tabulate the figures, with a row for each day that has a decided booking."""
-    header = ["date", *(field.name for field in fields(Figures))]
+    header = ["date", *(field.name for field in fields(figures.ServiceFigures))]
     days = figures.read_figures(context, network_id, first, _days(first, last)[-1]).days
     return Sheet(header, [[getattr(day, column) for column in header] for day in days])

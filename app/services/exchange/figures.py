@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime
 from threading import Lock
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
@@ -11,6 +12,11 @@ from cachetools import LRUCache, cached
 
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
+from app.services.accounting.operating_figures import (
+    OperatingFigures,
+    OperatingTally,
+    tally_operation,
+)
 from app.services.core.context import Context
 from app.services.core.day import router_for
 from app.simulation.figures import Figures, Tally, tally_movements
@@ -24,7 +30,12 @@ from app.store.statistic.figures import decided_days, decided_quarters
 
 
 @dataclass(frozen=True)
-class DayFigures(Figures):
+class ServiceFigures(OperatingFigures, Figures):
+    """The figures of the plans, and those of how they were run."""
+
+
+@dataclass(frozen=True)
+class DayFigures(ServiceFigures):
     date: date
 
 
@@ -42,9 +53,10 @@ class RangeFigures:
     """`days` leaves out those on which no booking was decided."""
 
     network: str
-    total: Figures
+    total: ServiceFigures
     days: list[DayFigures]
     hours: list[HourFigures]
+    currency: str = "EUR"
 
 
 def read_figures(context: Context, network_id: str, first: date, last: date) -> RangeFigures:
@@ -52,16 +64,25 @@ def read_figures(context: Context, network_id: str, first: date, last: date) -> 
         raise InvalidInputError("to", f"{last} is before the first day, {first}")
     total, days = Tally(), []
     with snapshot(context.engine) as connection:
-        zone = context.catalogue.current(connection, network_id).zone
-        hours = _by_hour(decided_quarters(connection, network_id, first, last), zone)
-        for row in decided_days(connection, network_id, first, last):
+        current = context.catalogue.current(connection, network_id)
+        hours = _by_hour(decided_quarters(connection, network_id, first, last), current.zone)
+        decided = decided_days(connection, network_id, first, last)
+        operation = tally_operation(context, connection, network_id, decided)
+        for row in decided:
             network = context.catalogue.at(connection, network_id, row.revision)
             key = DayKey(network_id, row.service_date)
             tally = _tally_plan(connection, network, key, row.version)
             tally = replace(tally, requests=row.requests, accepted=row.accepted)
-            days.append(DayFigures(**asdict(tally.figures()), date=row.service_date))
+            days.append(
+                DayFigures(**_fields(tally, operation[row.service_date]), date=row.service_date)
+            )
             total += tally
-    return RangeFigures(network_id, total.figures(), days, hours)
+    in_total = ServiceFigures(**_fields(total, sum(operation.values(), OperatingTally())))
+    return RangeFigures(network_id, in_total, days, hours, current.currency)
+
+
+def _fields(tally: Tally, operation: OperatingTally) -> dict[str, Any]:
+    return asdict(tally.figures()) | asdict(operation.figures(tally.rides))
 
 
 def _by_hour(quarters: Sequence[Row], zone: ZoneInfo) -> list[HourFigures]:

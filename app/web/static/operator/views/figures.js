@@ -1,5 +1,6 @@
 // The day's figures, beside those of the week that ends with it.
 
+import { operatingTiles } from "../../money/figure-tiles.js";
 import { h } from "../../shared/dom.js";
 import { formatNumber, formatShare, locale } from "../../shared/i18n.js";
 import { empty } from "../../shared/states.js";
@@ -49,7 +50,7 @@ function byLine(lines, bookings) {
 
 export async function figures({ network, date }) {
   const week = weekEnding(date);
-  const [{ days }, { hours }, bookings] = await Promise.all([
+  const [{ days, currency }, { hours }, bookings] = await Promise.all([
     network.api.get("/figures", { from: week[0], to: date }),
     network.api.get("/figures", { from: date }),
     readBookings(network.api, { date }),
@@ -79,6 +80,7 @@ export async function figures({ network, date }) {
   ];
   return [
     on(date) ? headline(on(date)) : h("div.card", empty(t("noFigures"), "chart-column")),
+    on(date) && operatingTiles(on(date), currency),
     h(
       "div.cards",
       [ofDay, ofWeek]

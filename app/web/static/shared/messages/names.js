@@ -14,6 +14,8 @@ export const fieldNames = {
   booked_at: ["Booked at", "Gebucht am"],
   passengers: ["People", "Personen"],
   wheelchairs: ["Wheelchairs", "Rollstühle"],
+  passenger_types: ["Passenger types", "Fahrgastarten"],
+  "passenger type": ["Passenger type", "Fahrgastart"],
   baggage: ["Baggage", "Gepäck"],
   name: ["Name", "Name"],
   phone: ["Phone", "Telefon"],
