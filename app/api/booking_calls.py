@@ -10,6 +10,7 @@ from pydantic import Field
 
 from app.api.dependencies import Service, Token
 from app.api.threads import DECISIONS
+from app.domain.baggage import MAX_PIECES, Piece
 from app.domain.booking import MAX_PASSENGERS
 from app.formats.message.addresses import MailAddress
 from app.formats.network.money_schema import MAX_PASSENGER_TYPES
@@ -40,6 +41,10 @@ PassengerTypes = Annotated[
         description="How many of the passengers are of each type. The rest are of the first type.",
     ),
 ]
+Baggage = Annotated[
+    dict[Piece, Annotated[int, Field(ge=0, le=MAX_PIECES, strict=True)]],
+    Field(description="How many of each. They take the room that the network's rules give them."),
+]
 
 
 class ContactBody(Part):
@@ -67,6 +72,7 @@ class BookingBody(TimesBody):
     contact: ContactBody | None = None
     max_transfers: MaxTransfers | None = None
     passenger_types: PassengerTypes | None = None
+    baggage: Baggage | None = None
 
     def request(self) -> BookingRequest:
         stops, times = (self.origin, self.destination), (self.depart_after, self.arrive_by)
@@ -79,6 +85,7 @@ class BookingBody(TimesBody):
             contact,
             max_transfers=self.max_transfers,
             passenger_types=self.passenger_types,
+            baggage={kind.value: n for kind, n in self.baggage.items()} if self.baggage else None,
         )
 
 

@@ -17,6 +17,7 @@ class Status(StrEnum):
     ON_BOARD = "on_board"
     COMPLETED = "completed"
     NO_SHOW = "no_show"
+    TAXI_SENT = "taxi_sent"
 
 
 class Rejection(StrEnum):
@@ -46,6 +47,13 @@ class Booking:
     arrive_by: int | None = None
     booked_at: int = 0
     max_transfers: int | None = None
+    baggage: Load = Load(0)  # noqa: RUF009 (immutable)
+
+    @property
+    def load(self) -> Load:
+        """The places that the party and its baggage take."""
+        party, baggage = self.party, self.baggage
+        return Load(party.seats + baggage.seats, party.wheelchairs + baggage.wheelchairs)
 
     def extra_dwell(self, rules: Rules) -> int:
         """How much longer than others this party takes to get on, and again to get off."""

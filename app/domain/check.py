@@ -241,7 +241,7 @@ class PlanCheck:
                     yield FaultKind.BROKEN_LEG
                 aboard[rider] = index
             if visit.board:
-                parties = [self._rides[rider].booking.party for rider in aboard]
+                parties = [self._rides[rider].booking.load for rider in aboard]
                 if not Load(*map(sum, zip(*parties, strict=True))).fits(duty.vehicle.capacity):
                     yield FaultKind.OVER_CAPACITY
         if aboard:

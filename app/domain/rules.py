@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
+from app.domain.baggage import BaggageRoom
+
 
 class Objective(StrEnum):
     """What is minimised once the most bookings are accepted."""
@@ -69,3 +71,4 @@ class Rules:
     firm_window_seconds: int = 0  # a firm pickup stays this close to the time to be at the stop
     confirmed_booking: bool = False  # public booking needs an address that a code has confirmed
     late_cancellation_minutes: int = 60  # before the pickup
+    baggage: BaggageRoom = BaggageRoom()  # noqa: RUF009 (immutable)

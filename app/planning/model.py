@@ -91,7 +91,7 @@ class Model:
             rows.append((
                 0.0, per_transfer * ride.booking.party.people,
                 self._events.size + event_count, *routes, *progress,
-                *self._bounds(ride.promise, extra), *ride.booking.party, extra,
+                *self._bounds(ride.promise, extra), *ride.booking.load, extra,
                 _max_transfers(ride.promise),
             ))  # fmt: skip
             event_count += 2 * max(map(len, tree.journeys))

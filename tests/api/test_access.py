@@ -45,6 +45,7 @@ RULES = [
     (ANY_OPERATOR, "list_holiday_regions list_public_holidays check_working_time"),
     (OPERATORS, "list_revisions read_revision restore_revision list_shift_warnings"),
     (OPERATORS, "list_feed_routes read_template"),
+    (OPERATORS, "find_doubles read_history send_taxi"),
     (ANY_OPERATOR, "list_tokens draw_qr_code"),
     (ANY_OPERATOR | {"metrics"}, "read_metrics"),
     (ROOT, "read_shared_audit_trail"),

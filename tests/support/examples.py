@@ -93,6 +93,7 @@ def furnished(harness, **changes):
 class Examples:
     def __init__(self, harness, client, document):
         self.client, self.document = client, document
+        self._decide = harness.decide
         self.routes, self._numbers = routes(), count()
         harness.load(document)
         harness.load(with_money(cross_document()), name="other")
@@ -158,6 +159,9 @@ class Examples:
         match name:
             case "read_journey":
                 values["id"] = self.journey["bookings"][0]["id"]
+            case "send_taxi":
+                values["id"] = self.operate("POST", f"{URL}/bookings", json=RIDE)["id"]
+                self._decide()
             case "list_deliveries":
                 values["id"] = self.webhook
             case "remove_webhook":
@@ -203,6 +207,7 @@ class Examples:
             "add_vehicle": new_vehicle,
             "set_shifts": {"shifts": [shift]},
             "check_working_time": {"shifts": [shift]},
+            "find_doubles": {"bookings": [BOOKING]},
             "add_closure": CLOSURE | {"reason": "Fair"},
             "give_shifts": {"shifts": [shift]},
             "set_fares": {"fares": FARES, "currency": "EUR"},

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.api.booking_calls import (
+    Baggage,
     BookingBody,
     CancelBody,
     ContactBody,
@@ -53,6 +54,7 @@ class ChangeBody(TimesBody):
     contact: ContactBody | None = None
     max_transfers: MaxTransfers | None = None
     passenger_types: PassengerTypes | None = None
+    baggage: Baggage | None = None
 
 
 @router.post("/networks/{network}/offers", dependencies=[Warm])
@@ -141,7 +143,7 @@ def list_bookings(
     cursor: Cursor = 0,
     limit: PageSize = 100,
 ) -> BookingPage:
-    """The network's bookings, oldest first. `q` searches ids, contacts and stops."""
+    """The network's bookings, oldest first. `q` searches numbers, ids, contacts and stops."""
     return booking_views.list_bookings(
         context,
         operator,

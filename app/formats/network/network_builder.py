@@ -69,6 +69,7 @@ def _rules(entry: RulesEntry) -> Rules:
     settings = entry.model_dump(exclude={"transfer_seconds"})
     settings["ride_limit"] = RideLimit(**settings["ride_limit"])
     settings["prices"] = Prices(**settings["prices"])
+    settings["baggage"] = entry.baggage.room()
     return Rules(**settings)
 
 

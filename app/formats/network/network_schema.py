@@ -11,6 +11,7 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from app.domain.rules import Allowance, Objective, Prices, RideLimit, Rules
+from app.formats.network.baggage_schema import BaggageEntry
 from app.formats.network.money_schema import Amount, CompanyEntry, Currency, FaresEntry, RatesEntry
 from app.formats.network.schema_parts import PRINTABLE as PRINTABLE
 from app.formats.network.schema_parts import WEEKDAYS as WEEKDAYS
@@ -192,6 +193,7 @@ class RulesEntry(Part):
     prices: PricesEntry = PricesEntry()
     no_new_transfers: bool = Rules.no_new_transfers
     firm_window_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.firm_window_seconds
+    baggage: BaggageEntry = BaggageEntry()
 
 
 class TravelEntry(Part):

@@ -132,7 +132,7 @@ def admit(
     if any(_can_run(router, duties_by_line, ride, journey) for journey in journeys):
         return ride
     vehicles = router.network.vehicles.values()
-    roomy = {line for v in vehicles if booking.party.fits(v.capacity) for line in v.served_lines}
+    roomy = {line for v in vehicles if booking.load.fits(v.capacity) for line in v.served_lines}
     if any(all(leg.line in roomy for leg in journey) for journey in journeys):
         return Rejection.OUTSIDE_SERVICE_HOURS
     return Rejection.PARTY_TOO_LARGE if journeys else Rejection.NO_CONNECTION
@@ -151,7 +151,7 @@ def _can_run(
             depart = max(ready, start + roads.drive_seconds(vehicle.depot, leg.origin) + dwell)
             arrive = depart + roads.drive_seconds(leg.origin, leg.destination)
             home = arrive + dwell + roads.drive_seconds(leg.destination, vehicle.depot)
-            if ride.booking.party.fits(vehicle.capacity) and depart <= last_call and home <= end:
+            if ride.booking.load.fits(vehicle.capacity) and depart <= last_call and home <= end:
                 arrivals.append(arrive)
         if not arrivals or min(arrivals) > ride.promise.latest_arrival:
             return False

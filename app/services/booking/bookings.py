@@ -43,6 +43,7 @@ class BookingRequest:
     contact: Contact | None = None
     max_transfers: int | None = dataclasses.field(default=None, kw_only=True)
     passenger_types: dict[str, int] | None = dataclasses.field(default=None, kw_only=True)
+    baggage: dict[str, int] | None = dataclasses.field(default=None, kw_only=True)
 
 
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
@@ -140,7 +141,14 @@ def check_request(network: Network, request: BookingRequest, now: datetime) -> W
         now,
         request.max_transfers,
         request.passenger_types,
+        _with_room(network, request.baggage or {}),
     )
+
+
+def _with_room(network: Network, baggage: dict[str, int]) -> dict[str, Any] | None:
+    pieces = {kind: count for kind, count in baggage.items() if count}
+    room = network.rules.baggage.needed_by(pieces)
+    return {"pieces": pieces, "room": list(room)} if pieces else None
 
 
 def check_times(

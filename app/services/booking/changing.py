@@ -30,7 +30,8 @@ from app.store.db import notifications
 from app.store.db.tables import Row
 from app.store.message import watches
 
-TIMES, PARTY = {"depart_after", "arrive_by"}, {"passengers", "wheelchairs", "passenger_types"}
+TIMES = {"depart_after", "arrive_by"}
+PARTY = {"passengers", "wheelchairs", "passenger_types", "baggage"}
 STOPS = {"origin", "destination"}
 
 _WISH = TypeAdapter(Wish)

@@ -137,6 +137,7 @@ class BookingView(BaseModel):
     collected: int | None = Field(default=None, description="What a driver has ticked off.")
     pickup_basis: Basis | None = Field(default=None, description="Null until it has happened.")
     arrival_basis: Basis | None = None
+    baggage: dict[str, int] = {}
 
     @property
     def is_waiting(self) -> bool:

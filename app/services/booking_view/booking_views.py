@@ -148,6 +148,7 @@ def _view(row: Row, network: Network) -> BookingView:
         paired_with=row.paired_with,
         number=str(row.number),
         passenger_types=row.passenger_types,
+        baggage=row.baggage["pieces"] if row.baggage else {},
         price=None if row.status == Status.REJECTED else row.price,
         collected=row.collected,
     )

@@ -27,7 +27,7 @@ def amend_ride(working_copy: WorkingCopy, row: Row, wish: Wish) -> Outcome:
     kept = RideState(flag=state.flag, pinned=pinned)
     with watchdog.expecting(0):
         working_copy.planner(row.service_date).remove(row.id)
-    same_trip = replace(new, party=old.booking.party) == old.booking
+    same_trip = replace(new, party=old.booking.party, baggage=old.booking.baggage) == old.booking
     if same_trip and wish.service_date == row.service_date and not state.shortfall:
         promise = _with_time_for(router, old, Ride(new, old.promise))
         limits = state.limits and _with_time_for(router, old, Ride(new, state.limits))

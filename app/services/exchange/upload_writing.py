@@ -15,13 +15,14 @@ from app.services.auth.caller import Caller
 from app.services.booking.bookings import store_pending
 from app.services.booking.bulk import ask_for_decisions, is_bulk, open_days
 from app.services.booking.changing import request_change
+from app.services.booking.contact_rules import store_contact
 from app.services.booking.idempotency import Call
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.exchange.upload_rows import SUPERSEDED, UPLOADED
 from app.services.exchange.upload_steps import RowOutcome, Step
 from app.services.fare.pricing import stored_price
-from app.store.booking import bookings, contacts
+from app.store.booking import bookings
 from app.store.booking.contacts import Contact
 from app.store.day import plans
 from app.store.day.plans import DayKey
@@ -102,12 +103,16 @@ class UploadWriter:
         (row,) = bookings.by_ids(connection, [step.known.row.id], lock=True)
         if row.status != Status.REJECTED:
             raise ConflictError(_RACE)
-        plans.ensure(connection, DayKey(self._network_id, step.wish.service_date))
+        day = DayKey(self._network_id, step.wish.service_date)
+        plans.ensure(connection, day)
         values: dict[str, Any] = {"reason": None, "alternatives": sa.null(), "decided_at": None}
         values |= step.wish._asdict() | {"price": stored_price(self._network, step.wish)}
         bookings.update(connection, row.id, status=Status.PENDING.value, bulk=self._bulk, **values)
         if step.contact:
-            contacts.put(connection, row.id, _corrected_contact(step))
+            contact = _corrected_contact(step)
+            store_contact(
+                self._context, connection, self._caller, day, row.id, contact, is_new=False
+            )
         self.ids[step] = row.id
         self._remember(connection, step)
 

@@ -224,6 +224,7 @@ class OfferSearch:
             request.wheelchairs,
             max_transfers=spare,
             passenger_types=request.passenger_types,
+            baggage=request.baggage,
         )
         try:
             return check_request(network, ride, self._now)

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from app.domain.booking import Booking, Promise, Rejection, Ride, Status, party_of
+from app.domain.shift import Load
 from app.domain.times import to_seconds
 from app.store.booking.booking_tables import bookings, contacts
 from app.store.day.plans import DayKey, on_any_day, on_day
@@ -49,6 +50,8 @@ class Wish(NamedTuple):
     created_at: datetime
     max_transfers: int | None = None
     passenger_types: dict[str, int] | None = None
+    # Its `pieces`, and the `room` that they were given, so that a new rule overfills no plan.
+    baggage: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, row: Row) -> Self:
@@ -64,10 +67,11 @@ class Wish(NamedTuple):
 
     def asked(self) -> dict[str, Any]:
         """The fields that the passenger chose."""
-        left_out = {"service_date", "created_at"}
+        left_out = {"service_date", "created_at", "baggage"}
         if self.passenger_types is None:
             left_out.add("passenger_types")
-        return {name: value for name, value in self._asdict().items() if name not in left_out}
+        asked = {name: value for name, value in self._asdict().items() if name not in left_out}
+        return asked | {"baggage": self.baggage["pieces"]} if self.baggage else asked
 
     def booking(self, booking_id: str, zone: ZoneInfo) -> Booking:
         def seconds(instant: datetime | None) -> int | None:
@@ -82,6 +86,7 @@ class Wish(NamedTuple):
             arrive_by=seconds(self.arrive_by),
             booked_at=to_seconds(self.created_at, self.service_date, zone),
             max_transfers=self.max_transfers,
+            baggage=Load(*self.baggage["room"]) if self.baggage else Load(0),
         )
 
 
