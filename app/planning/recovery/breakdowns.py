@@ -23,7 +23,7 @@ def strand(draft: Draft, course: Course, breakdown: Report, reports: Sequence[Re
     named = [r for r in reports if r.kind is breakdown.kind and r.at >= breakdown.at and r.stop]
     for report in reversed(named):
         if count := _visits_before(course, report, steps, told):
-            return _set_down(draft, course, count, report)
+            return _set_down(draft, course, count, report, has_left=steps >= 2 * count)
     if steps % 2 and told == steps and not state.broken_down:
         waited = breakdown.at - calls[steps // 2].arrive - draft.network.rules.dwell_seconds
         if waited <= MAX_STANDING_SECONDS:
@@ -76,8 +76,10 @@ def stops_after(course: Course, count: int) -> list[str]:
     return sorted((stop for stop in away if away[stop] <= away[ahead.stop]), key=away.__getitem__)
 
 
-def _set_down(draft: Draft, course: Course, count: int, report: Report) -> None:
-    reached, has_left = course.calls[:count], course.state.steps >= 2 * count
+def _set_down(
+    draft: Draft, course: Course, count: int, report: Report, *, has_left: bool = False
+) -> None:
+    reached = course.calls[:count]
     if reached:
         last = reached[-1]
         last.depart = max(last.arrive, min(last.depart, report.at))

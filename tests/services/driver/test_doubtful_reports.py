@@ -213,7 +213,7 @@ def test_riders_who_stayed_aboard_go_on_after_a_repair(harness, depot, tapping):
         depot.report("e1", "departed", stop="a")
     depot.at("08:09")
     depot.report("e1", "breakdown")
-    assert depot.timetable("s1") == []
+    assert depot.vehicles_of(ride) == ["e1"]
     depot.at("08:29")
     depot.report("e1", "repaired")
     shown = harness.read(ride.id)
