@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, find_ride, serious_violations
+from tests.support.browser import PHONE, find_ride, open_view, serious_violations
 from tests.support.processes import eventually
 
 
@@ -34,7 +34,7 @@ def test_a_delay_reaches_the_passenger_and_the_dispatcher(site):
 
 
 def test_without_signal_the_schedule_stays_and_reports_are_sent_later(site):
-    site.book("markt", "oberau", minutes_ahead=5)
+    site.book("markt", "oberau", minutes_ahead=0)
     page = site.driver("11")
     expect(page.get_by_role("heading", level=1)).to_have_text("Erlenstadt Markt")
     page.evaluate("navigator.serviceWorker.ready")
@@ -54,7 +54,7 @@ def test_without_signal_the_schedule_stays_and_reports_are_sent_later(site):
 
 
 def test_a_tap_right_after_loading_counts_and_a_double_tap_counts_once(site):
-    site.book("markt", "oberau", minutes_ahead=5)
+    site.book("markt", "oberau", minutes_ahead=0)
     page = site.driver("11")
     page.evaluate("() => { performance.now = () => 1; }")
     page.get_by_role("button", name="Arrived").click()
@@ -79,15 +79,16 @@ def test_changes_stand_out_until_they_are_seen(site):
 
 def test_a_no_show_can_be_taken_back_before_it_is_sent(site):
     here, absent = (
-        site.book("markt", "oberau", minutes_ahead=5, contact={"name": name}) for name in "AB"
+        site.book("markt", "oberau", minutes_ahead=10, contact={"name": name}) for name in "AB"
     )
     page = site.driver("11")
     page.get_by_role("button", name="Arrived").click()
     page.locator(f"[data-key='{here['id']}']").click()
     page.get_by_role("button", name="Undo").click()
     page.locator(f"[data-key='{absent['id']}']").click()
-    eventually(lambda: site.call("GET", f"/v1/bookings/{absent['id']}")["status"] == "no_show")
-    assert site.call("GET", f"/v1/bookings/{here['id']}")["status"] != "no_show"
+    expect(page.get_by_text("The ride stays until the dispatcher decides.")).to_be_visible()
+    sent = site.call("GET", "/vehicles/11/events")["events"]
+    assert [event["bookings"] for event in sent if event["type"] == "no_show"] == [[absent["id"]]]
 
 
 def test_only_a_drivers_token_signs_in_and_it_leaves_the_address(site):
@@ -98,3 +99,36 @@ def test_only_a_drivers_token_signs_in_and_it_leaves_the_address(site):
     page.keyboard.press("Enter")
     expect(page.get_by_role("banner")).to_contain_text("Bus 31")
     assert "token" not in page.url
+
+
+def test_a_driver_is_asked_about_an_early_tap_and_can_take_back_a_report(site):
+    booking = site.book("markt", "oberau", minutes_ahead=60)
+    page, desk = site.driver("11"), site.operator()
+    page.get_by_role("button", name="Arrived").click()
+    expect(page.get_by_text("The bus could not be at that stop yet.")).to_be_visible()
+    expect(desk.locator(".attention")).to_contain_text("Bus 11 · Arrived: Erlenstadt Markt")
+    assert [serious_violations(own) for own in (page, desk)] == [[], []]
+    desk.get_by_role("button", name="Confirm").click()
+    expect(page.get_by_role("button", name="Departing")).to_be_visible()
+    page.get_by_role("button", name="Take back").click()
+    page.get_by_role("button", name="Arrived").click()
+    page.get_by_role("button", name="A mistake").click()
+    expect(desk.get_by_text("Every ride keeps its promise.")).to_be_visible()
+    assert site.call("GET", f"/v1/bookings/{booking['id']}")["status"] == "accepted"
+
+
+def test_the_dispatcher_reports_for_a_driver_and_says_where_riders_are(site):
+    booking = site.book("markt", "oberau", minutes_ahead=0)
+    desk = site.operator("Vehicles")
+    desk.get_by_role("row", name="Bus 11").get_by_role("button", name="Reports").click()
+    desk.get_by_label("What has happened").select_option(label="Departed: Erlenstadt Markt")
+    desk.get_by_role("button", name="Report", exact=True).click()
+    expect(desk.get_by_role("button", name="Take back")).to_be_visible()
+    assert serious_violations(desk) == []
+    desk.keyboard.press("Escape")
+    site.call("POST", "/vehicles/11/events", json={"type": "breakdown"})
+    open_view(desk, "Overview")
+    desk.get_by_role("button", name="Name a stop").click()
+    desk.get_by_role("button", name="Report", exact=True).click()
+    expect(desk.get_by_role("button", name="Name a stop")).to_be_hidden()
+    assert site.call("GET", f"/v1/bookings/{booking['id']}")["status"] == "accepted"

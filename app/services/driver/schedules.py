@@ -96,6 +96,9 @@ class ScheduleView(BaseModel):
     events: list[ReportView] = Field(
         default=[], description="The held ones that wait for an answer, and the newest that stands."
     )
+    near: dict[str, str] = Field(
+        default={}, description="After a breakdown with riders aboard: the nearby stops' names."
+    )
 
 
 class ScheduleTag(NamedTuple):
@@ -248,6 +251,7 @@ def schedule_view(
         bookings=parties or {},
         lines=list(network.vehicles[vehicle].served_lines),
         events=for_driver(day, rows),
+        near={stop: network.stops[stop].name for stop in state.near if stop in network.stops},
     )
 
 

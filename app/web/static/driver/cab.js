@@ -5,9 +5,11 @@ import { createClock, now } from "../shared/clock.js";
 import { button } from "../shared/controls.js";
 import { fill, h } from "../shared/dom.js";
 import { repeat } from "../shared/live.js";
+import { confirmReport, takeBackReport } from "../shared/reports.js";
 import { failure, loading, notice } from "../shared/states.js";
 import { recall, remember } from "../shared/storage.js";
 import { changesSince, snapshot } from "./changes.js";
+import { lastReport, question, whereAreRiders } from "./corrections.js";
 import { createTicks } from "./fares.js";
 import { createOutbox } from "./outbox.js";
 import { withReports } from "./progress.js";
@@ -81,6 +83,19 @@ export function cab(session) {
     synchronise();
   }
 
+  async function correct(call, event) {
+    const isUnsent = event.id === outbox.newestUnsent()?.id;
+    try {
+      if (!isUnsent) await call(api, event);
+      outbox.forget(event.id);
+      fill(toast);
+    } catch (error) {
+      onRefused(error);
+    }
+    draw();
+    synchronise();
+  }
+
   function undo(id) {
     outbox.takeBack(id);
     fill(toast);
@@ -117,7 +132,16 @@ export function cab(session) {
     if (state === drawn) return;
     drawn = state;
     fill(status, trouble && troubleNotice(trouble, clock.time(saved.at), waiting));
-    fill(view, scheduleView({ schedule, changes, clock, report, onSeen, onTick }));
+    const confirm = (event) => correct(confirmReport, event);
+    const takeBack = (event) => correct(takeBackReport, event);
+    const context = { schedule, changes, clock, report, onSeen, onTick, confirm, takeBack };
+    fill(
+      view,
+      question(context),
+      whereAreRiders(context),
+      scheduleView(context),
+      lastReport(context, outbox.newestUnsent()),
+    );
   }
 
   draw();

@@ -29,8 +29,8 @@ export function createOutbox(name, { post, onRefused }) {
   async function sendDue() {
     for (let [next] = unsent(); next && next.due <= Date.now(); [next] = unsent()) {
       try {
-        await post(next.event);
-        update(next.event.id, (entry) => ({ ...entry, sentAt: now() }));
+        const [{ held }] = (await post(next.event)).events;
+        update(next.event.id, (entry) => (held ? [] : { ...entry, sentAt: now() }));
       } catch (error) {
         if (error.isTemporary || error.status === 401) throw error;
         update(next.event.id, () => []); // it would block all reports behind it for ever
@@ -42,6 +42,8 @@ export function createOutbox(name, { post, onRefused }) {
   return {
     add,
     takeBack: (id) => update(id, (entry) => (entry.due > Date.now() ? [] : entry)),
+    forget: (id) => update(id, () => []),
+    newestUnsent: () => unsent().at(-1)?.event,
     send: () => (sending = sending.then(sendDue, sendDue)),
     waiting: () => unsent().length,
     events: () => recent().map((entry) => entry.event),

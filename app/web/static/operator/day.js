@@ -37,7 +37,7 @@ export async function watchDay({ api }, date, { onChange, signal }) {
 
   async function loadNow() {
     const [fleet, attention] = await Promise.all([api.get("/fleet"), api.get("/attention")]);
-    Object.assign(day, { fleet, attention: attention.rides });
+    Object.assign(day, { fleet, attention: attention.rides, reports: attention.events });
   }
 
   async function loadPlan() {
@@ -72,6 +72,8 @@ export async function watchDay({ api }, date, { onChange, signal }) {
   function reload() {
     return refresh(loadPlan, "plan");
   }
+
+  day.refresh = () => refresh(loadNow, "now");
 
   function onEvent({ name, data }) {
     if (name === "refresh") return reload();

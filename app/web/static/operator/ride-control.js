@@ -1,10 +1,12 @@
 // What only a dispatcher can do with a ride: tie it to a bus, or mark a warning as handled.
 
 import { path } from "../shared/api.js";
-import { field, form, select, submit } from "../shared/controls.js";
+import { checkbox, field, form, select, submit } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
+import { t as reportText } from "../shared/report-texts.js";
 import { load } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
+import { evidence } from "./reports.js";
 import { t } from "./texts.js";
 
 // The other causes mean that the ride has no bus, which no click can mend.
@@ -16,12 +18,13 @@ async function pinForm({ api, network }, booking, onChanged) {
   const choices = vehicles
     .filter((each) => each.shifts.length)
     .map(({ id }) => [id, shared("bus", { id })]);
-  const pin = ({ vehicle }) =>
-    (vehicle ? api.put(url, { vehicle }) : api.delete(url)).then(onChanged);
+  const pin = ({ vehicle, force }) =>
+    (vehicle ? api.put(url, { vehicle }, { query: { force } }) : api.delete(url)).then(onChanged);
   const choice = select({ name: "vehicle" }, [["", t("pin.none")], ...choices], booking.vehicle);
   return form(
     pin,
     h("div.columns", field(t("column.vehicle"), choice), submit("primary", t("save"))),
+    checkbox(reportText("force"), { name: "force", value: "true" }),
   );
 }
 
@@ -31,8 +34,10 @@ export function rideControl(desk, booking, onChanged) {
     target.open && load(area, () => pinForm(desk, booking, onChanged));
   const clearFlag = () =>
     desk.api.delete(path`/v1/bookings/${booking.id}/attention`).then(onChanged);
+  const mayBeWaiting = booking.status === "accepted" || booking.pickup_basis === "assumed";
   return [
+    evidence(booking),
     WARNINGS.includes(booking.attention) && form(clearFlag, submit("primary", t("handled"))),
-    booking.status === "accepted" && h("details", { ontoggle }, h("summary", t("pin")), area),
+    mayBeWaiting && h("details", { ontoggle }, h("summary", t("pin")), area),
   ];
 }

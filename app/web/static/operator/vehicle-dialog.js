@@ -5,10 +5,12 @@ import { badge, button, table } from "../shared/controls.js";
 import { confirmThen, openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
+import { t as reportText } from "../shared/report-texts.js";
 import { empty } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
 import { openBooking } from "./booking-dialog.js";
+import { lastHeard, openReports } from "./reports.js";
 import { editShifts } from "./shift-editor.js";
 import { t } from "./texts.js";
 import { t as sharingText } from "./texts/sharing.js";
@@ -59,11 +61,13 @@ export function vehicleActions(desk, vehicle, onDone) {
     text: t(`${type}.question`),
     confirm: t(`${type}.confirm`),
   };
+  const showReports = () => openReports(desk, vehicle.id, vehicleName(vehicle), onDone);
   const driver = { role: "driver", vehicle: vehicle.id, label: vehicleName(vehicle) };
   return h(
     "div.row",
     button("small", () => editShifts(desk, vehicle, onDone), icon("calendar-clock"), t("shifts")),
     button("small", () => issueToken(desk, driver), icon("key-round"), t("driverLink")),
+    button("small", showReports, icon("inbox"), reportText("reports")),
     button("small", () => confirmThen(report, question), icon("wrench"), t(type)),
   );
 }
@@ -77,6 +81,8 @@ export function openVehicle(desk, vehicle, bookings, onChanged) {
       linesText(desk.network, vehicle),
       vehicleState(vehicle),
     ),
+    vehicle.last_heard_at &&
+      h("p.row.fine", reportText("lastHeard"), lastHeard(desk.network.clock, vehicle)),
     vehicleActions(desk, vehicle, () => {
       close();
       onChanged();

@@ -31,6 +31,7 @@ export const dispatchTexts = {
   "attention.breakdown": ["Bus broke down", "Bus hat eine Panne"],
   "attention.missed_connection": ["Missed connection", "Anschluss verpasst"],
   "attention.no_vehicle": ["No vehicle", "Kein Fahrzeug"],
+  "attention.vehicle_silent": ["Bus is silent", "Bus nicht erreichbar"],
   "attention.closed": ["Stop or line closed", "Sperrung"],
   "attention.promise_moved": ["New time does not fit", "Neue Zeit passt nicht"],
   "attention.boarded_elsewhere": ["Boarded elsewhere", "Woanders eingestiegen"],

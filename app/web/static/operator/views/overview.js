@@ -49,8 +49,8 @@ export async function overview(desk) {
   const heading = h("h2");
   const onVehicle = (id) => {
     const vehicle = (day.roster ?? day.fleet.vehicles).find((each) => each.id === id);
-    const { state, delay_seconds } = day.fleet.vehicles.find((each) => each.id === id) ?? vehicle;
-    openVehicle(desk, { ...vehicle, state, delay_seconds }, day.bookings, day.reload);
+    const current = day.fleet.vehicles.find((each) => each.id === id) ?? vehicle;
+    openVehicle(desk, { ...current, shifts: vehicle.shifts }, day.bookings, day.reload);
   };
   const timeline = createTimeline(network, {
     onVehicle,
@@ -66,17 +66,18 @@ export async function overview(desk) {
     timeline.tick(day.fleet.vehicles);
     desk.onFleet(day.fleet);
     fill(numbers, counts(day));
-    if (listed === JSON.stringify(day.attention)) return;
-    listed = JSON.stringify(day.attention);
+    const waiting = [...day.reports, ...day.attention];
+    if (listed === JSON.stringify(waiting)) return;
+    listed = JSON.stringify(waiting);
     fill(
       heading,
       t("needsAttention"),
       " ",
-      day.attention.length > 0 && h("span.badge.bad", day.attention.length),
+      waiting.length > 0 && h("span.badge.bad", waiting.length),
     );
     fill(
       attention,
-      attentionList(network, day.attention, (id) => openBooking(desk, id)),
+      attentionList(network, day.attention, (id) => openBooking(desk, id), day.reports, day.refresh),
     );
   }
 

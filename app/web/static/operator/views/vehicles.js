@@ -3,8 +3,10 @@
 import { card, table } from "../../shared/controls.js";
 import { h } from "../../shared/dom.js";
 import { repeat } from "../../shared/live.js";
+import { t as reportText } from "../../shared/report-texts.js";
 import { empty, load } from "../../shared/states.js";
 import { closures } from "../closures.js";
+import { lastHeard } from "../reports.js";
 import { t } from "../texts.js";
 import { vehicleActions, vehicleName } from "../vehicle-dialog.js";
 import { linesBadge } from "../vehicle-lines.js";
@@ -25,6 +27,7 @@ async function vehicleTable(desk, onDone) {
         h("span.row", linesBadge(desk.network, vehicle), h("strong", vehicleName(vehicle))),
     ],
     [t("column.status"), (vehicle) => h("span.row", vehicleState(vehicle))],
+    [reportText("lastHeard"), (vehicle) => lastHeard(clock, vehicle)],
     [t("shifts"), (vehicle) => h("time", shifts(vehicle) || t("dayOff"))],
     [
       t("column.nextStop"),
