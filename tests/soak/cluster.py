@@ -28,6 +28,7 @@ class Cluster:
     urls: list[str]
     token: str
     traps: Traps
+    folder: Path  # with a log for each process
 
     def process(self, name):
         return next(child.process for child in self.supervisor.children if child.name == name)
@@ -42,7 +43,8 @@ def running_cluster(folder):
         stack.callback(engine.dispose)
         migrate(engine)
         (folder / "traps").mkdir()
-        cluster = Cluster(supervisor, engine, [], secrets.token_hex(), Traps(folder / "traps"))
+        traps = Traps(folder / "traps")
+        cluster = Cluster(supervisor, engine, [], secrets.token_hex(), traps, folder)
         environment = clean_environment(
             RUFBUS_DATABASE_URL=settings.database_url,
             RUFBUS_REDIS_URL=settings.redis_url,

@@ -8,6 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from tests.soak.audit import Audit, count_unfinished, has_stale_commit, keep_history
 from tests.soak.cluster import running_cluster
 from tests.soak.faults import SHARES, Faults
+from tests.soak.log_check import unexpected_errors
 from tests.soak.traffic import PATIENCE_SECONDS, Traffic
 from tests.soak.traps import CONTROL, REPEATS
 from tests.support.processes import eventually
@@ -40,6 +41,8 @@ class Soak:
         for row in audit.bookings.values():
             if row.reason == "planning_failed" and row.id not in self.faults.poisoned:
                 audit.findings["given up on"].append(row.id)
+        if errors := unexpected_errors(self.cluster.folder):
+            audit.findings["error in the log"] = errors
         return audit
 
     def control(self, earlier):

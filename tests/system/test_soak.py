@@ -1,5 +1,6 @@
 """The short form of `make soak`."""
 
+from tests.soak.log_check import unexpected_errors
 from tests.soak.run import soaking
 
 OPERATIONS = 250
@@ -15,3 +16,14 @@ def test_faults_do_no_harm_unless_the_version_check_is_off(tmp_path):
         assert audit.findings == {}
         assert audit.plans_checked > 50 and soak.repeats() > 0 and soak.ledger.retries[503] > 0
         assert "stale plan committed" in soak.control(audit).findings
+
+
+def test_only_an_error_that_no_fault_explains_is_a_finding(tmp_path):
+    (tmp_path / "worker1.log").write_text(
+        "08:00:00 WARNING the database does not answer\n"
+        "08:00:01 ERROR task failed\nTraceback\nsqlalchemy.exc.OperationalError: closed\n"
+        "08:00:02 ERROR a search failed\nTraceback\nKeyError: 7\n"
+    )
+    assert unexpected_errors(tmp_path) == [
+        "worker1.log: 08:00:02 ERROR a search failed … KeyError: 7"
+    ]
