@@ -7,7 +7,8 @@ ERROR = re.compile(r"\S+ (ERROR|CRITICAL) ")
 # What a killed, crashed or frozen process, or a server that is down, makes the others say.
 EXPLAINED = re.compile(
     r"WorkerLostError|exited with '(signal|exitcode)|Timed out waiting for UP message"
-    r"|a search ended with (?!an error)|failed \d+ times, so it is refused|ended the database session"
+    r"|a search ended with (?!an error)"
+    r"|failed \d+ times, so it is refused|ended the database session"
     r"|^(sqlalchemy\.exc|psycopg(\.errors)?)\.(OperationalError|AdminShutdown|IdleInTransaction)"
     r"|^(redis|kombu)\.exceptions\.(Connection|Timeout|Operational)Error|Cannot connect to redis",
     re.MULTILINE,
