@@ -1,5 +1,7 @@
 """Every way of booking gets a price, which the driver collects."""
 
+import csv
+
 import pytest
 
 from tests.support.examples import HUBS, JOURNEY, TIMETABLE, bearer
@@ -117,3 +119,25 @@ def test_a_driver_ticks_off_only_own_riders_and_a_polling_phone_sees_it(depot, c
     assert poll() == (380, None)
     change(depot, changing, passenger_types={"child": 2})
     assert poll() == (510, None)
+
+
+def test_an_uploaded_table_names_passenger_types_and_the_export_gives_them_back(depot, client):
+    rows = ["2;Child", '3;"1 × child, Season ticket"', ";2 adult + 1x Child", "1;"]
+    table = "Datum;Von;Nach;Abfahrt;Personen;Tarif\n"
+    table += "".join(f"{DAY};a;b;{8 + hour}:00;{row}\n" for hour, row in enumerate(rows))
+    assert client.post(f"{BASE}/imports/bookings", content=table).is_success
+    depot.sweep()
+    export = client.get(f"{BASE}/exports/bookings.csv", params={"date": str(DAY)})
+    exported = csv.DictReader(export.content.decode("utf-8-sig").splitlines())
+    assert [(row["passenger_types"], row["price_minor"]) for row in exported] == [
+        ("2 × child", "260"),
+        ("1 × pass, 1 × child", "380"),
+        ("2 × adult, 1 × child", "630"),
+        ("", "250"),
+    ]
+    for corrected, amount in ((table, 260), (table.replace("2;Child", "2;Adult"), 500)):
+        answer = client.post(f"{BASE}/imports/bookings?update=true", content=corrected)
+        depot.sweep()
+        assert read(depot, answer.json()["bookings"][0]["id"])["price"]["amount"] == amount
+    wrong = client.post(f"{BASE}/imports/bookings", content=table.replace("2;Child", "2;Dog"))
+    assert "row 2: passenger_types" in wrong.json()["detail"]

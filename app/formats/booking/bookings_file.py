@@ -10,6 +10,7 @@ from typing import NamedTuple
 from app.domain.booking import MAX_PASSENGERS, Booking, party_of
 from app.domain.network import Network
 from app.domain.times import DAY, HOUR, localize, to_instant, to_seconds
+from app.formats.booking.passenger_types import HEADINGS, PassengerTypeCells
 from app.formats.file.text import read_file
 from app.formats.table.lookup import Lookup
 from app.formats.table.spellings import Dates, When, parse_count, parse_count_or_mark
@@ -61,6 +62,7 @@ class BookingRow:
     arrive_by: When | None
     booked_at: When | None
     columns: frozenset[str] = frozenset()  # those that its table has, filled in or not
+    passenger_types: dict[str, int] | None = None
 
     def instant(self, column: str, network: Network, day: date) -> datetime | None:
         """`day` stands in where the row has no date."""
@@ -87,11 +89,15 @@ def read_booking_rows(
     data: bytes, source: str, network: Network, encoding: str | None = None
 ) -> tuple[list[BookingRow], list[str]]:
     """The rows, and notes on what was guessed or left out."""
-    table = read_table(data, source, COLUMNS, ("origin", "destination"), encoding, joined="note")
+    known = COLUMNS | {"passenger_types": HEADINGS} if network.fares else COLUMNS
+    table = read_table(data, source, known, ("origin", "destination"), encoding, joined="note")
     stops = Lookup("stop", ((stop.id, stop.name, stop.aliases) for stop in network.stops.values()))
     dates = Dates(table.values("date", *_TIMES))
     columns = frozenset(table.headers)
     rows = [replace(_parse(row, stops, dates), columns=columns) for row in table]
+    if network.fares:
+        types = PassengerTypeCells(network.fares)
+        rows = [_with_passenger_types(row, types) for row in rows]
     if _arrival_is_of_the_request(table, rows):
         rows = [replace(row, booked_at=row.arrive_by, arrive_by=None) for row in rows]
     _require_consistent(rows)
@@ -112,6 +118,14 @@ def _parse(row: Row, stops: Lookup, dates: Dates) -> BookingRow:
     return BookingRow(
         row, origin, destination, passengers, wheelchairs, day, depart, arrive, booked
     )
+
+
+def _with_passenger_types(booking: BookingRow, types: PassengerTypeCells) -> BookingRow:
+    """A row that gives no number of passengers has as many as its types count."""
+    counts = booking.row.get("passenger_types", partial(types.read, passengers=booking.passengers))
+    if counts and "passengers" not in booking.row.cells:
+        booking = replace(booking, passengers=max(1, min(sum(counts.values()), MAX_PASSENGERS)))
+    return replace(booking, passenger_types=counts)
 
 
 def _arrival_is_of_the_request(table: Table, rows: Sequence[BookingRow]) -> bool:

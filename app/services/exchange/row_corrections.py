@@ -1,5 +1,6 @@
 """What a row corrects in the booking that it means."""
 
+from collections import Counter
 from typing import Any
 
 from app.services.booking.changing import wanted_change
@@ -34,6 +35,14 @@ def ride_corrections(entry: Entry, known: Known, last_uploaded: RideCells | None
         return found
     new = differences(entry, last_uploaded)
     return {name: value for name, value in found.items() if name in new}
+
+
+def fare_corrections(entry: Entry, known: Known) -> dict[str, Any]:
+    """The row's passenger types, if it names others than the booking has or is about to get."""
+    stored = wanted_change(known.row) if known.row.changing else known.row
+    new = entry.passenger_types
+    is_other = new and Counter(new) != Counter(stored.passenger_types)
+    return {"passenger_types": new} if is_other else {}
 
 
 def contact_corrections(entry: Entry, known: Known) -> dict[str, str]:

@@ -63,6 +63,7 @@ class Entry:
     contact: Contact
     key: bytes
     columns: frozenset[str]  # those that the table has
+    passenger_types: dict[str, int] | None = None
 
     @property
     def reference(self) -> str | None:
@@ -115,7 +116,8 @@ def read_entries(
         ride = RideCells.model_validate(vars(booking) | times)
         identity = network_id, row.cells.get("id"), ride, _contact(row)
         seen[first := row_key(*identity)] += 1
-        yield Entry(row, ride, identity[-1], row_key(*identity, seen[first]), booking.columns)
+        key = row_key(*identity, seen[first])
+        yield Entry(row, ride, identity[-1], key, booking.columns, booking.passenger_types)
 
 
 def _contact(row: Row) -> Contact:

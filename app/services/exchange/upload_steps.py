@@ -16,6 +16,7 @@ from app.services.exchange.row_corrections import (
     TIMES,
     contact_corrections,
     differences,
+    fare_corrections,
     ride_corrections,
 )
 from app.services.exchange.row_matching import MAX_CANDIDATES, Matcher, person_keys
@@ -66,7 +67,8 @@ def plan_steps(
     _mark_repeats(steps, drop=update)
     for step in steps:
         if step.outcome is RowOutcome.NEW:
-            step.wish = planner.check(step.entry, dict(step.entry.ride), now)
+            asked = dict(step.entry.ride, passenger_types=step.entry.passenger_types)
+            step.wish = planner.check(step.entry, asked, now)
             if not (step.double_of and step.double_of.row.status in LIVE):
                 step.double_of = planner.double_of(step.entry, step.wish)
     return steps
@@ -120,13 +122,14 @@ class _Planner:
             return _as_it_is(entry, known)  # a table does not overrule what was booked by phone
         last_ride = None if is_export else last.ride if last else known.first_ride
         ride, contact = ride_corrections(entry, known, last_ride), contact_corrections(entry, known)
+        ride |= fare_corrections(entry, known)
         if row.status == Status.REJECTED and not row.order_id:
             return self._retry(Step(entry, RowOutcome.RETRIED, known, ride=ride, contact=contact))
         if not (ride or contact) or row.status not in LIVE:
             return _as_it_is(entry, known)
         step = Step(entry, RowOutcome.CHANGED, known, ride=ride, contact=contact)
         if ride:
-            party_only = ride.keys() <= {"passengers", "wheelchairs"}
+            party_only = ride.keys() <= {"passengers", "wheelchairs", "passenger_types"}
             as_of = row.created_at if party_only else self._now
             step.wish = self.check(entry, Wish.of(row).asked() | ride, as_of)
         return step

@@ -6,7 +6,7 @@ import { onTheClock } from "../money/form-parts.js";
 import { t } from "../money/office-texts.js";
 import { path } from "../shared/api.js";
 import { badge, button, table } from "../shared/controls.js";
-import { h, icon } from "../shared/dom.js";
+import { fill, h, icon } from "../shared/dom.js";
 import { repeat } from "../shared/live.js";
 import { empty, load } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
@@ -58,7 +58,7 @@ function vehicleCard(network, { company, date }, vehicle, onChanged) {
 
 /** @param {Network} network @param {any} today the work as first read @param {AbortSignal} signal */
 export function workView(network, today, signal) {
-  const area = h("div.cards");
+  const area = h("div.cards.company-work");
   const day = h("input", {
     type: "date",
     value: today.date,
@@ -77,7 +77,9 @@ export function workView(network, today, signal) {
     const url = path`/companies/${today.company}/work`;
     load(area, () => network.api.get(url, { date: day.value }).then(cards), { quiet: true });
   }
-  area.append(...[cards(today)].flat());
-  repeat(reload, POLL_MS, signal);
+  // Drawing again would take a list that is being read back to its top.
+  const isBeingRead = () => [...area.querySelectorAll(".table")].some((list) => list.scrollTop);
+  fill(area, cards(today));
+  repeat(() => isBeingRead() || reload(), POLL_MS, signal);
   return [h("div.toolbar", h("h1", today.name), day), area];
 }

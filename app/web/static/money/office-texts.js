@@ -68,14 +68,16 @@ export const t = translator({
   "money.removeThis": ["Remove {name}", "{name} entfernen"],
   "money.save": ["Save", "Speichern"],
   "money.edit": ["Edit", "Bearbeiten"],
+  "payment.record": ["Mark as collected on bus {id}", "Als in Bus {id} kassiert eintragen"],
+  "payment.withdraw": ["Not collected on bus {id} after all", "Doch nicht in Bus {id} kassiert"],
   companies: ["Companies", "Unternehmen"],
   "companies.none": [
     "No other company drives for this network yet.",
     "Noch fährt kein anderes Unternehmen für dieses Netz.",
   ],
   "company.add": ["Add a company", "Unternehmen hinzufügen"],
-  "company.actions": ["Actions", "Aktionen"],
   "company.link": ["Sign-in link", "Anmeldelink"],
+  "company.owns": ["Vehicles: {list}", "Fahrzeuge: {list}"],
   "company.vehicles": ["Vehicles", "Fahrzeuge"],
   "company.vehicles.help": [
     "A vehicle counts for the company from today. Past days stay as they were driven.",

@@ -114,16 +114,16 @@ export function statementCard({ api, clock }, company, mayClose) {
         [t("statement.balance"), money(statement.balance)],
       ]),
       h(
-        "div.cards",
-        statement.vehicles.map((/** @type {any} */ vehicle) => vehicleCharges(vehicle, money)),
-      ),
-      dayTable(statement.days, money),
-      h(
         "div.row.not-printed",
         download(t("statement.byVehicle"), "vehicle"),
         download(t("statement.byDay"), "day"),
         canBeClosed && button("small.primary", onClose, t("statement.close")),
       ),
+      h(
+        "div.cards",
+        statement.vehicles.map((/** @type {any} */ vehicle) => vehicleCharges(vehicle, money)),
+      ),
+      dayTable(statement.days, money),
     ];
   }
   const show = (/** @type {string} */ month) => load(area, () => shown(month));
@@ -131,7 +131,7 @@ export function statementCard({ api, clock }, company, mayClose) {
   const options = months.map((month) => [month, monthText(month)]);
   show(months[0]);
   return h(
-    "section.card.stack",
+    "section.card.stack.statement",
     h("h2", t("statement.of", { name: company.name || company.id })),
     h(
       "div.month-choice.not-printed",

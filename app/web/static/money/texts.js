@@ -10,7 +10,7 @@ export const t = translator({
   "price.onBoard": ["You pay the driver.", "Sie zahlen im Bus."],
   "price.paid": ["{amount} paid", "{amount} bezahlt"],
   surcharge: ["Surcharge", "Zuschlag"],
-  ofThese: ["Of these", "Davon"],
+  ofThese: ["Of these, on another fare", "Davon mit anderem Tarif"],
   othersPay: ["Everyone else pays: {name}", "Für alle anderen gilt: {name}"],
   tooManyTypes: [
     "There are more tickets than passengers.",

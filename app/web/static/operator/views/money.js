@@ -5,7 +5,7 @@ import { editCompany } from "../../money/company-dialog.js";
 import { faresForm } from "../../money/fares-form.js";
 import { t } from "../../money/office-texts.js";
 import { statementCard } from "../../money/statement.js";
-import { button, card, segmented, table } from "../../shared/controls.js";
+import { button, card, segmented } from "../../shared/controls.js";
 import { fill, h, icon, moveFocusTo } from "../../shared/dom.js";
 import { empty, load } from "../../shared/states.js";
 import { issueToken } from "../token-dialog.js";
@@ -37,12 +37,13 @@ function companiesPart(desk, file, reload) {
   }
   const owned = (/** @type {Company} */ { id }) =>
     vehicles.filter(({ company }) => company === id).map((vehicle) => vehicle.id);
-  /** @type {[string, (company: Company) => unknown][]} */
-  const columns = [
-    [t("money.name"), ({ id, name }) => h("strong", name || id)],
-    [t("company.vehicles"), (company) => owned(company).join(", ") || "–"],
-    [t("company.actions"), actions],
-  ];
+  /** @param {Company} company */
+  function entry(company) {
+    const list = owned(company).join(", ") || "–";
+    const name = h("strong", company.name || company.id);
+    const words = h("div", name, h("p.fine", t("company.owns", { list })));
+    return h("li.row.apart", words, actions(company));
+  }
   if (companies.length) draw(companies[0]);
   const add = button("small", () => edit(null), icon("plus"), t("company.add"));
   return [
@@ -50,7 +51,7 @@ function companiesPart(desk, file, reload) {
       "section.card.stack.not-printed",
       h("div.row.apart", h("h2", t("companies")), add),
       companies.length
-        ? table(t("companies"), columns, companies)
+        ? h("ul.entries", companies.map(entry))
         : empty(t("companies.none"), "users"),
     ),
     statement,
