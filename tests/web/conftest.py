@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.browser import Site, Visitors, find_chromium, launch, valley_at_noon
+from tests.support.messaging import running_gateways
 from tests.support.processes import serving
 
 expect.set_options(timeout=30_000)  # only ends a test that hangs
@@ -21,9 +22,16 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def served(browser, tmp_path_factory):
+def gateways():
+    with running_gateways() as gateways:
+        yield gateways
+
+
+@pytest.fixture(scope="package")
+def served(browser, gateways, tmp_path_factory):
     data = tmp_path_factory.mktemp("pages") / "data"
-    with serving(data, RUFBUS_IMPROVE_SECONDS="0") as served:
+    quick = {"RUFBUS_IMPROVE_SECONDS": "0", "RUFBUS_MESSAGE_SETTLE_SECONDS": "1"}
+    with serving(data, **quick, **gateways.variables) as served:
         yield served
 
 

@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import BaseModel
 
 from app.domain.booking import Status
+from app.domain.conditions import Attention
 from app.domain.network import Network
 from app.domain.pickup import firm_window
 from app.domain.times import to_instant, to_seconds
@@ -15,6 +16,9 @@ from app.store.db.tables import Row
 
 Language = Literal["en", "de"]
 Channel = Literal["mail", "sms"]
+
+# With these the bus still comes: it has no signal, or the passenger is on it already.
+_RUNS_ON = (None, Attention.VEHICLE_SILENT, Attention.BOARDED_ELSEWHERE)
 
 
 class Kind(StrEnum):
@@ -81,7 +85,7 @@ class RideFacts(BaseModel):
             pickup=promised(row.earliest_pickup),
             arrival=promised(row.latest_arrival),
             transfers=[name(transfer.stop) for transfer in view.transfers],
-            needs_dispatcher=bool(view.attention),
+            needs_dispatcher=view.attention not in _RUNS_ON,
             by_operator=row.cancelled_by == "operator",
         )
         if estimate := view.estimate:

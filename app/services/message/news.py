@@ -25,7 +25,7 @@ def news_of(told: RideFacts | None, ride: RideFacts, now: datetime) -> Kind | No
         return None if told.needs_dispatcher else Kind.ATTENTION
     if told.needs_dispatcher:
         return Kind.RESOLVED
-    if ride.wish != told.wish:
+    if (ride.wish, ride.latest_pickup) != (told.wish, told.latest_pickup):
         return Kind.CHANGED
     if ride.transfers != told.transfers and now >= ride.be_at - TRANSFER_NOTICE:
         return Kind.TRANSFER

@@ -1,8 +1,8 @@
 // From the form to an offer to a booking. Passengers and dispatchers use the same steps.
 
-import { input } from "../shared/controls.js";
 import { fill, h, moveFocusTo, randomId } from "../shared/dom.js";
 import { clear, load } from "../shared/states.js";
+import { contactFields } from "./contact-fields.js";
 import { bookOffer, findOffers } from "./journeys.js";
 import { offerButtons, offerCard, rejection } from "./offers.js";
 import { rideForm } from "./ride-form.js";
@@ -10,24 +10,10 @@ import { segmentsOf } from "./segments.js";
 import { t } from "./texts.js";
 import { t as transferText } from "./transfer-texts.js";
 
-function contactFields(forSelf) {
-  const hint = (kind) => (forSelf ? kind : "off");
-  return h(
-    "div.columns",
-    input(t("name"), { name: "name", maxlength: 100, autocomplete: hint("name") }),
-    input(t("phone"), { name: "phone", type: "tel", maxlength: 30, autocomplete: hint("tel") }),
-  );
-}
-
-function contactIn(values) {
-  const given = Object.entries(values).filter(([, value]) => value.trim());
-  return given.length ? Object.fromEntries(given) : undefined;
-}
-
 /** `onShow` hears what a map should show: the chosen stops, and the offer's segments. */
 export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = true }) {
   const results = h("div.stack.slot.results");
-  const contact = contactFields(forSelf); // kept, so that a second offer needs no retyping
+  const contact = contactFields(network, { forSelf }); // kept, so that no offer needs retyping
   let ends = [];
 
   function onChange(stops) {
@@ -55,8 +41,8 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
 
   function offered(wanted, offer, all) {
     const key = randomId();
-    async function onBook(values) {
-      const booking = await bookOffer(network, wanted, offer, { key, contact: contactIn(values) });
+    async function onBook() {
+      const booking = await bookOffer(network, wanted, offer, { key, contact: contact.read() });
       if (booking.status === "rejected") reveal(answer(wanted, booking));
       else onBooked(booking);
     }
@@ -64,7 +50,7 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
     const others = all.filter((other) => other !== offer);
     const onOther = (other) => reveal(offered(wanted, other, all));
     return [
-      offerCard(network, offer, contact, onBook),
+      offerCard(network, offer, contact.element, onBook),
       offerButtons(network, t("otherOffers"), others, onOther),
     ];
   }
@@ -73,8 +59,15 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
     if (content) fill(results, content);
     moveFocusTo(results);
     results.scrollIntoView({ block: "nearest" });
+    if (contact.read()?.customer) results.querySelector(".offer [type=submit]")?.focus();
   }
 
-  const { element, pick } = rideForm(network, { onChange, onSubmit });
-  return { element: h("div.stack", element, results), pick };
+  const { element, pick, prefill } = rideForm(network, { onChange, onSubmit });
+
+  /** Fills in a customer's contact and usual ride. Null empties the contact. */
+  function useCustomer(record) {
+    contact.prefill(record ? { ...record, customer: record.id } : {});
+    if (record) prefill(record);
+  }
+  return { element: h("div.stack", element, results), pick, useCustomer };
 }

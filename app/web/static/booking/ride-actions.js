@@ -17,10 +17,10 @@ export function rideActions(network, api, booking, { journey, onChanged, cancelF
   if (!["accepted", "pending"].includes(booking.status)) return null;
   const url = path`/v1/bookings/${booking.id}`;
 
-  async function cancel({ reason }) {
+  async function cancel({ reason, for_passenger }) {
     // A journey with a ride at each end is one order, and is cancelled as a whole.
     const whole = journey && booking.order ? path`/v1/orders/${booking.order}` : url;
-    await api.post(`${whole}/cancel`, reason ? { reason } : {});
+    await api.post(`${whole}/cancel`, { reason, for_passenger: Boolean(for_passenger) });
     onChanged(await api.get(url));
   }
   const onCancel = () =>

@@ -2,6 +2,7 @@
 
 import { passengerTypeFields, passengerTypesIn } from "../money/passenger-types.js";
 import { ApiError } from "../shared/api.js";
+import { HOUR, now } from "../shared/clock.js";
 import { form, stepper, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { stopPicker } from "../shared/stop-picker.js";
@@ -62,5 +63,20 @@ export function rideForm(network, { onChange, onSubmit }) {
     submit("primary", icon("search"), t("find")),
   );
   element.addEventListener("input", changed);
-  return { element, pick };
+
+  /** Takes a customer's usual ride, and leaves the keyboard on the first thing to ask for. */
+  function prefill(usual) {
+    const { clock } = network;
+    const { passengers, wheelchairs, date, time } = element.elements;
+    origin.choose(network.stops.get(usual.origin) ?? null);
+    destination.choose(network.stops.get(usual.destination) ?? null);
+    [passengers.value, wheelchairs.value] = [usual.passengers, usual.wheelchairs];
+    time.value = usual.usual_time ?? time.value;
+    if (date.value === clock.today() && time.value < clock.time(now())) {
+      date.value = clock.isoDate(now() + 24 * HOUR);
+    }
+    const open = [origin, destination].find((picker) => !picker.stop());
+    (open?.element.querySelector("input") ?? time).focus();
+  }
+  return { element, pick, prefill };
 }

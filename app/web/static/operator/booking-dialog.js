@@ -15,6 +15,9 @@ import { h } from "../shared/dom.js";
 import { load, notice } from "../shared/states.js";
 import { partyText, t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
+import { forPassengerField, saveAsRegular } from "./customers/booking-links.js";
+import { customerSearch } from "./customers/customer-search.js";
+import { bookingNotices } from "./notices/notice-list.js";
 import { rideControl } from "./ride-control.js";
 import { t } from "./texts.js";
 import { trainDelayForm } from "./train-delay.js";
@@ -36,8 +39,10 @@ function warnings(booking) {
 export function openBooking(desk, id, { token, onChanged: tell } = {}) {
   const { api, network } = desk;
   const area = h("div.stack");
-  const cancelFields = () =>
-    input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 });
+  const cancelFields = () => [
+    input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 }),
+    forPassengerField(),
+  ];
 
   async function read() {
     const booking = await api.get(path`/v1/bookings/${id}`);
@@ -50,7 +55,7 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
   }
 
   function details(booking, journey) {
-    const { name, phone, note } = booking.contact ?? {};
+    const { name, phone, note, email } = booking.contact ?? {};
     const segments = segmentsOf(network, journey ?? booking, booking);
     return [
       h(
@@ -62,8 +67,14 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
           `${network.clock.dayAndTime(wantedAt(booking))} · ${partyText(booking)}`,
         ),
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
+        email && h("p.address", email),
         note && h("p.fine", note),
-        booking.contact && eraseContact(api, booking, onChanged),
+        booking.contact &&
+          h(
+            "div.row",
+            saveAsRegular(desk, booking, onChanged),
+            eraseContact(api, booking, onChanged),
+          ),
       ),
       warnings(booking),
       itinerary(network.clock, segments),
@@ -73,18 +84,23 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
       rideControl(desk, booking, onChanged),
       token && copyField(bookingText("privateLink"), rideLink({ id, token })),
       rideActions(network, api, booking, { journey, onChanged, cancelFields }),
+      bookingNotices(network, booking),
     ];
   }
   openDialog(t("bookingNumber", { id: id.slice(0, 8) }), () => area);
   load(area, read);
 }
 
-export function bookForCaller(desk) {
+export function bookForCaller(desk, customer) {
+  let regulars;
   openDialog(t("bookForCaller"), (close) => {
     function onBooked({ id, token }) {
       close();
       openBooking(desk, id, { token });
     }
-    return bookingFlow(desk.network, { onBooked, forSelf: false }).element;
+    const flow = bookingFlow(desk.network, { onBooked, forSelf: false });
+    regulars = customerSearch(desk.network, flow.useCustomer);
+    return [regulars.element, flow.element];
   });
+  if (customer) regulars.choose(customer);
 }

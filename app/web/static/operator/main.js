@@ -9,11 +9,14 @@ import { load } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { bookForCaller } from "./booking-dialog.js";
 import { runningDay } from "./day.js";
+import { callsReminder } from "./notices/calls.js";
 import { t } from "./texts.js";
 import { access } from "./views/access.js";
 import { bookings } from "./views/bookings.js";
+import { customers } from "./views/customers.js";
 import { data } from "./views/data.js";
 import { figures } from "./views/figures.js";
+import { messages } from "./views/messages.js";
 import { money } from "./views/money.js";
 import { overview } from "./views/overview.js";
 import { planning } from "./views/planning.js";
@@ -22,6 +25,8 @@ import { vehicles } from "./views/vehicles.js";
 const VIEWS = new Map([
   ["overview", { draw: overview, symbol: "map" }],
   ["bookings", { draw: bookings, symbol: "ticket" }],
+  ["customers", { draw: customers, symbol: "users" }],
+  ["messages", { draw: messages, symbol: "mail" }],
   ["vehicles", { draw: vehicles, symbol: "bus" }],
   ["figures", { draw: figures, symbol: "chart-column" }],
   ["money", { draw: money, symbol: "coins" }],
@@ -95,7 +100,7 @@ async function view(signal) {
   const desk = { api, network, date, signal, openNetwork, onFleet };
   drawTabs(name, names);
   drawToolbar(name, desk, networks);
-  return VIEWS.get(name).draw(desk);
+  return [network && name !== "messages" && callsReminder(desk), await VIEWS.get(name).draw(desk)];
 }
 
 function show() {

@@ -1,6 +1,7 @@
 import { translator } from "../shared/i18n.js";
 import { dispatchTexts } from "./texts/dispatch.js";
 import { fileTexts } from "./texts/files.js";
+import { passengerTexts } from "./texts/passengers.js";
 import { planningTexts } from "./texts/planning.js";
 
-export const t = translator({ ...dispatchTexts, ...fileTexts, ...planningTexts });
+export const t = translator({ ...dispatchTexts, ...fileTexts, ...passengerTexts, ...planningTexts });

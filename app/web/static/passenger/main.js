@@ -1,14 +1,15 @@
 // The passenger's page: the search, or the ride that the address names.
 
+import { legalLinks } from "../booking/legal-links.js";
 import { journeyLayer } from "../map/journey-layer.js";
 import { createMap } from "../map/network-map.js";
 import { createApi, path } from "../shared/api.js";
 import { fill, h, moveFocusTo } from "../shared/dom.js";
-import { loadNetwork } from "../shared/network.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { empty, load, notice } from "../shared/states.js";
 import { rideView } from "./ride-view.js";
 import { searchView } from "./search-view.js";
+import { loadWithAccount } from "./sign-in.js";
 import { t } from "./texts.js";
 
 const publicApi = createApi();
@@ -53,12 +54,13 @@ async function view() {
     id && readRide(id, token),
   ]);
   if (!networks.length) return empty(t("noNetwork"), "bus");
-  const network = await loadNetwork(publicApi, chooseNetwork(networks, ride));
+  const network = await loadWithAccount(chooseNetwork(networks, ride));
   if (signal.aborted) return null;
   fill(bar, topBar(network.name, `/?${new URLSearchParams({ network: network.id })}`));
   const page = { networks, network, signal, stage: createStage(network, signal) };
-  if (ride) return rideView(page, ride);
-  return h("div.stack", id && notice("bad", t("unknownRide")), searchView(page));
+  if (ride) return [await rideView(page, ride), legalLinks(network)];
+  const unknown = id && notice("bad", t("unknownRide"));
+  return [h("div.stack", unknown, await searchView(page)), legalLinks(network)];
 }
 
 async function show() {

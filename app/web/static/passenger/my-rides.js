@@ -24,6 +24,7 @@ export function keepRide(booking, token, title) {
 export function myRides(network) {
   const rides = current()
     .filter((ride) => ride.network === network.id)
+    .filter((ride) => !network.account?.bookings.some(({ id }) => id === ride.id))
     .sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
   const item = (ride) => {
     const words = h(

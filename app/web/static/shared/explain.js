@@ -5,6 +5,7 @@
 // keyed by those causes, with {name} for what varies. So the API's texts never have to change.
 
 import { language, locale } from "./i18n.js";
+import { customerMessages } from "./messages/customers.js";
 import { fallbacks, fieldNames } from "./messages/names.js";
 import { rideMessages } from "./messages/rides.js";
 
@@ -33,6 +34,7 @@ export function addMessages(messages) {
   known.sort((one, other) => other.weight - one.weight);
 }
 addMessages(rideMessages);
+addMessages(customerMessages);
 
 /** @param {string} cause */
 function patternOf(cause) {

@@ -7,17 +7,18 @@ import { t } from "./texts.js";
 const MOST_SHOWN = 30;
 const MOST_BADGES = 4;
 
-/** `search` gives the stops for a text, or a promise of them. */
-export function stopPicker(label, search, onChange) {
+/** `search` gives the stops for a text, or a promise of them. `options` suit it to other things. */
+export function stopPicker(label, search, onChange, options = {}) {
+  const { required = true, placeholder = t("stop.placeholder"), describe } = options;
   const id = randomId();
   const list = h("ul.suggestions", { id: `${id}-list`, role: "listbox", "aria-label": label });
   const input = h("input", {
     id,
     role: "combobox",
-    required: true,
+    required,
     autocomplete: "off",
     spellcheck: "false",
-    placeholder: t("stop.placeholder"),
+    placeholder,
     "aria-autocomplete": "list",
     "aria-controls": list.id,
     oninput,
@@ -26,13 +27,14 @@ export function stopPicker(label, search, onChange) {
     onblur: () => (!chosen && input.value && matches.length === 1 ? choose(matches[0]) : close()),
   });
   let [chosen, matches, active] = [null, [], 0];
+  let matched = "";
   // Pressing on the list would take the focus from the input, and close the list under the finger.
   list.addEventListener("mousedown", (event) => event.preventDefault());
   close();
 
   function oninput() {
     chosen = null;
-    input.setCustomValidity(t("stop.choose"));
+    if (required) input.setCustomValidity(t("stop.choose"));
     onChange();
     suggest();
   }
@@ -41,8 +43,9 @@ export function stopPicker(label, search, onChange) {
     const text = input.value;
     const found = await search(text);
     if (text !== input.value || document.activeElement !== input) return;
-    matches = found.slice(0, MOST_SHOWN);
-    const none = h("li.muted", { role: "option", "aria-disabled": "true" }, t("stop.none"));
+    [matches, matched] = [found.slice(0, MOST_SHOWN), text];
+    const noMatch = options.noMatch ?? t("stop.none");
+    const none = h("li.muted", { role: "option", "aria-disabled": "true" }, noMatch);
     fill(list, matches.length ? matches.map(option) : none);
     list.hidden = false;
     input.ariaExpanded = "true";
@@ -52,7 +55,7 @@ export function stopPicker(label, search, onChange) {
   function option(stop, index) {
     const served = stop.lines?.slice(0, MOST_BADGES).map(lineBadge) ?? icon("train-front");
     const attributes = { id: `${id}-${index}`, role: "option", onclick: () => choose(stop) };
-    return h("li", attributes, h("span", stop.name), h("span.served", served));
+    return h("li", attributes, h("span", stop.name), h("span.served", describe?.(stop) ?? served));
   }
 
   function highlight(index) {
@@ -69,10 +72,17 @@ export function stopPicker(label, search, onChange) {
     if (event.key === "Tab" && canChoose && input.value) return choose(matches[active]);
     if (step && list.hidden) suggest();
     else if (step) highlight(active + step);
+    else if (event.key === "Enter" && !chosen && input.value && input.value !== matched)
+      chooseWhenFound();
     else if (event.key === "Enter" && canChoose) choose(matches[active]);
     else if (event.key === "Escape" && !list.hidden) close();
     else return;
     event.preventDefault();
+  }
+
+  async function chooseWhenFound() {
+    await suggest();
+    if (input.value === matched && matches.length) choose(matches[0]);
   }
 
   function close() {

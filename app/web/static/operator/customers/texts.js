@@ -1,0 +1,62 @@
+// @ts-check
+import { translator } from "../../shared/i18n.js";
+
+export const t = translator({
+  regular: ["Regular customer", "Stammgast"],
+  search: ["Search", "Suche"],
+  "search.placeholder": ["A few letters or digits", "Ein paar Buchstaben oder Ziffern"],
+  noMatch: ["No customer matches.", "Kein Eintrag passt."],
+  noCustomers: [
+    "No customers yet. Add those who phone often.",
+    "Noch keine Einträge. Legen Sie an, wer oft anruft.",
+  ],
+  firstOnly: [
+    "These are the first {count}. Search for others.",
+    "Das sind die ersten {count}. Weitere finden Sie über die Suche.",
+  ],
+  customers: ["Customers", "Fahrgäste"],
+  add: ["New customer", "Neuer Fahrgast"],
+  saveAsRegular: ["Save as a regular", "Als Stammgast speichern"],
+  edit: ["Edit", "Bearbeiten"],
+  save: ["Save", "Speichern"],
+  book: ["Book a ride", "Fahrt buchen"],
+  name: ["Name", "Name"],
+  phone: ["Phone", "Telefon"],
+  email: ["Email", "E-Mail"],
+  contact: ["Contact", "Kontakt"],
+  confirmed: ["Confirmed", "Bestätigt"],
+  needs: ["Needs, as a note for the driver", "Bedarf, als Hinweis für das Fahrpersonal"],
+  usualRide: ["Usual ride", "Übliche Fahrt"],
+  usualTime: ["Usual time", "Übliche Uhrzeit"],
+  noShows: ["No-shows", "Nicht erschienen"],
+  lateCancellations: ["Late cancellations", "Spät storniert"],
+  rides: ["Rides", "Fahrten"],
+  countedSince: ["Counted since {day}.", "Gezählt seit {day}."],
+  missed: [
+    "No-shows: {noShows}. Late cancellations: {late}.",
+    "Nicht erschienen: {noShows}. Spät storniert: {late}.",
+  ],
+  bookings: ["Bookings", "Buchungen"],
+  time: ["Time", "Zeit"],
+  ride: ["Ride", "Fahrt"],
+  status: ["Status", "Status"],
+  blocked: ["Blocked", "Gesperrt"],
+  blockedFor: ["Blocked from {first} to {last}.", "Gesperrt vom {first} bis {last}."],
+  block: ["Block", "Sperren"],
+  "block.question": [
+    "No new ride can be booked for these days. Rides that are booked already stay.",
+    "Für diese Tage lässt sich keine neue Fahrt buchen. Gebuchte Fahrten bleiben bestehen.",
+  ],
+  firstDay: ["First day", "Erster Tag"],
+  lastDay: ["Last day", "Letzter Tag"],
+  reason: ["Reason", "Grund"],
+  unblock: ["Lift the block", "Sperre aufheben"],
+  export: ["Export data", "Daten exportieren"],
+  erase: ["Erase", "Löschen"],
+  "erase.question": [
+    "This erases the record, and the contacts and messages of its bookings. The rides stay.",
+    "Der Eintrag wird gelöscht, ebenso Kontakte und Nachrichten seiner Buchungen. Die Fahrten " +
+    "bleiben bestehen.",
+  ],
+  forPassenger: ["The passenger asked for this", "Auf Wunsch des Fahrgasts"],
+});

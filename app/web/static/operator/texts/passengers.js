@@ -1,0 +1,5 @@
+// @ts-check
+export const passengerTexts = {
+  "view.customers": ["Customers", "Fahrgäste"],
+  "view.messages": ["Messages", "Nachrichten"],
+};
