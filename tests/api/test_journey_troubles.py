@@ -116,3 +116,16 @@ def test_a_ride_follows_its_train_into_the_next_service_day_and_back(harness, cl
     assert carried() == ("night", "00:39", None)
     report(client, "R.1")
     assert carried() == ("late", "23:09", None)
+
+
+def test_a_missing_tap_at_the_station_flags_the_last_ride_but_does_not_move_it(
+    harness, client, depot, rides
+):
+    depot.at(f"{harness.read(rides[0]).legs[0].depart:%H:%M}")
+    depot.report("e1", "departed", stop="a")
+    depot.at("10:05")
+    assert harness.read(rides[0]).estimate.late
+    assert way(harness, client, rides) == AS_BOOKED
+    assert harness.read(rides[1]).attention == "connection_at_risk"
+    depot.report("e1", "arrived", stop="d")
+    assert way(harness, client, rides) == AN_HOUR_LATER

@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from app.domain.booking import Status
 from app.domain.conditions import Attention
 from app.domain.errors import ConflictError
+from app.domain.standing import Basis
 from app.services.auth.caller import SYSTEM
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import BookingView, Offer
@@ -29,6 +30,7 @@ from app.services.journey.rerouting import Rerouting, Way, reroute
 from app.services.journey.timetables import LiveTimetable
 from app.store.booking import booked_journeys
 from app.store.booking.bookings import Wish
+from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.db.tables import Row
 from app.store.network.timetables import following
@@ -115,12 +117,27 @@ class _Follower:
         return None
 
     def _reroute(self, booked: Way) -> Rerouting | None:
-        estimate, hub = self._feeder and self._feeder.estimate, self._itinerary.first_hub
-        late_until = None
-        if estimate and estimate.late and hub:
-            late_until = int(estimate.arrival.timestamp()) + hub.walk_seconds
+        """A feeder that is late only by a missing tap may well have made it, and moves nothing."""
+        feeder, hub, late_until = self._feeder, self._itinerary.first_hub, None
         present, now = self._itinerary.way, int(self._now.timestamp())
+        if feeder and feeder.estimate and feeder.estimate.late and hub:
+            late_until = int(feeder.estimate.arrival.timestamp()) + hub.walk_seconds
+            if feeder.arrival_basis is Basis.ASSUMED or self._is_overdue(feeder):
+                if late_until > present.depart and feeder.status is not Status.COMPLETED:
+                    self._warn_onward("the ride to the train has not reported its arrival")
+                booked, late_until = present, None
         return reroute(self._passage, booked, present, now, late_until, self._can_reach)
+
+    def _is_overdue(self, ride: BookingView) -> bool:
+        with self._context.engine.connect() as connection:
+            conditions = plans.read_conditions(connection, DayKey(ride.network, ride.service_date))
+        overdue = (conditions.of_vehicle(leg.vehicle).overdue for leg in ride.legs)
+        return ride.status is not Status.COMPLETED and any(overdue)
+
+    def _warn_onward(self, reason: str) -> None:
+        for ride in read_many(self._context, [own for own in [self._row.onward_id] if own]):
+            if not ride.attention:
+                self._flag(ride, reason)
 
     def _can_reach(self, journey: Journey) -> bool:
         """Whether the passenger, who expects a later train, can still be brought to this one."""
