@@ -20,9 +20,15 @@ START, BOARD, ALIGHT, END = range(4)
 
 
 def _record(
-    integers: str, floats: str = "", longs: str = "", shorts: str = ""
+    integers: str, floats: str = "", longs: str = "", shorts: str = "", tiny: str = ""
 ) -> np.dtype[np.void]:
-    kinds = ((floats, np.float64), (longs, np.int64), (integers, np.int32), (shorts, np.int16))
+    kinds = (
+        (floats, np.float64),
+        (longs, np.int64),
+        (integers, np.int32),
+        (shorts, np.int16),
+        (tiny, np.int8),
+    )
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
@@ -64,9 +70,11 @@ JOURNEY = _record("first_step size")
 # seated: the rider boards without having got off. held: how many such riders are between their two
 #   legs after the event. While there are any, the vehicle must stay at the stop.
 # An event that is done keeps its link, has one fixed time, and belongs to no tour.
+# An event takes 64 bytes, which is what makes it quick to find and to copy.
 EVENT = _record(
-    "next prev tour place seats wheelchairs earliest latest lead link lag opens closes ride extra",
-    shorts="kind direction tied line position seated held",
+    "next prev earliest latest lead link lag opens closes ride extra tour",
+    shorts="place seats wheelchairs line position held",
+    tiny="kind direction tied seated",
 )
 
 # opens, closes: bounds of the first boarding. deadline: bound of the last alighting.

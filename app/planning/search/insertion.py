@@ -169,7 +169,7 @@ def _legs_collide(events: Records, scratch: Scratch, first: int, stop: int) -> b
     return False
 
 
-@kernel
+@inline_kernel
 def _confirm(
     problem: Problem, state: State, journal: Journal, scratch: Scratch, ride_index: int
 ) -> bool:

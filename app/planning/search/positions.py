@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.jit import inline_kernel, kernel
+from app.jit import inline_kernel
 from app.planning.search.arcs import (
     ahead,
     arc_cost,
@@ -18,6 +18,7 @@ from app.planning.search.arrays import (
     ALIGHT,
     BOARD,
     END,
+    NEVER,
     NONE,
     Problem,
     Record,
@@ -101,17 +102,15 @@ def _list_after(
     problem: Problem, events: Records, positions: Records, count: int, start: int, wanted: Wanted
 ) -> int:
     """Board right after the event `start`, and try each place to alight. Returns the count."""
-    board, alight, before = wanted.board, wanted.alight, events[start]
-    line = problem.lines[problem.tours[before.tour].line]
+    line, board, alight, before = wanted.line, wanted.board, wanted.alight, events[start]
     earliest = max(board.opens, before.earliest + lead_seconds(problem, line, before, board))
     latest = min(board.closes, before.latest) if board_together(before, board) else board.closes
-    if earliest > latest:
-        return count
-    cost = arc_cost(problem, line, before, board, people(before))
     last, index, time, duration = board, start, earliest, 0
     while earliest <= latest and count < len(positions):
         after, others = events[events[index].next], people(events[index])
-        cost -= arc_cost(problem, line, events[index], after, others)
+        onward = lead_seconds(problem, line, last, after)
+        if time + onward > after.latest:  # and by way of the alighting it is no sooner
+            break
         if _can_alight_between(last, after, others, wanted) and _may_drive_on(
             events[index], alight
         ):
@@ -120,23 +119,36 @@ def _list_after(
             if time + lead <= closes and np.random.random() >= wanted.skip_chance:
                 found = positions[count]
                 found.before_board, found.before_alight = start, index
-                found.tour, found.duration, found.approach = before.tour, duration + lead, 0.0
+                found.tour, found.duration = before.tour, duration + lead
                 found.earliest_board = earliest
                 found.latest_board = min(latest, closes - found.duration)
                 found.earliest_alight, found.latest_alight = time + lead, closes
-                found.cost = cost + arc_cost(problem, line, last, alight, others + wanted.people)
-                found.cost += arc_cost(problem, line, alight, after, others)
                 count += 1
         if not _can_ride_through(last, after, wanted):
             break
-        lead = lead_seconds(problem, line, last, after)
-        time, duration = max(time + lead, after.earliest), duration + lead
+        time, duration = max(time + onward, after.earliest), duration + onward
         if duration == 0 and board_together(last, after):
             earliest = time
         latest = min(latest, after.latest - duration)
-        cost += arc_cost(problem, line, last, after, others + wanted.people)
         last, index = after, events[index].next
     return count
+
+
+@inline_kernel
+def _added_cost(
+    problem: Problem, events: Records, at: Record, board: Record, alight: Record, party: int
+) -> float:
+    line, event = problem.lines[problem.tours[at.tour].line], events[at.before_board]
+    last, index, cost = board, at.before_board, arc_cost(problem, line, event, board, people(event))
+    while index != at.before_alight:
+        after, others = events[event.next], people(event)
+        cost += arc_cost(problem, line, last, after, others + party)
+        cost -= arc_cost(problem, line, event, after, others)
+        last, index, event = after, event.next, after
+    after, others = events[event.next], people(event)
+    cost += arc_cost(problem, line, last, alight, others + party)
+    cost += arc_cost(problem, line, alight, after, others)
+    return cost - arc_cost(problem, line, event, after, others)
 
 
 @inline_kernel
@@ -151,10 +163,11 @@ def _approach_cost(
 
 
 @inline_kernel
-def _is_near(problem: Problem, line: Record, leg: Record, before: Record, after: Record) -> bool:
+def _is_far(problem: Problem, line: Record, leg: Record, before: Record, after: Record) -> bool:
     return (
-        drive_seconds(problem, line, before.place, leg.board_place) <= leg.reach
-        or drive_seconds(problem, line, leg.alight_place, after.place) <= leg.reach
+        people(before) == 0
+        and drive_seconds(problem, line, before.place, leg.board_place) > leg.reach
+        and drive_seconds(problem, line, leg.alight_place, after.place) > leg.reach
     )
 
 
@@ -171,7 +184,7 @@ def _sort_by_cost(positions: Records, first: int, stop: int) -> None:
         positions[slot] = positions[spare]
 
 
-@kernel
+@inline_kernel
 def list_positions(
     problem: Problem,
     state: State,
@@ -197,6 +210,7 @@ def list_positions(
     if leg.before == 0:
         board.closes = min(board.closes, ride.closes)
     count, slots = first, scratch.positions[:-1]
+    is_choosy = near_only and leg.reach != NEVER
     for offset in range(line.tour_count):
         number = tour_of(problem, line, offset)
         tour = problem.tours[number]
@@ -206,19 +220,19 @@ def list_positions(
         wanted = Wanted(line, board, alight, people(ride), seats, wheelchairs, skip_chance)
         index = seek(events, scratch, number, board.opens)
         while events[index].kind != END and events[index].earliest <= board.closes:
-            before, listed = events[index], count
-            roams = tour.shared and people(before) == 0
+            before = events[index]
             if _can_board_after(events, before, wanted) and not (
-                roams
-                and near_only
-                and not _is_near(problem, line, leg, before, events[before.next])
+                is_choosy
+                and tour.shared
+                and _is_far(problem, line, leg, before, events[before.next])
             ):
                 count = _list_after(problem, events, slots, count, index, wanted)
-            if roams and leg.before and count > listed:
-                approach = _approach_cost(problem, events, before, arrival, board)
-                for slot in range(listed, count):
-                    slots[slot].cost -= approach
-                    slots[slot].approach = approach
             index = before.next
+    for slot in range(first, count):
+        at, before = slots[slot], events[slots[slot].before_board]
+        at.approach = 0.0
+        if leg.before and problem.tours[at.tour].shared and people(before) == 0:
+            at.approach = _approach_cost(problem, events, before, arrival, board)
+        at.cost = _added_cost(problem, events, at, board, alight, people(ride)) - at.approach
     _sort_by_cost(scratch.positions, first, count)
     return count

@@ -73,7 +73,7 @@ def _some_time(ride: Record, leg: Record) -> int:
     return opens + below(max(1, ride.deadline - leg.after - opens))
 
 
-@kernel
+@inline_kernel
 def _some_tour_near(
     problem: Problem, events: Records, scratch: Scratch, leg: Record, time: int, but: int
 ) -> int:

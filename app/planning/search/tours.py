@@ -39,7 +39,7 @@ def _tie(events: Records, alight: int, board: int, lag: int) -> None:
     events[board].link, events[board].lag = alight, lag
 
 
-@kernel
+@inline_kernel
 def stage_journey(problem: Problem, state: State, journal: Journal, ride_index: int) -> None:
     """Fill in the events of the open legs of a ride's journey, not yet in any tour."""
     events, ride = state.events, state.rides[ride_index]
@@ -136,7 +136,7 @@ def _unlink(problem: Problem, line: Record, events: Records, journal: Journal, i
     event.tour = NONE
 
 
-@kernel
+@inline_kernel
 def remove_ride(problem: Problem, state: State, journal: Journal, ride_index: int) -> None:
     """Take out the open legs of a ride. Call `relax_times` after the last removal."""
     events, ride = state.events, state.rides[ride_index]
