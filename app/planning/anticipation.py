@@ -179,7 +179,8 @@ class _Outlook:
         called = -np.expm1(-per_second * np.minimum(spare, MAX_WAIT_SECONDS))
         when_called = (won + shorter) @ wanted.per_second / np.maximum(per_second, 1e-12)
         otherwise = price(here, then) - price(places, then)
-        return called * when_called + (1 - called) * otherwise - price(here, places)
+        gain: Floats = called * when_called + (1 - called) * otherwise
+        return gain - price(here, places)
 
     def _chance(self, response: Floats) -> Floats:
         """That a booking can be accepted when the nearest vehicle needs so long to get there."""
