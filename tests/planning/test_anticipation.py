@@ -1,8 +1,10 @@
 import time
+from dataclasses import replace
 
 import pytest
 
 from app.domain.check import check_past, check_plan
+from app.domain.rules import Prices
 from app.domain.times import HOUR
 from app.planning.budget import Effort, Method
 from app.planning.day_planner import DayPlanner
@@ -12,6 +14,7 @@ from tests.support.instances import random_instance
 from tests.support.networks import DAY, ample, booking, cross
 
 SEARCH = Effort(Method.SEARCH, iterations=50)
+DEAR_RIDES = {"ride": 100_000}
 
 
 def accepted_and_moves(notice_minutes, **rules):
@@ -27,18 +30,26 @@ def accepted_and_moves(notice_minutes, **rules):
 
 
 def test_a_free_vehicle_waits_nearer_to_where_people_board():
-    accepted, moves = accepted_and_moves(15)
+    accepted, moves = accepted_and_moves(15, prices=DEAR_RIDES)
     assert (accepted, moves) == (3, ["a", "b"])  # early to the second pickup, then to wait
 
 
+def test_no_move_is_made_that_costs_more_than_its_rides_are_worth():
+    assert accepted_and_moves(15, prices={"ride": 100}) == (2, [])
+    assert accepted_and_moves(15, prices=DEAR_RIDES | {"km": 100_000}) == (2, [])
+
+
 def test_nothing_moves_when_it_is_switched_off_or_people_book_ahead():
-    assert accepted_and_moves(15, anticipation=False) == (2, [])
-    assert accepted_and_moves(60) == (2, [])
+    assert accepted_and_moves(15, anticipation=False, prices=DEAR_RIDES) == (2, [])
+    assert accepted_and_moves(60, prices=DEAR_RIDES) == (2, [])
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_moves_break_no_promise_and_change_no_past(seed):
-    network, bookings = random_instance(seed, bookings=15, span=3 * HOUR, most_vehicles=3)
+    network, bookings = random_instance(
+        seed, bookings=15, span=3 * HOUR, most_vehicles=3, shared=seed % 4 > 1
+    )
+    network = replace(network, rules=replace(network.rules, prices=Prices(**DEAR_RIDES)))
     router, duties = Router(network), network.duties(DAY)
     planner = DayPlanner(router, duties)
     for asked in sorted(with_notice(router, bookings, 600), key=lambda asked: asked.booked_at):

@@ -84,7 +84,9 @@ def test_lines_with_no_known_way_between_them_cannot_share():
     document = {
         "timezone": "UTC",
         "stops": [{"id": stop} for stop in "abcd"],
-        "lines": [{"id": s, "stops": [*s], "matrix": matrix | {"places": [*s]}} for s in ("ab", "cd")],
+        "lines": [
+            {"id": s, "stops": [*s], "matrix": matrix | {"places": [*s]}} for s in ("ab", "cd")
+        ],
     }
     assert not network_of(document | {"vehicles": [vehicle("v", "ab")]}).shared
     with pytest.raises(InvalidInputError, match="no travel time from 'a' to 'c'"):
