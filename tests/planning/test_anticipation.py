@@ -31,7 +31,7 @@ def accepted_and_moves(notice_minutes, **rules):
 
 def test_a_free_vehicle_waits_nearer_to_where_people_board():
     accepted, moves = accepted_and_moves(15, prices=DEAR_RIDES)
-    assert (accepted, moves) == (3, ["a", "b"])  # early to the second pickup, then to wait
+    assert (accepted, moves) == (3, ["c"])  # the nearest stop from which all four are in reach
 
 
 def test_no_move_is_made_that_costs_more_than_its_rides_are_worth():

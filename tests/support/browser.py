@@ -45,8 +45,11 @@ def zone_at_noon():
 def valley_at_noon():
     """The demo's lines with one bus each: 11, 21, 31 and 41."""
     document = demo_document().model_dump(mode="json")
-    vehicles = [vehicle for vehicle in document["vehicles"] if vehicle["id"].endswith("1")]
-    return document | {"timezone": zone_at_noon(), "vehicles": vehicles}
+    tied = document["vehicles"][0] | {"lines": None}
+    vehicles = [tied | {"id": f"{line}1", "line": line} for line in "1234"]
+    vehicles[-1]["depot"] = "oberau"
+    rules = document["rules"] | {"firm_pickup_minutes": 0}
+    return document | {"timezone": zone_at_noon(), "vehicles": vehicles, "rules": rules}
 
 
 def serious_violations(page):

@@ -29,10 +29,10 @@ from app.store.booking import bookings
 from app.store.day import plans
 from app.store.day.plans import DayKey
 
-# The other vehicles cover every line around the clock, and are left free for visitors.
+# The other vehicles work around the clock between them, and are left free for visitors.
 BUSY_VEHICLES = frozenset(line + number for line in "1234" for number in "238")
 # From hour, to hour, requests. Nights are livelier than in a real valley.
-WAVES = ((6, 9, 40), (9, 15, 54), (15, 19, 48), (19, 23, 30), (23, 30, 42))
+WAVES = ((6, 9, 20), (9, 15, 30), (15, 19, 24), (19, 23, 14), (23, 30, 24))
 # Counted from today, in the order in which a visitor would miss them.
 DAYS = (0, -1, 1, -2, -3, -4, -5, -6)
 EVERY_NTH_HAS_A_WHEELCHAIR = 14

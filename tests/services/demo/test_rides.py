@@ -43,7 +43,7 @@ def test_filling_again_adds_only_the_new_day(demo):
     demo.wait(days=1)
     rides.fill_demo(demo.context)
     assert demo.valid_day(tomorrow.key).version == tomorrow.version
-    assert len(demo.valid_day(DayKey(DEMO, DAY + timedelta(days=2))).rides) > 100
+    assert len(demo.valid_day(DayKey(DEMO, DAY + timedelta(days=2))).rides) > 70
 
 
 def test_a_ride_that_was_booked_first_keeps_its_legs(demo):
