@@ -32,6 +32,7 @@ class PlannedVisit(BaseModel):
     depart: str
     board: list[str]
     alight: list[str]
+    line: str | None = Field(default=None, description="Given where someone boards.")
 
 
 class PlannedVehicle(BaseModel):
@@ -74,7 +75,7 @@ async def read_schedule(
     return await kept.answer(request, read)
 
 
-@router.get("/plans/{date}", response_model=PlanView)
+@router.get("/plans/{date}", response_model=PlanView, response_model_exclude_none=True)
 def read_plan(
     context: Service, _: Operator, network: NetworkId, date: ServiceDate
 ) -> dict[str, Any]:
