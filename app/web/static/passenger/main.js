@@ -5,6 +5,7 @@ import { journeyLayer } from "../map/journey-layer.js";
 import { createMap } from "../map/network-map.js";
 import { createApi, path } from "../shared/api.js";
 import { fill, h, moveFocusTo } from "../shared/dom.js";
+import { passengerInfo } from "../shared/passenger-info.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { empty, load, notice } from "../shared/states.js";
 import { rideView } from "./ride-view.js";
@@ -55,6 +56,7 @@ async function view() {
   ]);
   if (!networks.length) return empty(t("noNetwork"), "bus");
   const network = await loadWithAccount(chooseNetwork(networks, ride));
+  await passengerInfo(network); // before the map shows, or an early tap on it would be lost
   if (signal.aborted) return null;
   fill(bar, topBar(network.name, `/?${new URLSearchParams({ network: network.id })}`));
   const page = { networks, network, signal, stage: createStage(network, signal) };
