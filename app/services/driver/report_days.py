@@ -12,7 +12,6 @@ from app.services.core.day import Day
 from app.services.day.days import read_day
 from app.services.driver.visit_lookup import next_day_shown_from
 from app.store.day.plans import DayKey
-from app.store.day.schedule_reads import Subject
 
 
 def day_meant(
@@ -30,8 +29,7 @@ def day_meant(
     """
     if kind not in (*PROGRESS, ReportKind.DELAY):
         return worked.service_date
-    subject = Subject(worked.network_id, vehicle, worked.service_date, worked.service_date, None)
-    shown_from = next_day_shown_from(context, connection, subject)
+    shown_from = next_day_shown_from(context, connection, worked, vehicle)
     if shown_from is None or at < shown_from:
         return worked.service_date
     following = worked._replace(service_date=worked.service_date + timedelta(1))

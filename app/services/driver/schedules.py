@@ -127,7 +127,8 @@ def read_schedule(
         )
         subject = Subject(network_id, vehicle, worked, yesterday, token)
         view, stored, next_step = _read_day(context, connection, subject, now)
-        joins = None if on else next_day_shown_from(context, connection, subject)
+        key = DayKey(network_id, worked)
+        joins = None if on else next_day_shown_from(context, connection, key, vehicle)
         if joins and joins <= now:
             following = subject._replace(day=worked + timedelta(1))
             view = _joined(view, _read_day(context, connection, following, now)[0])

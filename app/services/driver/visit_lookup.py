@@ -14,7 +14,6 @@ from app.domain.visit_ids import VisitId
 from app.services.core.context import Context
 from app.store.day import plans
 from app.store.day.plans import DayKey
-from app.store.day.schedule_reads import Subject
 
 VISIT_ID = r"^[0-9]{8}-[0-9]{1,19}-[0-9]{1,9}$"
 LOOK_AHEAD = timedelta(hours=2)
@@ -87,14 +86,12 @@ def working_periods(
 
 
 def next_day_shown_from(
-    context: Context, connection: sa.Connection, subject: Subject
+    context: Context, connection: sa.Connection, day: DayKey, vehicle: str
 ) -> datetime | None:
     """From when a driver sees the next service day too. None if the vehicle has that day off."""
-    network = context.catalogue.current(connection, subject.network)
-    following = subject.day + timedelta(1)
-    starts = (
-        duty.start for duty in network.duties(following) if duty.vehicle.id == subject.vehicle
-    )
+    network = context.catalogue.current(connection, day.network_id)
+    following = day.service_date + timedelta(1)
+    starts = (duty.start for duty in network.duties(following) if duty.vehicle.id == vehicle)
     if (start := next(starts, None)) is None:
         return None
     return to_instant(start, following, network.zone).astimezone(UTC) - LOOK_AHEAD
