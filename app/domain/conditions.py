@@ -96,6 +96,10 @@ class VehicleState:
     busy_until: int | None = None  # the day before keeps it from its depot until then
     inherited_breakdown: bool = False  # the day before left it broken down
 
+    @property
+    def is_unheard(self) -> bool:
+        return self.overdue or self.silent
+
     def has_reported(self, step: int) -> bool:
         return self.reporting and step < self.steps and step not in self.skipped
 

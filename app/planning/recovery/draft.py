@@ -1,8 +1,9 @@
 """A day in a form that can be taken apart: visits whose times and riders may be changed."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from app.domain.booking import Ride
@@ -14,6 +15,7 @@ from app.domain.plan import (
     Plan,
     Visit,
     Visits,
+    changed_riders,
     count_under_way,
     duties_by_vehicle,
     split_by_duty,
@@ -33,6 +35,19 @@ class Situation:
     plan: Plan
     rides: Mapping[str, Ride]
     conditions: Conditions
+
+    def differences(self, other: "Situation") -> tuple[list[str], set[str]]:
+        """The vehicles and the rides that have other visits or another state than in `other`."""
+        riders = {id_ for id_, _ in self.conditions.rides.items() ^ other.conditions.rides.items()}
+        vehicles = []
+        for vehicle in self.network.vehicles:
+            new, old = self.plan.get(vehicle, ()), other.plan.get(vehicle, ())
+            if new != old:
+                riders.update(id_ for own in {*new} ^ {*old} for id_ in own.board + own.alight)
+            elif self.conditions.of_vehicle(vehicle) == other.conditions.of_vehicle(vehicle):
+                continue
+            vehicles.append(vehicle)
+        return vehicles, riders
 
 
 @dataclass(eq=False, slots=True)
@@ -132,7 +147,50 @@ class Draft:
                     self.hops[rider].append(Hop(course, boarded.pop(rider), call))
                 boarded.update(dict.fromkeys(call.board, call))
         for hops in self.hops.values():
-            hops.sort(key=Hop.leg)
+            if len(hops) > 1:
+                hops.sort(key=Hop.leg)
+        # Once narrowed, the vehicles that are not touched keep the visits that they came with.
+        self.touched, self.is_narrowed = set[Course](), False
+        self._plan = situation.plan
+        self._began = {course: (course.state, course.roster) for course in self.courses.values()}
+
+    def narrow(self, vehicles: Iterable[str] = ()) -> None:
+        """From here on, work only on these vehicles, and on those that something has changed."""
+        self.is_narrowed = True
+        self.touched |= {self.courses[own] for own in vehicles if own in self.courses}
+        for course, began in self._began.items():
+            if course.state.overdue or (course.state, course.roster) != began:
+                self.touched.add(course)
+
+    def touched_courses(self) -> list[Course]:
+        return [own for own in self.courses.values() if own in self.touched or not self.is_narrowed]
+
+    def touched_hops(self) -> Mapping[str, list[Hop]]:
+        """All legs of the rides that use a touched vehicle."""
+        if not self.is_narrowed:
+            return self.hops
+        calls = (call for course in self.touched_courses() for call in course.calls)
+        return {rider: self.hops[rider] for call in calls for rider in call.board}
+
+    def spread(self) -> bool:
+        """Touch the vehicles that are still to take over a rider whose times have changed."""
+        if not self.is_narrowed:
+            return False
+        reached = {
+            hop.course
+            for course in self.touched
+            for rider in changed_riders(self._plan.get(course.vehicle.id, ()), course.visits())
+            for before, hop in pairwise(self.hops[rider])
+            if before.course is course and not hop.board.departed
+        }
+        is_wider = not reached <= self.touched
+        self.touched |= reached
+        return is_wider
+
+    def visits_of(self, course: Course) -> Visits:
+        if self.is_narrowed and course not in self.touched:
+            return self._plan.get(course.vehicle.id, ())
+        return course.visits()
 
     def _course(self, vehicle: Vehicle, duties: list[Duty], situation: Situation) -> Course:
         state, visits = (
@@ -176,7 +234,8 @@ class Draft:
         hops = self.hops[booking]
         while keep and not hops[keep - 1].board.fixed:
             keep -= 1
-        for _, board, alight in hops[keep:]:
+        for course, board, alight in hops[keep:]:
+            self.touched.add(course)
             board.board = tuple(rider for rider in board.board if rider != booking)
             alight.alight = tuple(rider for rider in alight.alight if rider != booking)
         del hops[keep:]
@@ -208,7 +267,7 @@ class Draft:
         del self.rides[booking]
 
     def drop_unneeded_calls(self) -> None:
-        for course in self.courses.values():
+        for course in self.touched_courses():
             course.calls = [
                 call for call in course.calls if call.fixed or call.board or call.alight
             ]

@@ -1,7 +1,7 @@
 """Takes in the drivers' reports. They are read as a set, so repeats and order do not matter."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from app.domain.conditions import Attention, VehicleState
@@ -12,13 +12,15 @@ from app.planning.recovery.draft import Call, Course, Draft
 Limits = dict[int, int]  # for some steps, a time by which each was done
 
 
-def follow_reports(draft: Draft, reports: Sequence[Report]) -> None:
-    """`reports` are in the order in which they happened."""
+def follow_reports(
+    draft: Draft, reports: Sequence[Report], only: Collection[str] | None = None
+) -> None:
+    """`reports` are in the order in which they happened. With `only`, other vehicles stay as is."""
     by_vehicle, limits = defaultdict(list), _implied_by_boardings(draft, reports)
     for report in reports:
         by_vehicle[report.vehicle].append(report)
     for vehicle, course in draft.courses.items():
-        if by_vehicle[vehicle] or limits[vehicle]:
+        if (only is None or vehicle in only) and (by_vehicle[vehicle] or limits[vehicle]):
             course.state = _progress(course, by_vehicle[vehicle], limits[vehicle])
             course.mark_progress(draft.now)
             _set_times(draft, course, by_vehicle[vehicle], limits[vehicle])

@@ -1,6 +1,6 @@
 """Finds vehicles for the rides that lack legs, each with as little lateness as it can."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,9 +8,18 @@ import numpy as np
 
 from app.domain.booking import Promise, Ride
 from app.domain.conditions import Attention, Waiver
-from app.domain.plan import Leg, Plan, duties_by_vehicle, legs_by_booking, split_by_duty
+from app.domain.plan import (
+    Leg,
+    Plan,
+    duties_by_vehicle,
+    legs_by_booking,
+    split_by_duty,
+    vehicles_carrying,
+)
+from app.domain.shift import Duty
 from app.domain.standing import pickup_time
 from app.planning.budget import Deadline, Effort
+from app.planning.day_planner import DayPlanner
 from app.planning.horizon import Horizon
 from app.planning.live import NEARBY_SECONDS
 from app.planning.recovery.draft import Situation
@@ -31,21 +40,57 @@ class Waiting(NamedTuple):
     most_late: int
 
 
+def rides_to_rescue(
+    situation: Situation, now: int, among: Collection[str] | None = None
+) -> list[str]:
+    """The rides that lack a leg, and for which it is not too late."""
+    return [
+        id_
+        for id_, state in situation.conditions.rides.items()
+        if state.shortfall
+        and (among is None or id_ in among)
+        and state.flag is not Attention.BREAKDOWN  # still aboard, and nobody knows where
+        and situation.rides[id_].promise.latest_arrival + RUNGS[-1] > now
+    ]
+
+
 class Rescue:
+    """Keeps its model from run to run, and starts from that of a `spare_planner` if it can."""
+
     def __init__(
-        self, router: Router, now: int, firm: Mapping[str, int], deadline: Deadline, effort: Effort
+        self,
+        router: Router,
+        now: int,
+        firm: Mapping[str, int],
+        deadline: Deadline,
+        effort: Effort,
+        spare_planner: DayPlanner | None = None,
     ) -> None:
         self._router, self._now, self._firm, self._deadline = router, now, firm, deadline
         iterations = effort.iterations or ITERATIONS_PER_RUNG
         self._effort = replace(effort, iterations=iterations, threads=1)
+        self._spare_planner = spare_planner
+        self._kept: dict[tuple[Duty, ...], Horizon] = {}
 
-    def run(self, situation: Situation) -> Plan | None:
+    def _horizon(
+        self, situation: Situation, waiting: Mapping[str, tuple[Ride, RouteTree]]
+    ) -> Horizon:
+        plan, rides, duties = situation.plan, situation.rides, situation.duties
+        spare = self._spare_planner
+        if spare and spare.is_for(self._router, duties) and spare.horizon.model.now <= self._now:
+            self._kept[duties], self._spare_planner = spare.horizon, None
+        kept = self._kept.get(duties)
+        if not (kept and kept.catch_up(plan, rides, situation.conditions, self._now, waiting)):
+            kept = self._kept[duties] = Horizon(self._router, duties, situation.conditions)
+            kept.load(plan, rides, self._now, waiting)
+        return kept
+
+    def run(self, situation: Situation, among: Collection[str] | None = None) -> Plan | None:
         """The plan with as many of these rides as fit, or None if none does."""
-        if not (waiting := self._waiting(situation)):
+        if not (waiting := self._waiting(situation, among)):
             return None
-        horizon = Horizon(self._router, situation.duties, situation.conditions)
         widest = {id_: (_later_by(w.ride, w.most_late), w.tree) for id_, w in waiting.items()}
-        horizon.load(situation.plan, situation.rides, self._now, widest)
+        horizon = self._horizon(situation, widest)
         model = horizon.model
         left = {horizon.numbers[id_]: own for id_, own in waiting.items()}
         rides = model.state.rides
@@ -62,29 +107,20 @@ class Rescue:
             left = {index: own for index, own in left.items() if not rides["served"][index]}
             if not left:
                 break
-        if len(left) == len(waiting):
-            return None
-        horizon.publish()
-        return horizon.plan()
+        horizon.publish()  # also in vain, so that the horizon knows what the search has moved
+        return None if len(left) == len(waiting) else horizon.plan()
 
-    def _waiting(self, situation: Situation) -> dict[str, Waiting]:
-        short = [
-            id_
-            for id_, state in situation.conditions.rides.items()
-            if state.shortfall
-            and state.flag is not Attention.BREAKDOWN  # still aboard, and nobody knows where
-            and situation.rides[id_].promise.latest_arrival + RUNGS[-1] > self._now
-        ]
-        if not short:
+    def _waiting(self, situation: Situation, among: Collection[str] | None) -> dict[str, Waiting]:
+        if not (short := rides_to_rescue(situation, self._now, among)):
             return {}
-        legs = legs_by_booking(situation.plan)
-        own_duties = duties_by_vehicle(situation.duties)
+        plan = {own: situation.plan[own] for own in vehicles_carrying(situation.plan, set(short))}
+        duties = [duty for duty in situation.duties if duty.vehicle.id in plan]
         tours = [
             part
-            for vehicle, duties in own_duties.items()
-            for part in split_by_duty(situation.plan.get(vehicle, ()), duties)
+            for vehicle, own in duties_by_vehicle(duties).items()
+            for part in split_by_duty(plan[vehicle], own)
         ]
-        journeys = planned_journeys(situation.network, situation.duties, tours)
+        legs, journeys = legs_by_booking(plan), planned_journeys(situation.network, duties, tours)
         found = {
             id_: self._options(situation, id_, journeys.get(id_, ()), legs.get(id_, []))
             for id_ in sorted(short, key=lambda id_: situation.rides[id_].promise.latest_arrival)

@@ -17,6 +17,8 @@ def retime(draft: Draft, firm: Mapping[str, int], *, hold_connections: bool = Tr
     while True:
         draft.drop_unneeded_calls()
         _Timing(draft, firm, hold_connections).run()
+        if draft.spread():
+            continue
         if not _cut_missed_connections(draft) + _cut_closed_legs(draft):
             return
 
@@ -29,17 +31,18 @@ class _Timing:
         self.hold_connections = hold_connections
         self.feeders = {
             (second.board, rider): first.alight
-            for rider, hops in draft.hops.items()
+            for rider, hops in draft.touched_hops().items()
             for first, second in pairwise(hops)
         }
-        self.timed: set[Call] = set()
+        self.courses = draft.touched_courses()
+        self.untimed = {call for course in self.courses for call in course.calls}
 
     def run(self) -> None:
-        drives = [self._drive(course) for course in self.draft.courses.values()]
+        drives = [self._drive(course) for course in self.courses]
         while drives:
-            known = len(self.timed)
+            known = len(self.untimed)
             waiting = [drive for drive in drives if next(drive, None)]
-            if len(waiting) == len(drives) and len(self.timed) == known:
+            if len(waiting) == len(drives) and len(self.untimed) == known:
                 raise RuntimeError("vehicles wait for each other in a circle")
             drives = waiting
 
@@ -53,10 +56,10 @@ class _Timing:
             if not call.arrived:
                 soonest = self._soonest_arrival(course, index, clock, aboard)
                 call.arrive = max(soonest, floors.get(2 * index, soonest))
-            self.timed.add(call)
+            self.untimed.remove(call)
             if not call.departed:
                 for feeder in (self.feeders.get((call, rider)) for rider in call.board):
-                    while feeder and not feeder.arrived and feeder not in self.timed:
+                    while feeder and not feeder.arrived and feeder in self.untimed:
                         yield feeder
                 dwell = self._dwell(call)
                 call.depart = max(
@@ -120,7 +123,7 @@ def free_again(course: Course, last: Call | None) -> int:
 def _cut_missed_connections(draft: Draft) -> int:
     """A vehicle that has left can no longer wait. Returns how many rides lost legs."""
     missed = 0
-    for rider, hops in draft.hops.items():
+    for rider, hops in draft.touched_hops().items():
         for number, (first, second) in enumerate(pairwise(hops), start=1):
             call, gap = second.board, second.board.depart - first.alight.arrive
             extra = draft.rides[rider].booking.extra_dwell(draft.network.rules)
@@ -134,7 +137,7 @@ def _cut_missed_connections(draft: Draft) -> int:
 
 def _cut_closed_legs(draft: Draft) -> int:
     closed = 0
-    for rider, hops in draft.hops.items() if draft.closures else ():
+    for rider, hops in draft.touched_hops().items() if draft.closures else ():
         for number, hop in enumerate(hops):
             if not hop.board.fixed and draft.is_closed(hop):
                 draft.cut(rider, number, Attention.CLOSED)

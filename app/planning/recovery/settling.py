@@ -32,11 +32,12 @@ def settle(draft: Draft) -> Situation:
     courses = [draft.courses[vehicle] for vehicle in draft.network.vehicles]
     stints = {course: _stints(course) for course in courses}
     vehicles = {course.vehicle.id: _vehicle_state(course, stints[course]) for course in courses}
-    rides = {id_: _ride_state(draft, ride) for id_, ride in draft.rides.items()}
+    rides = {id_: state for id_, state in draft.states.items() if id_ in draft.rides}
+    rides |= {id_: _ride_state(draft, draft.rides[id_]) for id_ in _unsettled(draft)}
     return Situation(
         network=draft.network,
         duties=tuple(Duty(c.vehicle, s.start, s.end) for c in courses for s in stints[c]),
-        plan={course.vehicle.id: course.visits() for course in courses if course.calls},
+        plan={course.vehicle.id: draft.visits_of(course) for course in courses if course.calls},
         rides=draft.rides,
         conditions=Conditions(
             {id_: state for id_, state in vehicles.items() if state != ON_SCHEDULE},
@@ -44,6 +45,14 @@ def settle(draft: Draft) -> Situation:
             draft.closures,
         ),
     )
+
+
+def _unsettled(draft: Draft) -> list[str]:
+    """The rides whose state must be worked out anew."""
+    if not draft.is_narrowed:
+        return list(draft.rides)
+    flagged = (id_ for id_, state in draft.states.items() if state.flag)
+    return [id_ for id_ in (*draft.touched_hops(), *draft.causes, *flagged) if id_ in draft.rides]
 
 
 def _stints(course: Course) -> list[Stint]:

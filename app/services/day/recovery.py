@@ -18,9 +18,11 @@ from app.domain.reports import Heard
 from app.domain.standing import steps_done
 from app.domain.times import HOUR
 from app.planning.budget import Deadline, Effort, Stage
-from app.planning.day_planner import Replanning
+from app.planning.day_planner import DayPlanner, Replanning
 from app.planning.recovery.draft import Situation
-from app.planning.recovery.recover import RecoveryInput, Response, is_troubled, recover
+from app.planning.recovery.recover import RecoveryInput, Response, recover, replan, rides_to_help
+from app.planning.recovery.replanner import can_be_helped
+from app.planning.recovery.rescue import rides_to_rescue
 from app.planning.recovery.silence import next_look
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
@@ -34,6 +36,7 @@ from app.services.day.days import (
     log_replanning,
     read_day,
 )
+from app.services.day.news import load_news
 from app.services.day.stored_reports import last_heard, restored_rides, taken_back, to_reports
 from app.services.day.writing import DayUpdate, changes, commit_day
 from app.store.booking import bookings
@@ -44,6 +47,7 @@ from app.store.db.tables import Row
 
 MAX_OVERTIME = 3 * HOUR  # after the last shift, silence is a phone that was switched off
 RETRY_AFTER = timedelta(seconds=30)
+RESCUE_AGAIN_AFTER = timedelta(minutes=2)  # for a ride that still has no vehicle
 
 log = logging.getLogger(__name__)
 
@@ -59,6 +63,7 @@ class DayRecovery:
     horizon: int
     seconds: float
     heard: Mapping[str, Heard] = field(default_factory=dict)
+    is_full: bool = True  # or else it looked only at the vehicles with news
 
 
 def load_reported_day(context: Context, key: DayKey) -> tuple[Day, Sequence[Row]]:
@@ -92,18 +97,31 @@ def plan_recovery(
     before = Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
     horizon = day.horizon(context, budget + spare)
     deadline, effort = Deadline.after(budget, time.monotonic), Effort(seed=day.version)
-    respond = partial(recover, router_for(network), before, inputs, horizon, deadline, effort)
-    after, no_shows = respond(Response.WAIT)
-    if is_troubled(after):  # if the search fails, passengers must still learn their new times
-        replanned = in_a_fork(lambda: _outcome(respond(Response.REPLAN).situation), budget)
-        after = replace(after, **replanned or {})
-    applied = [row.id for row in rows if not row.applied]
-    return DayRecovery(day, after, no_shows, applied, horizon, time.monotonic() - started, heard)
+    router = router_for(network)
+    after, no_shows = recover(router, before, inputs, horizon, deadline, effort, Response.WAIT)
+    if can_be_helped(after, horizon, rides_to_help(before, after, inputs)):
+        search = partial(replan, router, before, after, inputs, horizon, deadline, effort)
+        # If the search fails, passengers must still learn their new times.
+        after = replace(after, **_search_in_a_fork(context, day.key, search, budget) or {})
+    applied, seconds = [row.id for row in rows if not row.applied], time.monotonic() - started
+    is_full = inputs.news_of is None
+    return DayRecovery(day, after, no_shows, applied, horizon, seconds, heard, is_full)
+
+
+def _search_in_a_fork(
+    context: Context, key: DayKey, search: Callable[[DayPlanner | None], Situation], budget: float
+) -> dict[str, Any] | None:
+    """The fork may use up its copy of the planner that this process keeps for the day."""
+    kept = context.cached_days.borrow(key)
+    try:
+        return in_a_fork(lambda: _outcome(search(kept.planner if kept else None)), budget)
+    finally:
+        context.cached_days.give_back(key, kept)
 
 
 def _outcome(after: Situation) -> dict[str, Any]:
-    """All but the network, which is large, and known by its identity."""
-    return {name: value for name, value in vars(after).items() if name != "network"}
+    """What a search changes. The network and the rides are large, and stay as they are."""
+    return {"duties": after.duties, "plan": after.plan, "conditions": after.conditions}
 
 
 def is_outdated(context: Context, recovery: DayRecovery) -> bool:
@@ -144,6 +162,7 @@ def commit_recovery(
         replanning = Replanning(Stage.SEARCH, changed)
         log_replanning(context, connection, day, replanning, recovery.seconds)
     _plan_next_recovery(context, connection, day, recovery.heard)
+    _plan_next_rescue(context, connection, recovery)
     hand_over(context, connection, before, day)
 
 
@@ -182,6 +201,16 @@ def _plan_next_recovery(
     plans.update(connection, day.key, review_at=min(moments, default=None))
 
 
+def _plan_next_rescue(context: Context, connection: sa.Connection, recovery: DayRecovery) -> None:
+    """Taps and delays help only who is newly in trouble, so the others are tried now and then."""
+    is_left = bool(rides_to_rescue(recovery.after, recovery.horizon))
+    again = context.now() + RESCUE_AGAIN_AFTER if is_left else None
+    if recovery.is_full:
+        plans.update(connection, recovery.day.key, full_review_at=again)
+    else:
+        plans.keep_full_recovery_due(connection, recovery.day.key, again)
+
+
 def recover_day(
     context: Context,
     key: DayKey,
@@ -189,8 +218,19 @@ def recover_day(
     store: Callable[[sa.Connection, DayRecovery], None] | None = None,
 ) -> None:
     """Plan and commit a change that may make rides late, and try again after a lost race."""
+    _until_committed(
+        context, key, lambda spare: plan(*load_reported_day(context, key), spare), store
+    )
+
+
+def _until_committed(
+    context: Context,
+    key: DayKey,
+    plan: Callable[[float], DayRecovery],
+    store: Callable[[sa.Connection, DayRecovery], None] | None = None,
+) -> None:
     for spare in attempts(context, key):
-        recovery = plan(*load_reported_day(context, key), spare)
+        recovery = plan(spare)
         with suppress(StalePlanError):
             with context.engine.begin() as connection:
                 lock_unchanged(connection, recovery.day)
@@ -209,12 +249,12 @@ def apply_reports(context: Context, key: DayKey) -> None:
     rows: list[Row] = []
 
     def succeeds(retrying: int | None = None) -> bool:
-        def plan(day: Day, read: Sequence[Row], spare: float) -> DayRecovery:
-            rows[:] = read
-            return plan_recovery(context, day, read, spare, retrying=retrying)
+        def plan(spare: float) -> DayRecovery:
+            day, rows[:], vehicles = load_news(context, key)
+            return plan_recovery(context, day, rows, spare, retrying=retrying, news_of=vehicles)
 
         try:
-            recover_day(context, key, plan)
+            _until_committed(context, key, plan)
         except OUTAGE:
             raise  # the reports stay due
         except Exception:
@@ -227,7 +267,8 @@ def apply_reports(context: Context, key: DayKey) -> None:
         _set_aside(context, fresh, timedelta(0))
         if not (fresh and succeeds()):
             with context.engine.begin() as connection:
-                plans.update(connection, key, review_at=context.now() + RETRY_AFTER)
+                again = context.now() + RETRY_AFTER
+                plans.update(connection, key, review_at=again, full_review_at=again)
             return
     for row in [row for row in rows if row.retry_at and row.retry_at <= context.now()]:
         if not succeeds(row.id):  # the pause doubles

@@ -98,7 +98,7 @@ def _write_schedules(connection: sa.Connection, day: Day, update: DayUpdate) -> 
         ids = carry_visit_ids(before, ids, visits, day.version, disturbed=update.is_delay)
         day.plan[vehicle], day.visit_ids[vehicle] = visits, ids
         if (due := overdue_at(visits, day.conditions.of_vehicle(vehicle))) is not None:
-            plans.recover_by(connection, day.key, day.instant(due))
+            plans.recover_by(connection, day.key, day.instant(due), full=False)
     plans.update(connection, day.key, version=day.version)
     plans.write_schedules(connection, day.key, day.version, update.visits, day.visit_ids)
     if update.touched:  # a schedule shows more of a ride than its visits

@@ -155,7 +155,7 @@ class _Intake:
             values |= {"status": ReportStatus.HELD.value, "doubt": doubt.value, "applied": True}
         if is_new := reports.add(connection, key, **values):
             if not doubt:
-                plans.recover_by(connection, key, self.now)
+                plans.recover_by(connection, key, self.now, full=False)
             if not doubt and kind in PROGRESS:
                 judge.hold_refuted_no_shows()
             details = {name: value for name, value in {**told, "held": doubt}.items() if value}

@@ -112,8 +112,20 @@ def write_conditions(connection: sa.Connection, day: DayKey, conditions: Conditi
     )
 
 
-def recover_by(connection: sa.Connection, day: DayKey, moment: datetime) -> None:
-    update(connection, day, review_at=sa.func.least(plans.c.review_at, moment))
+def recover_by(
+    connection: sa.Connection, day: DayKey, moment: datetime, *, full: bool = True
+) -> None:
+    """Make a recovery due. It need not be `full` for a report, or for one that is overdue."""
+    columns = [plans.c.review_at, plans.c.full_review_at] if full else [plans.c.review_at]
+    update(connection, day, **{column.name: sa.func.least(column, moment) for column in columns})
+
+
+def keep_full_recovery_due(connection: sa.Connection, day: DayKey, by: datetime | None) -> None:
+    """After a recovery that was not full: one that was asked for is still due, at latest `by`."""
+    moment = sa.func.least(plans.c.full_review_at, by) if by else plans.c.full_review_at
+    update(
+        connection, day, full_review_at=moment, review_at=sa.func.least(plans.c.review_at, moment)
+    )
 
 
 def days_to_recover(connection: sa.Connection, now: datetime) -> list[DayKey]:

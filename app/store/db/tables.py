@@ -91,6 +91,8 @@ plans = sa.Table(
     required("attempts", sa.Integer, server_default="0"),
     sa.Column("conditions", JSONB),  # null on an undisturbed day
     sa.Column("review_at", INSTANT),  # when the day must next be brought up to date
+    # From then on, that must look at every vehicle and ride, and not only at those with news.
+    sa.Column("full_review_at", INSTANT),
     sa.Index("plans_to_review", "review_at", postgresql_where=sa.text("review_at IS NOT NULL")),
     sa.ForeignKeyConstraint(
         ["revision", "network_id"], ["network_revisions.revision", "network_revisions.network_id"]

@@ -152,7 +152,7 @@ def test_an_offer_outlives_its_search(harness, monkeypatch, caplog, fault):
 
 
 def test_a_delay_is_announced_although_replanning_crashes(harness, monkeypatch, caplog):
-    ride = harness.book("a", "d", "08:00")
+    ride = harness.book("a", "s", "08:00")
     harness.now = local("08:03")
     monkeypatch.setattr(Rescue, "run", crash)
     delay = reporting.IncomingReport(ReportKind.DELAY, seconds=3600)
