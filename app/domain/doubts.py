@@ -7,6 +7,7 @@ from enum import StrEnum
 from app.domain.booking import Ride
 from app.domain.conditions import Conditions
 from app.domain.network import Network
+from app.domain.pickup import call_time
 from app.domain.plan import Plan, Visit
 from app.domain.reports import PROGRESS, Report, ReportKind, steps_reported
 from app.domain.visit_ids import VisitId
@@ -16,6 +17,7 @@ MIN_DRIVE_SHARE = 0.4
 SLACK_SECONDS = 30
 MAX_EARLY_SECONDS = 20 * 60  # for a vehicle that comes only to pick up
 MAX_FIRST_LATE_SECONDS = 45 * 60
+MAX_LATE_NO_SHOW_SECONDS = 120  # after the departure
 
 
 class Doubt(StrEnum):
@@ -30,7 +32,7 @@ class Doubt(StrEnum):
 
 
 EXPLANATIONS = {
-    Doubt.BEFORE_WINDOW: "A rider's pickup window has not opened yet.",
+    Doubt.BEFORE_WINDOW: "A rider does not have to be at the stop yet.",
     Doubt.TOO_FAR_AHEAD: "The vehicle cannot be at that stop yet.",
     Doubt.FEEDER_NOT_IN: "A rider's first vehicle cannot have reached this stop yet.",
     Doubt.ALREADY_PASSED: "The vehicle is already past that stop.",
@@ -68,7 +70,11 @@ class Evidence:
         vehicle, at, visits = report.vehicle, report.at, self.plan[report.vehicle]
         done = steps_reported(r for r in self._of(vehicle) if r.at <= at)
         left = visits[done // 2 : (step + 1) // 2]
-        if any(self._is_before_window(rider, at) for visit in left for rider in visit.board):
+        if any(
+            rider not in report.riders and not self._is_due(rider, vehicle, index, at)
+            for index, visit in enumerate(left, done // 2)
+            for rider in visit.board
+        ):
             return Doubt.BEFORE_WINDOW
         if at + SLACK_SECONDS < self._soonest(vehicle, step // 2):
             return Doubt.TOO_FAR_AHEAD
@@ -85,20 +91,32 @@ class Evidence:
             repeats = any(r.kind is report.kind and rider in r.riders for r in self._of(vehicle))
             return None if repeats else Doubt.NOT_ON_SCHEDULE
         visits, done = self.plan[vehicle], steps_reported(self._of(vehicle))
-        if self._is_before_window(rider, at):
+        if not self._is_due(rider, vehicle, report.visit, at):
             return Doubt.BEFORE_WINDOW
         if self._has_ridden(rider, visits[report.visit], report):
             return Doubt.SEEN_ABOARD
         if done <= 2 * report.visit and at + SLACK_SECONDS < visits[report.visit].arrive:
             return Doubt.TOO_FAR_AHEAD
-        earlier = steps_reported(r for r in self._of(vehicle) if r.at <= at)
-        return Doubt.ALREADY_PASSED if earlier > 2 * report.visit + 2 else None
+        left = 2 * report.visit + 1
+        has_gone_on = any(
+            own.at + (MAX_LATE_NO_SHOW_SECONDS if own.step == left else 0) <= at
+            for own in self._of(vehicle)
+            if own.step is not None and own.step >= left
+        )
+        return Doubt.ALREADY_PASSED if has_gone_on else None
 
     def _of(self, vehicle: str) -> list[Report]:
         return [report for report in self.reports if report.vehicle == vehicle]
 
     def _is_before_window(self, rider: str, at: int) -> bool:
         return rider in self.rides and at < self.rides[rider].promise.earliest_pickup
+
+    def _is_due(self, rider: str, vehicle: str, index: int, at: int) -> bool:
+        """Whether the rider has to be at the stop by now. A firm time may be after the window's."""
+        ride, rules, visit = self.rides[rider], self.network.rules, self._on_time(vehicle, index)
+        boarding = rules.dwell_seconds + ride.booking.extra_dwell(rules)
+        pickup = visit.depart - boarding if visit.stop == ride.booking.origin else None
+        return at >= call_time(rules, ride.promise, pickup, at).at
 
     def _on_time(self, vehicle: str, index: int) -> Visit:
         """A visit without the delay that reports and silence have given it."""

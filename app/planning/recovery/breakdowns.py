@@ -9,8 +9,6 @@ from app.domain.standing import steps_done
 from app.planning.recovery.draft import Call, Course, Draft, Hop
 from app.planning.visits import route_legs
 
-MAX_STANDING_SECONDS = 300  # past its dwell, a vehicle may have left without saying so
-
 
 def strand(draft: Draft, course: Course, breakdown: Report, reports: Sequence[Report]) -> None:
     """End the vehicle's day. `reports` are its own.
@@ -24,10 +22,10 @@ def strand(draft: Draft, course: Course, breakdown: Report, reports: Sequence[Re
     for report in reversed(named):
         if count := _visits_before(course, report, steps, told):
             return _set_down(draft, course, count, report, has_left=steps >= 2 * count)
-    if steps % 2 and told == steps and not state.broken_down:
-        waited = breakdown.at - calls[steps // 2].arrive - draft.network.rules.dwell_seconds
-        if waited <= MAX_STANDING_SECONDS:
-            return _set_down(draft, course, (steps + 1) // 2, replace(breakdown, stop=None))
+    # Once it was due to leave, it may have done so without a word.
+    has_arrived = steps % 2 and told == steps and not (state.broken_down or state.overdue)
+    if has_arrived and breakdown.at <= calls[steps // 2].depart:
+        return _set_down(draft, course, (steps + 1) // 2, replace(breakdown, stop=None))
     aboard = {
         rider: hop
         for rider, _, hop in draft.hops_on(course)

@@ -39,13 +39,19 @@ def next_look(visits: Visits, state: VehicleState, heard: Heard | None, now: int
     looks = [overdue_at(visits, state)]
     if state.silent:
         looks.append(now + GRACE_SECONDS)
+    elif state.overdue:
+        looks.append(max(now + 1, _last_word(state, heard) + SILENT_SECONDS))
     elif state.reporting and heard and heard.polls and now < heard.at + OFFLINE_SECONDS:
         looks.append(heard.at + OFFLINE_SECONDS)
     return min((look for look in looks if look is not None), default=None)
 
 
+def _last_word(state: VehicleState, heard: Heard | None) -> int:
+    return max(state.heard_at, heard.at) if heard else state.heard_at
+
+
 def _is_silent(course: Course, heard: Heard | None, now: int) -> bool:
-    last = max(course.state.heard_at, heard.at) if heard else course.state.heard_at
+    last = _last_word(course.state, heard)
     if course.state.overdue and now >= last + SILENT_SECONDS:
         return True
     on_duty = any(start <= last and now < end for start, end in course.shifts)

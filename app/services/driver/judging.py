@@ -63,16 +63,17 @@ class Judge:
         return Evidence(*known).doubt_about(self._report)
 
     def notes(self) -> dict[str, Any]:
-        """The stored form of a report's `planned`, `legs` and `passed_by`."""
-        if self._report.kind is ReportKind.NO_SHOW:
-            return {"legs": self._legs()}
+        """The stored form of a report's `planned`, `legs` and `passed_by`, and its visit's stop."""
         day, report = self._day, self._report
+        stop = report.stop if report.visit is None else self._visits[report.visit].stop
+        if report.kind is ReportKind.NO_SHOW:
+            return {"stop": stop, "legs": self._legs()}
         ids = day.visit_ids.get(report.vehicle, ())
         here = steps_done(self._visits, day.conditions.of_vehicle(report.vehicle), report.at) // 2
         first, last = sorted((here, here if report.visit is None else report.visit))
         nearby = list(zip(ids, self._visits, strict=True))[max(0, first - 1) : last + NOTED_VISITS]
         planned = [(known_as.id, visit.arrive, visit.depart) for known_as, visit in nearby]
-        return {"planned": planned, "passed_by": self._passed_by()}
+        return {"stop": stop, "planned": planned, "passed_by": self._passed_by()}
 
     def _legs(self) -> list[tuple[str, str, str]]:
         day, report, found = self._day, self._report, []

@@ -43,7 +43,7 @@ def report_views(day: Day, rows: Sequence[Row]) -> list[ReportView]:
         for known_as, visit in zip(day.visit_ids[vehicle], day.plan[vehicle], strict=True)
     }
     for row in rows:
-        stop = stops.get((row.vehicle_id, row.visit_id), row.stop)
+        stop = stops.get((row.vehicle_id, row.visit_id)) or (row.notes or {}).get("stop", row.stop)
         shown.append(
             ReportView(
                 id=row.key,
@@ -87,6 +87,8 @@ def _is_moot(day: Day, held: Row, standing: Sequence[Row]) -> bool:
     def step(row: Row) -> int:
         return 2 * places.get(row.visit_id, -1) + bool(row.kind == ReportKind.DEPARTED)
 
+    if held.visit_id and held.visit_id not in places:
+        return True
     if held.kind == ReportKind.NO_SHOW:
         return any(held.riders[0] in row.riders for row in later)
     return any(row.kind in PROGRESS and step(row) >= step(held) for row in later)

@@ -302,3 +302,23 @@ def test_rides_that_need_attention_come_soonest_first(harness, depot):
     depot.report("e1", "breakdown")
     needs = [ride["needed_at"][11:16] for ride in depot.troubled().values()]
     assert needs == ["09:00", "11:00", "13:00", "15:00"]
+
+
+def test_a_no_show_long_after_the_departure_is_held(harness, depot):
+    harness.load()
+    ride = harness.book("a", "d", "08:00")
+    depot.at("08:02")
+    depot.report("e1", "departed", stop="a")
+    depot.at("08:10")
+    assert depot.report("e1", "no_show", booking=ride.id)["reason"] == "already_passed"
+
+
+@pytest.mark.parametrize(("clock", "status"), [("08:01", "accepted"), ("08:04", "on_board")])
+def test_a_bus_that_was_due_to_leave_may_have_broken_down_anywhere(harness, depot, clock, status):
+    harness.load()
+    ride = harness.book("a", "d", "08:00")
+    depot.at("08:00")
+    depot.report("e1", "boarded", stop="a", boarded=[ride.id])
+    depot.at(clock)
+    depot.report("e1", "breakdown")
+    assert (harness.read(ride.id).status, harness.read(ride.id).attention) == (status, "breakdown")
