@@ -49,10 +49,8 @@ export async function bookOffer({ api }, wanted, offer, { key, contact }) {
     );
     return { ...bookings[0], token, alternatives: [] };
   }
-  const { origin, destination, passengers, wheelchairs, max_transfers, passenger_types } = wanted;
-  const ride = { origin, destination, passengers, wheelchairs, max_transfers, passenger_types };
   const { depart_after, arrive_by } = offer;
-  return api.post("/bookings", { ...ride, depart_after, arrive_by, contact }, options);
+  return api.post("/bookings", { ...wanted, depart_after, arrive_by, contact }, options);
 }
 
 /** null for a plain ride. */

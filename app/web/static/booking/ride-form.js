@@ -1,29 +1,19 @@
 // Asks where, when and for how many.
 
-import { passengerTypeFields, passengerTypesIn } from "../money/passenger-types.js";
-import { ApiError } from "../shared/api.js";
+import { passengerTypeFields } from "../money/passenger-types.js";
 import { HOUR, now } from "../shared/clock.js";
-import { form, stepper, submit } from "../shared/controls.js";
-import { h, icon } from "../shared/dom.js";
-import { stopPicker } from "../shared/stop-picker.js";
-import { placeSearch } from "./journeys.js";
+import { form, submit } from "../shared/controls.js";
+import { icon } from "../shared/dom.js";
 import { maxTransfersField, wantedTransfers } from "./max-transfers.js";
+import { partyIn, peopleFields } from "./party-fields.js";
+import { stopPair } from "./stop-pair.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
-const MOST_PASSENGERS = 200;
-
 export function rideForm(network, { onChange, onSubmit }) {
-  const search = placeSearch(network);
   const changed = () => onChange([origin.stop(), destination.stop()]);
-  const origin = stopPicker(t("from"), search, changed);
-  const destination = stopPicker(t("to"), search, changed);
-
-  function swap() {
-    const [first, second] = [origin.stop(), destination.stop()];
-    origin.choose(second);
-    destination.choose(first);
-  }
+  const stops = stopPair(network, changed);
+  const { origin, destination } = stops;
 
   /** Taps on the map set the start, then the destination, then begin again. */
   function pick(stop) {
@@ -34,30 +24,15 @@ export function rideForm(network, { onChange, onSubmit }) {
   }
 
   function read(values) {
-    const [passengers, wheelchairs] = [Number(values.passengers), Number(values.wheelchairs)];
-    if (origin.stop().id === destination.stop().id) throw new ApiError(422, t("invalid.sameStop"));
-    if (wheelchairs > passengers) throw new ApiError(422, t("invalid.wheelchairs"));
-    const ends = { origin: origin.stop().id, destination: destination.stop().id };
     const wishes = { ...wantedTime(network, values), ...wantedTransfers(values) };
-    const party = { passengers, wheelchairs, passenger_types: passengerTypesIn(network, values) };
-    return { ...ends, ...wishes, ...party };
+    return { ...stops.read(), ...wishes, ...partyIn(network, values) };
   }
 
-  const swapping = { type: "button", "aria-label": t("swap"), onclick: swap };
   const element = form(
     (values) => onSubmit(read(values)),
-    h(
-      "div.stop-pair",
-      origin.element,
-      destination.element,
-      h("button.quiet.swap", swapping, icon("arrow-down-up")),
-    ),
+    stops.element,
     timeFields(network),
-    h(
-      "div.columns",
-      stepper(t("passengers"), { name: "passengers", value: 1, min: 1, max: MOST_PASSENGERS }),
-      stepper(t("wheelchairs"), { name: "wheelchairs", value: 0, min: 0, max: MOST_PASSENGERS }),
-    ),
+    peopleFields(),
     passengerTypeFields(network),
     (network.lines.size > 1 || network.timetable) && maxTransfersField(),
     submit("primary", icon("search"), t("find")),
