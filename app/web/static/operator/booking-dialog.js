@@ -7,6 +7,7 @@ import { readJourney } from "../booking/journeys.js";
 import { rideActions, rideLink } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
+import { paymentControl } from "../money/payment-control.js";
 import { priceSummary } from "../money/price.js";
 import { path } from "../shared/api.js";
 import { copyField, input, phoneLink } from "../shared/controls.js";
@@ -80,6 +81,7 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
       itinerary(network.clock, segments),
       promiseFacts(network.clock, booking, journey),
       priceSummary(booking, journey),
+      paymentControl(network, booking, onChanged),
       journey && trainDelayForm(network, journey, onChanged),
       rideControl(desk, booking, onChanged),
       token && copyField(bookingText("privateLink"), rideLink({ id, token })),
