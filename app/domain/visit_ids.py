@@ -22,10 +22,12 @@ def carry_visit_ids(
     """A visit keeps its mark while it serves one of the same rides at the same stop.
 
     So does one that stays in its place at the start of the schedule, even if it serves nobody.
+    Otherwise a report about it would pass to the new visit of a rider who was left behind.
     """
     same = 0
     for old, new in zip(before, after, strict=False):
-        if old != new and (old.stop != new.stop or new.board or new.alight):
+        had, has = old.board + old.alight, new.board + new.alight
+        if old != new and (old.stop != new.stop or (had and has and set(had).isdisjoint(has))):
             break
         same += 1
     by_ride = {

@@ -322,3 +322,17 @@ def test_a_bus_that_was_due_to_leave_may_have_broken_down_anywhere(harness, depo
     depot.at(clock)
     depot.report("e1", "breakdown")
     assert (harness.read(ride.id).status, harness.read(ride.id).attention) == (status, "breakdown")
+
+
+def test_a_report_does_not_pass_to_the_new_visit_of_a_rider_left_behind(harness, depot):
+    harness.load()
+    harness.book("a", "b", "08:00")
+    left = harness.book("c", "d", "08:30")
+    depot.at("08:25")
+    third = depot.schedule("e1")["visits"][2]["id"]
+    answer = depot.report("e1", "departed", visit=third)
+    first = {"type": "departed", "stop": "a", "at": local("08:03").isoformat()}
+    depot.client.post(f"{BASE}/vehicles/e1/events", json=first)
+    depot.call("POST", f"/vehicles/e1/events/{answer['id']}/confirm")
+    assert depot.schedule("e1")["visits"][2]["id"] == third
+    assert harness.read(left.id).status == "accepted"
