@@ -47,6 +47,7 @@ def main(operations, faults, seed, keep):
         click.echo(f"{len(ledger.done)} operations in {seconds:.0f} s: {tally(ledger.done)}")
         click.echo(f"{len(kinds)} faults: {tally(kinds)}")
         click.echo(f"{soak.repeats()} messages delivered twice")
+        click.echo(f"{soak.messages.sent} mails and SMS sent, {soak.messages.received} received")
         click.echo(f"Calls made again: {tally(ledger.retries)}")
         click.echo(
             f"Bookings: {tally(row.reason or row.status for row in audit.bookings.values())}"

@@ -15,6 +15,7 @@ from app.embedded.supervisor import Child, Supervisor
 from app.settings import Settings
 from app.store.db.database import connect, migrate
 from tests.soak.traps import FOLDER_VARIABLE, Traps
+from tests.support.messaging import Gateways, running_gateways
 from tests.support.processes import clean_environment, is_ready
 
 ROOT = Path(__file__).parents[2]
@@ -29,6 +30,7 @@ class Cluster:
     token: str
     traps: Traps
     folder: Path  # with a log for each process
+    gateways: Gateways
 
     def process(self, name):
         return next(child.process for child in self.supervisor.children if child.name == name)
@@ -44,7 +46,8 @@ def running_cluster(folder):
         migrate(engine)
         (folder / "traps").mkdir()
         traps = Traps(folder / "traps")
-        cluster = Cluster(supervisor, engine, [], secrets.token_hex(), traps, folder)
+        gateways = stack.enter_context(running_gateways())
+        cluster = Cluster(supervisor, engine, [], secrets.token_hex(), traps, folder, gateways)
         environment = clean_environment(
             RUFBUS_DATABASE_URL=settings.database_url,
             RUFBUS_REDIS_URL=settings.redis_url,
@@ -53,6 +56,9 @@ def running_cluster(folder):
             RUFBUS_LOG_FORMAT="text",
             RUFBUS_LOG_LEVEL="warning",
             RUFBUS_IMPROVE_SECONDS="0.3",
+            RUFBUS_MESSAGE_SETTLE_SECONDS="2",
+            RUFBUS_SMS_PER_DAY="1000000",
+            **gateways.variables,
             **{FOLDER_VARIABLE: str(cluster.traps.folder)},
         )
 
@@ -68,6 +74,7 @@ def running_cluster(folder):
             start(f"api{number}", "app.cli", "api", f"--fd={handle}", pass_fds=[handle])
             start(f"worker{number}", "tests.soak.worker", "worker", "--queue=decide")
         start("improver", "app.cli", "worker", "--queue=improve")
+        start("notifier", "app.cli", "worker", "--queue=notify")
         start("scheduler", "app.cli", "scheduler")
         supervisor.wait_until(lambda: all(map(is_ready, cluster.urls)), "the cluster", 600)
         stack.enter_context(_restarting(supervisor))

@@ -15,14 +15,16 @@ from tests.support.processes import eventually
 
 # Of a hundred.
 SHARES = {
-    "kill_solver": 14,
+    "kill_solver": 12,
     "kill_worker": 10,
-    "kill_api": 14,
+    "kill_api": 10,
+    "kill_notifier": 6,
+    "refuse_mail": 2,
     "kill_redis": 12,
     "kill_postgres": 12,
     "freeze_worker": 8,
     "freeze_in_commit": 4,
-    "overtake_worker": 16,
+    "overtake_worker": 14,
     "crash_solver": 6,
     "hang_solver": 2,
     "poison_booking": 2,
@@ -54,6 +56,19 @@ class Faults:
 
     def kill_api(self):
         self._kill(self.rng.choice(["api1", "api2"]))
+
+    def kill_notifier(self):
+        """It dies while the mail server holds one of its mails."""
+        mailboxes = self.cluster.gateways.smtp.handler
+        with mailboxes.holding() as is_held:
+            assert is_held.wait(PATIENCE_SECONDS)
+            self._kill("notifier", with_children=True)
+
+    def refuse_mail(self):
+        mailboxes = self.cluster.gateways.smtp.handler
+        mailboxes.is_down = True
+        time.sleep(3)
+        mailboxes.is_down = False
 
     def kill_redis(self):
         self._kill("Valkey")  # it keeps nothing on disk

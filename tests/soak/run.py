@@ -9,6 +9,7 @@ from tests.soak.audit import Audit, count_unfinished, has_stale_commit, keep_his
 from tests.soak.cluster import running_cluster
 from tests.soak.faults import SHARES, Faults
 from tests.soak.log_check import unexpected_errors
+from tests.soak.message_audit import MessageAudit, count_unsent
 from tests.soak.traffic import PATIENCE_SECONDS, Traffic
 from tests.soak.traps import CONTROL, REPEATS
 from tests.support.processes import eventually
@@ -26,6 +27,7 @@ class Soak:
     def __init__(self, cluster, traffic, seed):
         self.cluster, self.traffic, self.ledger = cluster, traffic, traffic.ledger
         self.faults = Faults(cluster, traffic, random.Random(seed))
+        self.messages = None  # their audit, once it is made
 
     def endure(self, operations, kinds, tell=lambda _: None):
         """The faults are spread over the operations. Traffic flows until both are done."""
@@ -37,7 +39,10 @@ class Soak:
             self._await_operations(operations)
         with suppress(AssertionError):  # the audit names what is left
             eventually(lambda: not count_unfinished(self.cluster.engine), PATIENCE_SECONDS)
+            eventually(lambda: not count_unsent(self.cluster.engine), PATIENCE_SECONDS)
         audit = Audit(self.cluster.engine, self.ledger)
+        self.messages = MessageAudit(self.cluster.engine, self.cluster.gateways)
+        audit.findings |= self.messages.findings
         for row in audit.bookings.values():
             if row.reason == "planning_failed" and row.id not in self.faults.poisoned:
                 audit.findings["given up on"].append(row.id)

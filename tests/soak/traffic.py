@@ -41,7 +41,7 @@ class Ledger:
 class Traffic:
     def __init__(self, cluster, seed, operations):
         self.cluster, self.seed, self.ledger = cluster, seed, Ledger()
-        self._numbers, self._turns = count(), count()
+        self._numbers, self._turns, self._contacts = count(), count(), count()
         self._days = max(1, operations * WEIGHTS["book"] // 100 // BOOKINGS_A_DAY)
         headers = {"Authorization": f"Bearer {cluster.token}", "Prefer": "wait=1"}
         self._client = httpx.Client(headers=headers, timeout=30, trust_env=False)
@@ -102,6 +102,9 @@ class Traffic:
         body = {"origin": origin, "destination": destination}
         body["depart_after"] = (datetime.now(self._zone) + ahead).isoformat(timespec="seconds")
         body["passengers"] = passengers or rng.choice([1, 1, 1, 2, 3])
+        own = next(self._contacts)
+        by_mail, by_sms = {"email": f"p{own}@example.org"}, {"phone": f"0171 39{own:05}"}
+        body["contact"] = rng.choice([by_mail, by_mail, by_sms])
         answer = self.call("POST", f"{BASE}/bookings", body, **{"Idempotency-Key": key})
         self.ledger.bookings[key] = answer
         if rng.random() < 0.05:  # an impatient finger

@@ -28,6 +28,16 @@ class Mailboxes:
 
     def __init__(self):
         self.mails, self.is_down, self.release = [], False, Event()
+        self._held = None
+
+    @contextmanager
+    def holding(self):
+        """Keep every mail waiting. The event is set once there is one."""
+        self._held = Event()
+        try:
+            yield self._held
+        finally:
+            self._held = None
 
     async def handle_RCPT(self, _server, _session, envelope, address, _options):  # noqa: N802
         if self.is_down:
@@ -35,6 +45,9 @@ class Mailboxes:
         if address.startswith("unknown@"):
             return "550 no such mailbox"
         while address.startswith("slow@") and not self.release.is_set():
+            await asyncio.sleep(0.01)
+        while held := self._held:
+            held.set()
             await asyncio.sleep(0.01)
         envelope.rcpt_tos.append(address)
         return "250 OK"
@@ -81,10 +94,15 @@ class Gateways:
     def headlines(self, to=None):
         return [mail["Subject"].partition(":")[0] for mail in self.mails(to)]
 
-    def texts(self, to=None):
-        """The SMS that were handed over. `to` is a number's digits with its country code."""
+    def received(self):
+        """Each mail and SMS as its recipient and its text."""
         calls = [json.loads(body) for _, _, body in self.sms.calls]
-        return [call["message"] for call in calls if to in (None, call["to"])]
+        texts = [(f"+{call['to']}", call["message"]) for call in calls]
+        return texts + [(str(mail["To"]), text_of(mail)) for mail in self.mails()]
+
+    def texts(self, to=""):
+        """The SMS that were handed over. `to` is a number's digits with its country code."""
+        return [text for number, text in self.received() if number.startswith(f"+{to}")]
 
 
 @contextmanager

@@ -1,11 +1,12 @@
 """The short form of `make soak`."""
 
 from tests.soak.log_check import unexpected_errors
+from tests.soak.message_audit import MessageAudit
 from tests.soak.run import soaking
 
 OPERATIONS = 250
 FAULTS = [
-    *("kill_solver", "kill_api", "kill_postgres", "overtake_worker", "kill_redis"),
+    *("kill_notifier", "kill_solver", "kill_api", "kill_postgres", "overtake_worker", "kill_redis"),
     *("freeze_worker", "crash_solver", "kill_worker"),
 ]
 
@@ -15,6 +16,10 @@ def test_faults_do_no_harm_unless_the_version_check_is_off(tmp_path):
         audit = soak.endure(OPERATIONS, FAULTS)
         assert audit.findings == {}
         assert audit.plans_checked > 50 and soak.repeats() > 0 and soak.ledger.retries[503] > 0
+        assert soak.messages.sent > 50
+        soak.cluster.gateways.sms.calls.clear()  # the audit must miss them
+        unreceived = MessageAudit(soak.cluster.engine, soak.cluster.gateways).findings
+        assert unreceived.keys() == {"passenger not told", "message lost"}
         assert "stale plan committed" in soak.control(audit).findings
 
 
