@@ -8,6 +8,7 @@ from app.formats.network.network_schema import NetworkDocument
 from app.services.auth.caller import SYSTEM
 from app.services.core.context import Context
 from app.services.demo.railway import railway_feed
+from app.services.demo.regulars import add_regulars
 from app.services.journey.timetables import put_timetable
 from app.services.network.networks import list_networks, put_network
 
@@ -26,3 +27,4 @@ def load_demo(context: Context) -> None:
     if DEMO not in list_networks(context):
         put_network(context, DEMO, demo_document())
         put_timetable(context, SYSTEM, DEMO, railway_feed())
+        add_regulars(context, DEMO)

@@ -23,6 +23,7 @@ from app.services.day.days import StalePlanError, load_day, lock_unchanged
 from app.services.day.writing import DayUpdate, commit_day
 from app.services.demo.fares import price_rides
 from app.services.demo.network import DEMO
+from app.services.demo.regulars import give_rides
 from app.services.network.networks import read_network
 from app.simulation.demand import Demand, generate_demand
 from app.store.booking import bookings
@@ -66,6 +67,7 @@ def _fill_day(context: Context, key: DayKey) -> None:
         lock_unchanged(connection, day)
         for ride in planned.rides.values():
             _store(context, connection, day, ride)
+        give_rides(connection, DEMO, planned.rides.values())
         price_rides(context, connection, day, planned.plan())
         used = {vehicle: visits for vehicle, visits in planned.plan().items() if visits}
         update = DayUpdate(used, day.rides | planned.rides, may_change_past=True)
