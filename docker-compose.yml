@@ -10,6 +10,11 @@ x-rufbus: &rufbus
     # The port is open to this host alone, whose proxy arrives through Docker's gateway.
     RUFBUS_TRUSTED_PROXIES: 127.0.0.1,172.16.0.0/12,192.168.0.0/16
     RUFBUS_METRICS_TOKEN: ${RUFBUS_METRICS_TOKEN:-}
+    RUFBUS_PUBLIC_URL: ${RUFBUS_PUBLIC_URL:-}
+    RUFBUS_SMTP_URL: ${RUFBUS_SMTP_URL:-}
+    RUFBUS_MAIL_FROM: ${RUFBUS_MAIL_FROM:-}
+    RUFBUS_SMS_URL: ${RUFBUS_SMS_URL:-}
+    RUFBUS_SMS_COUNTRIES: ${RUFBUS_SMS_COUNTRIES:-}
   depends_on:
     migrate: { condition: service_completed_successfully }
     redis: { condition: service_healthy }

@@ -79,9 +79,9 @@ def count_due(connection: sa.Connection, now: datetime) -> dict[str, int]:
 
 
 def claim(connection: sa.Connection, channel: str, now: datetime, until: datetime) -> Row | None:
-    """Take the next message that is due. First attempts come before retries."""
+    """Take the next message that is due: the most urgent of those with the fewest attempts."""
     due = _due(now).where(messages.c.channel == channel)
-    first = due.order_by(messages.c.attempts, messages.c.id).limit(1)
+    first = due.order_by(messages.c.attempts, notices.c.expires_at, messages.c.id).limit(1)
     message_id = connection.scalar(first.with_for_update(of=messages, skip_locked=True))
     if message_id is None:
         return None

@@ -4,7 +4,7 @@ import { translator } from "../shared/i18n.js";
 export const t = translator({
   email: ["Email (optional)", "E-Mail (freiwillig)"],
   note: ["Note for the driver", "Hinweis für das Fahrpersonal"],
-  language: ["Language of messages", "Sprache der Nachrichten"],
+  language: ["Language", "Sprache"],
   "told.mail": [
     "We send the confirmation and any delay by email.",
     "Bestätigung und Verspätungen schicken wir per E-Mail.",

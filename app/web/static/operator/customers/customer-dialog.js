@@ -39,7 +39,7 @@ export const contactOf = (record) =>
  * @param {() => void} [tell] Hears of every change.
  */
 export function openCustomer(desk, customer, tell) {
-  const [{ network }, url, area] = [desk, path`/customers/${customer.id}`, h("div.stack")];
+  const [{ network }, url, area] = [desk, path`/customers/${customer.id}`, h("div.stack.customer")];
   const read = async () => details(await network.api.get(url));
   const dialog = openDialog(nameOf(customer), () => area);
 

@@ -60,6 +60,7 @@ export function callList(network, calls, { onRide, onPhoned }) {
         "p.row",
         badge("warn", t(`kind.${kind}`)),
         contact?.name && h("strong", contact.name),
+        !contact?.phone && contact?.email && h("span.address", contact.email),
         contact?.phone ? phoneLink(contact.phone) : h("span.muted", t("noPhone")),
       ),
       h("p", summary),
