@@ -7,7 +7,7 @@ from itertools import groupby
 from benchmarks import planner_runs as runs
 from benchmarks.report import Table
 
-LIVE_SECONDS, LARGE_LIVE_SECONDS = 0.1, 0.05
+LIVE_SECONDS, SHORT_SECONDS = 0.1, 0.05
 KEPT_SHARE = 0.8  # of the vehicles
 
 
@@ -50,11 +50,11 @@ def live(files):
 def fleet(files):
     """On each network, the tied fleet beside a shared one that is a fifth smaller."""
     columns = ("tied vehicles", "accepted", "km", "shared vehicles", "accepted", "km")
-    table = Table(f"Fewer vehicles, live at {LIVE_SECONDS} s a booking", "network", *columns)
+    table = Table(f"Fewer vehicles, live at {SHORT_SECONDS} s a booking", "network", *columns)
     for network, group in groupby(_largest(files), lambda file: file.reference["network"]):
         own, cells = list(group), []
         for variants in ([_tied(file) for file in own], [_thinned(file) for file in own]):
-            results = [runs.live(file, LIVE_SECONDS) for file in variants]
+            results = [runs.live(file, SHORT_SECONDS) for file in variants]
             vehicles = sum(file.vehicles or _fleet_size(file) for file in variants)
             cells += [vehicles, sum(r.accepted for r in results), sum(r.km for r in results)]
         table.add(network, *cells)
@@ -63,10 +63,10 @@ def fleet(files):
 
 def scale(files):
     columns = ("fleet", "vehicles", "accepted", "km", "median ms", "peak MB")
-    table = Table(f"Large networks, live at {LARGE_LIVE_SECONDS} s a booking", "file", *columns)
+    table = Table(f"Large networks, live at {SHORT_SECONDS} s a booking", "file", *columns)
     for file in (file for file in files if file.requests > 100):
         for name, variant in (("tied", _tied(file)), ("shared", _thinned(file))):
-            run = runs.live(variant, LARGE_LIVE_SECONDS)
+            run = runs.live(variant, SHORT_SECONDS)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
             vehicles = variant.vehicles or _fleet_size(file)
             table.add(file.name, name, vehicles, run.accepted, run.km, run.median_ms, peak)
