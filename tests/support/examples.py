@@ -146,7 +146,7 @@ class Examples:
         self.harness.decide()
         compose(self.harness.context)
         notice = self.operate("GET", f"{URL}/notices")["notices"][0]
-        return {"id": booking["id"], "notice": notice["id"]}
+        return {"id": booking["id"], "notice": str(notice["id"])}
 
     def path_values(self, name):
         """What a call uses up is made anew."""
