@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.full_database import BASE, ride
-from tests.support.networks import cross_document
+from tests.support.networks import DAY, cross_document
 
 RIDER = {"name": "Rider One", "phone": "0171 2345678"}
 
@@ -42,9 +42,20 @@ def test_a_taxi_is_an_outcome_of_its_own(book, harness, client):
         assert (shown["status"], shown["cancellation"], shown["legs"]) == ("taxi_sent", None, [])
     assert harness.valid_day().rides == {}
     assert len(client.get(f"{BASE}/bookings?status=taxi_sent").json()["bookings"]) == 2
+    total = client.get(f"{BASE}/figures?from={DAY}").json()["total"]
+    assert (total["requests"], total["accepted"], total["taxis_sent"]) == (2, 1, 2)
+    assert client.get(f"{BASE}/exports/bookings.csv?date={DAY}").text.count(",taxi_sent,") == 2
     cancelled = book("a", "d", "09:00")
     client.post(f"/v1/bookings/{cancelled['id']}/cancel")
     assert client.post(f"/v1/bookings/{cancelled['id']}/taxi").status_code == 409
+
+
+def test_searches_that_find_no_ride_count_once_for_a_way_and_an_hour(book, client):
+    for clock in ("08:00", "22:00", "22:30", "23:00"):
+        client.post(f"{BASE}/offers", json=ride("a", "d", clock))
+    figures = client.get(f"{BASE}/figures?from={DAY}").json()
+    assert figures["total"]["unmet_searches"] == 2
+    assert figures["unmet_ways"] == [{"origin": "a", "destination": "d", "searches": 2}]
 
 
 def test_the_history_says_who_changed_what(book, harness, client):

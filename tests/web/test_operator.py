@@ -94,6 +94,7 @@ def test_a_network_file_is_refused_with_its_cause_and_then_taken(site):
     expect(network.get_by_role("alert")).to_contain_text("no line “9”")
     upload(network, "network.json", json.dumps(document))
     network.get_by_role("button", name="Import").click()
+    page.get_by_role("dialog").get_by_role("button", name="Apply").click()
     expect(page.get_by_text("Neutal. Lines: 4")).to_be_visible()
 
 
@@ -116,9 +117,11 @@ def test_a_gtfs_feed_is_checked_and_becomes_the_network(site):
     page = site.operator("Data")
     gtfs = card(page, "Lines from GTFS")
     upload(gtfs, "feed.zip", railway_feed())
-    gtfs.get_by_label("Network to create or replace").fill(site.network)
+    gtfs.get_by_label("Keep the rules").uncheck()
+    expect(gtfs.get_by_role("group", name="Routes to import")).to_be_visible()
     gtfs.get_by_role("button", name="Check the file").click()
     expect(gtfs).to_contain_text("stops: 5")
     assert len(site.call("GET", "/stops")) > 5
+    gtfs.get_by_label("Yes, remove").check()
     gtfs.get_by_role("button", name="Import").click()
     expect(page.get_by_text("Erlentalbahn. Lines: 1, stops: 5")).to_be_visible()

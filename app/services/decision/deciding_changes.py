@@ -82,7 +82,7 @@ def _apply(working_copy: WorkingCopy, amended: Sequence[tuple[Row, Wish, Outcome
             assert isinstance(outcome.result, Ride)
             if _has_begun(working_copy, row):
                 raise StalePlanError
-            ride = wish.asked() | asdict(outcome.result.promise)
+            ride = wish.asked() | {"baggage": wish.baggage} | asdict(outcome.result.promise)
             network = working_copy.day(wish.service_date).network
             ride["price"] = price_after_change(network, row, wish)
             _settle(connection, row, {"status": "applied"}, service_date=wish.service_date, **ride)

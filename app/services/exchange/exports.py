@@ -32,6 +32,7 @@ _BOOKING_COLUMNS = (
     *("promised_from", "promised_until", "promised_arrival", "vehicles", "booked_at"),
     *("reported_at_origin", "reported_departure", "reported_arrival", "ridden_km"),
     *("passenger_types", "price_minor", "collected_minor", "currency"),
+    *("number", "baggage"),
 )
 _SCHEDULE_COLUMNS = (
     *("date", "vehicle", "line", "stop", "stop_name", "arrive", "depart"),
@@ -69,6 +70,8 @@ def bookings_sheet(
                     *_booking_row(network, booking),
                     *records.get(booking.id, RideRecord()),
                     *_fare_cells(booking),
+                    booking.number,
+                    ", ".join(f"{count} {kind}" for kind, count in booking.baggage.items()),
                 )
                 for booking in page.bookings
             ]

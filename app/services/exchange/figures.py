@@ -1,8 +1,9 @@
 """The figures of stored days."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date, datetime
+from functools import partial
 from threading import Lock
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -26,11 +27,29 @@ from app.store.day import plans
 from app.store.day.plans import DayKey
 from app.store.db.database import snapshot
 from app.store.db.tables import Row
+from app.store.statistic import unmet_searches
 from app.store.statistic.figures import decided_days, decided_quarters
+
+MAX_UNMET_WAYS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnmetFigures:
+    """Demand that the buses did not carry, besides the rejected bookings."""
+
+    taxis_sent: int = 0
+    unmet_searches: int = 0
 
 
 @dataclass(frozen=True)
-class ServiceFigures(OperatingFigures, Figures):
+class UnmetWay:
+    origin: str
+    destination: str
+    searches: int
+
+
+@dataclass(frozen=True)
+class ServiceFigures(UnmetFigures, OperatingFigures, Figures):
     """The figures of the plans, and those of how they were run."""
 
 
@@ -57,6 +76,7 @@ class RangeFigures:
     days: list[DayFigures]
     hours: list[HourFigures]
     currency: str = "EUR"
+    unmet_ways: list[UnmetWay] = field(default_factory=list)  # the most searched first
 
 
 def read_figures(context: Context, network_id: str, first: date, last: date) -> RangeFigures:
@@ -68,17 +88,29 @@ def read_figures(context: Context, network_id: str, first: date, last: date) -> 
         hours = _by_hour(decided_quarters(connection, network_id, first, last), current.zone)
         decided = decided_days(connection, network_id, first, last)
         operation = tally_operation(context, connection, network_id, decided)
+        unmet = partial(unmet_searches.counts, connection, network_id, first, last)
+        searches = dict(unmet("service_date"))
+        ways = [UnmetWay(*way) for way in unmet("origin", "destination")[:MAX_UNMET_WAYS]]
         for row in decided:
             network = context.catalogue.at(connection, network_id, row.revision)
             key = DayKey(network_id, row.service_date)
             tally = _tally_plan(connection, network, key, row.version)
             tally = replace(tally, requests=row.requests, accepted=row.accepted)
             days.append(
-                DayFigures(**_fields(tally, operation[row.service_date]), date=row.service_date)
+                DayFigures(
+                    **_fields(tally, operation[row.service_date]),
+                    date=row.service_date,
+                    taxis_sent=row.taxis,
+                    unmet_searches=searches.get(row.service_date, 0),
+                )
             )
             total += tally
-    in_total = ServiceFigures(**_fields(total, sum(operation.values(), OperatingTally())))
-    return RangeFigures(network_id, in_total, days, hours, current.currency)
+    in_total = ServiceFigures(
+        **_fields(total, sum(operation.values(), OperatingTally())),
+        taxis_sent=sum(day.taxis_sent for day in days),
+        unmet_searches=sum(searches.values()),
+    )
+    return RangeFigures(network_id, in_total, days, hours, current.currency, ways)
 
 
 def _fields(tally: Tally, operation: OperatingTally) -> dict[str, Any]:

@@ -15,7 +15,8 @@ def decided_days(
 ) -> Sequence[Row]:
     """For each day with decided bookings: their numbers, and the plan's revision and version."""
     day = (plans.c.service_date, plans.c.revision, plans.c.version)
-    query = _decisions(network_id, first, last).join(plans).add_columns(*day).group_by(*day)
+    taxis = sa.func.count().filter(bookings.c.status == Status.TAXI_SENT.value).label("taxis")
+    query = _decisions(network_id, first, last).join(plans).add_columns(*day, taxis).group_by(*day)
     return connection.execute(query.order_by(plans.c.service_date)).all()
 
 
@@ -31,7 +32,8 @@ def decided_quarters(
 
 def _decisions(network_id: str, first: date, last: date) -> "sa.Select[int, int]":
     """A booking that got a promise counts as accepted, even if it was cancelled later."""
-    rejected = bookings.c.status == Status.REJECTED.value
+    taxi_instead = (bookings.c.status == Status.TAXI_SENT.value) & bookings.c.reason.is_not(None)
+    rejected = (bookings.c.status == Status.REJECTED.value) | taxi_instead
     counts = sa.func.count().label("requests"), sa.func.count().filter(~rejected).label("accepted")
     return (
         sa.select(*counts)

@@ -14,6 +14,7 @@ const TONES = {
   pending: "info",
   rejected: "bad",
   no_show: "warn",
+  taxi_sent: "info",
 };
 
 export const statusBadge = (status) => badge(TONES[status] ?? "plain", t(`status.${status}`));

@@ -96,6 +96,7 @@ export const t = translator({
   "status.cancelled": ["Cancelled", "Storniert"],
   "status.on_board": ["On the way", "Unterwegs"],
   "status.completed": ["Arrived", "Angekommen"],
+  "status.taxi_sent": ["Taxi sent", "Taxi geschickt"],
   "status.no_show": ["Not at the stop", "Nicht erschienen"],
   cancel: ["Cancel ride", "Fahrt stornieren"],
   "cancel.question": [

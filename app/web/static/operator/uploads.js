@@ -1,16 +1,20 @@
 // Uploads. Each file is checked first, and nothing changes until the dispatcher has seen the result.
 
-import { checkbox, field, form, input, select, submit, table } from "../shared/controls.js";
+import { checkbox, field, form, input, select, submit } from "../shared/controls.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { explainNote } from "../shared/explain.js";
+import { language } from "../shared/i18n.js";
 import { notice } from "../shared/states.js";
-import { applyWithPreview, effects } from "./impact.js";
+import { routeChoice } from "./changes/feed-routes.js";
+import { asPreviewed, changeList, consent, reviewThenApply } from "./changes/review.js";
+import { bookingRows, shiftWarnings } from "./changes/upload-results.js";
+import { downloadButton } from "./download.js";
 import "./messages/all.js";
 import { fleetFields } from "./shared-fleet.js";
 import { t } from "./texts.js";
+import { t as words } from "./texts/changes.js";
 
 const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
-const MOST_ROWS_SHOWN = 10;
 
 export const fileInput = (label, accept, required = true) =>
   input(label, { type: "file", name: "file", accept, required });
@@ -35,16 +39,16 @@ export const notes = (title, texts) =>
     ),
   );
 
-/** `send(values, query)` uploads; `describe` shows an answer; `onImported` may follow it. */
+/** `send(values, options)` uploads; `describe` shows an answer; `onImported` may follow it. */
 function twoSteps({ fields, send, describe, onImported }) {
   const outcome = h("div.stack.slot");
 
   async function check(values) {
     fill(outcome);
-    const found = await send(values, { dry_run: true });
-    const affected = found.rides ?? [];
+    const found = await send(values, { query: { dry_run: true } });
+    const editsNetwork = !found.bookings;
     async function apply() {
-      const imported = await send(values, affected.length ? { force: true } : {});
+      const imported = await send(values, editsNetwork ? asPreviewed(found) : {});
       fill(outcome, notice("good", t("upload.done")), describe(imported));
       onImported?.(values);
     }
@@ -52,8 +56,8 @@ function twoSteps({ fields, send, describe, onImported }) {
       outcome,
       notice("info", t("upload.checked")),
       describe(found),
-      effects(affected),
-      form(apply, submit("primary", icon("upload"), t("upload.apply"))),
+      editsNetwork && changeList(found),
+      form(apply, consent(found), submit("primary", icon("upload"), t("upload.apply"))),
     );
   }
   const first = form(check, fields, h("button", { type: "submit" }, t("upload.check")));
@@ -61,23 +65,23 @@ function twoSteps({ fields, send, describe, onImported }) {
   return h("div.stack", first, outcome);
 }
 
-export function gtfsUpload({ api, openNetwork }) {
+export function gtfsUpload({ api, network, openNetwork }) {
+  const file = fileInput(t("gtfs.file"), ".zip");
+  const readRoutes = (feed) => api.within(network?.id ?? "new").post("/imports/gtfs/routes", feed);
   const number = (name, value) =>
     input(t(`gtfs.${name}`), { type: "number", name, value, min: 1, required: true });
   return twoSteps({
     fields: [
-      fileInput(t("gtfs.file"), ".zip"),
-      h(
-        "div.columns",
-        networkName(),
-        input(t("gtfs.routes"), { name: "routes", placeholder: t("all") }),
-      ),
+      file,
+      routeChoice(file, readRoutes, (id) => Boolean(network?.lines.has(id))),
+      networkName(network),
+      network && checkbox(words("update.feed"), { name: "update", value: "true", checked: true }),
       fleetFields(),
       number("seats", 8),
       checkbox(t("gtfs.roadTimes"), { name: "road_times", value: "true" }),
     ],
-    send: ({ file, network: id, ...options }, query) =>
-      api.within(id).post("/imports/gtfs", file, { query: { ...options, ...query } }),
+    send: ({ file, network: id, ...options }, { query, headers }) =>
+      api.within(id).post("/imports/gtfs", file, { query: { ...options, ...query }, headers }),
     describe: (found) => [
       h("p", t("upload.size", { ...found, lines: found.lines.length })),
       notes(
@@ -91,35 +95,37 @@ export function gtfsUpload({ api, openNetwork }) {
   });
 }
 
-export function tableUpload({ network, date }) {
+export function tableUpload({ network, date, openNetwork }) {
   const kinds = ["bookings", "stops", "shifts"].map((kind) => [kind, t(`table.${kind}`)]);
-  const columns = [
-    [t("column.row"), (booking) => booking.row],
-    [
-      t("column.ride"),
-      (booking) => `${network.stopName(booking.origin)} → ${network.stopName(booking.destination)}`,
-    ],
-    [
-      t("column.time"),
-      (booking) => network.clock.dayAndTime(booking.depart_after ?? booking.arrive_by),
-    ],
-  ];
-  return twoSteps({
+  const update = checkbox(words("update.bookings"), { name: "update", value: "true", checked: true });
+  const template = h("div");
+  const kind = select({ name: "kind", onchange: showKind }, kinds);
+  function showKind() {
+    const url = `/imports/${kind.value}/template.csv`;
+    const read = () => network.api.send("GET", url, { query: { language } });
+    fill(template, downloadButton(words("template"), `${t(`table.${kind.value}`)}.csv`, read));
+    update.hidden = kind.value !== "bookings";
+  }
+  showKind();
+  const steps = twoSteps({
     fields: [
-      field(t("table.kind"), select({ name: "kind" }, kinds)),
+      field(t("table.kind"), kind),
       fileInput(t("table.file"), ".csv,.tsv,.txt,.xlsx"),
+      update,
     ],
-    send: ({ file, kind }, query) =>
+    send: ({ file, kind, update }, { query, headers }) =>
       network.api.post(`/imports/${kind}`, file, {
-        query: { ...query, date: kind === "bookings" ? date : null },
+        query: { ...query, ...(kind === "bookings" && { date, update }) },
+        headers,
       }),
     describe: (found) => [
       h("p", t("table.rows", { count: found.rows })),
-      found.bookings?.length > 0 &&
-        table(t("view.bookings"), columns, found.bookings.slice(0, MOST_ROWS_SHOWN)),
+      found.bookings ? bookingRows(network, found.bookings) : shiftWarnings(found.warnings),
       notes(t("notes"), found.notes.map(explainNote)),
     ],
+    onImported: ({ kind }) => kind !== "bookings" && openNetwork(network.id),
   });
+  return [steps, template];
 }
 
 export function timetableUpload({ network, openNetwork }) {
@@ -147,8 +153,9 @@ export function timetableUpload({ network, openNetwork }) {
 
 export function networkUpload({ api, network, openNetwork }) {
   const upload = ({ file, network: id, ...options }) =>
-    applyWithPreview(
-      (query) => api.within(id).put("", file, { query: { ...options, ...query } }),
+    reviewThenApply(
+      ({ query, headers }) =>
+        api.within(id).put("", file, { query: { ...options, ...query }, headers }),
       () => openNetwork(id),
     );
   const number = (name) =>

@@ -48,7 +48,8 @@ function patternOf(cause) {
 const unquoted = (value) => value.replace(/(^|[ ,])(['"])(.*?)\2(?=$|[ ,])/g, "$1$3");
 
 /** @param {string} name */
-const fieldName = (name) => Object.hasOwn(fieldNames, name) ? fieldNames[name][FORM] : undefined;
+export const explainField = (name) =>
+  Object.hasOwn(fieldNames, name) ? fieldNames[name][FORM] : undefined;
 
 /**
  * {cause} is a message itself, {field} is the name of a field or a column, and {day} is a date.
@@ -57,7 +58,7 @@ const fieldName = (name) => Object.hasOwn(fieldNames, name) ? fieldNames[name][F
  */
 function shown(name, value) {
   if (name === "cause") return translate(value) ?? "";
-  if (name === "field") return fieldName(unquoted(value)) ?? unquoted(value);
+  if (name === "field") return explainField(unquoted(value)) ?? unquoted(value);
   if (name === "day" && !Number.isNaN(Date.parse(value))) {
     return new Date(value).toLocaleDateString(locale, { dateStyle: "medium", timeZone: "UTC" });
   }
@@ -83,13 +84,15 @@ function sentence(cause) {
 function placeNames(place) {
   const file = /\w+\.(?:txt|geojson)\b/.exec(place);
   const rows = /, (rows?|cell) ([A-Z\d, ]+)$/.exec(place);
-  if (file || rows) return [file?.[0], rows && `${fieldName(rows[1])} ${rows[2]}`];
+  if (file || rows) return [file?.[0], rows && `${explainField(rows[1])} ${rows[2]}`];
   const entry = new RegExp(`^(\\w+) (${QUOTED})`).exec(place);
-  if (entry) return [`${fieldName(entry[1]) ?? ""} ${unquoted(entry[2])}`.trim()];
+  if (entry) return [`${explainField(entry[1]) ?? ""} ${unquoted(entry[2])}`.trim()];
   if (place === "bookings" || !/^[\w.[\]]+$/.test(place)) return [];
   return place.split(".").map((part) => {
     const [, list, index] = /^(\w+)s\[(\d+)\]$/.exec(part) ?? [];
-    return list ? fieldName(list) && `${fieldName(list)} ${Number(index) + 1}` : fieldName(part);
+    return list
+      ? explainField(list) && `${explainField(list)} ${Number(index) + 1}`
+      : explainField(part);
   });
 }
 

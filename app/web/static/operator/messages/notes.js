@@ -35,4 +35,24 @@ export const noteMessages = {
     "New vehicles: {count}. With other shifts: {changed}. Unchanged: {kept}.",
     "Neue Fahrzeuge: {count}. Mit anderen Diensten: {changed}. Unverändert: {kept}.",
   ],
+  "Rows that differ from their booking, which stays as it is: {rest}.": [
+    "Rows that differ from their booking, which stays as it is: {rest}.",
+    "Zeilen, die von ihrer unveränderten Buchung abweichen: {rest}.",
+  ],
+  "Rows that are likely doubles of a ride that is already booked: {rest}.": [
+    "Rows that are likely doubles of a ride that is already booked: {rest}.",
+    "Zeilen, die vermutlich eine schon gebuchte Fahrt wiederholen: {rest}.",
+  ],
+  "The rules, holidays, closures, vehicles and shifts stay as they are.": [
+    "The rules, holidays, closures, vehicles and shifts stay as they are.",
+    "Regeln, Feiertage, Sperrungen, Fahrzeuge und Dienste bleiben, wie sie sind.",
+  ],
+  "Lines that are not in this import, and stay: {rest}.": [
+    "Lines that are not in this import, and stay: {rest}.",
+    "Linien, die nicht in diesem Import sind und bleiben: {rest}.",
+  ],
+  "a taxi stands in only for an accepted or a rejected booking": [
+    "A taxi can stand in only for a confirmed or a rejected booking.",
+    "Ein Taxi kann nur eine bestätigte oder eine abgelehnte Buchung übernehmen.",
+  ],
 };

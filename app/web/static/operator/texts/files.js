@@ -12,8 +12,8 @@ export const fileTexts = {
   ],
   "data.network": ["Network file", "Netzdatei"],
   "data.network.help": [
-    "If it touches booked rides, you are asked first.",
-    "Betrifft sie gebuchte Fahrten, werden Sie vorher gefragt.",
+    "You see what it changes before it is applied.",
+    "Sie sehen vor dem Übernehmen, was sie ändert.",
   ],
   "data.tables": ["Spreadsheets", "Tabellen"],
   "data.tables.help": [
@@ -35,7 +35,7 @@ export const fileTexts = {
     "The spreadsheets are of the day chosen above.",
     "Die Tabellen gelten für den oben gewählten Tag.",
   ],
-  "upload.network": ["Network to create or replace", "Netz (neu oder ersetzen)"],
+  "upload.network": ["Network to create or update", "Netz (neu oder bestehend)"],
   "upload.network.rule": [
     "Letters, digits, dots and dashes",
     "Buchstaben, Ziffern, Punkte und Bindestriche",

@@ -24,7 +24,7 @@ import { t } from "../texts.js";
 
 const PAGE = 300;
 const TYPING_MS = 250;
-const STATUSES = ["pending", "accepted", "rejected", "cancelled", "no_show"];
+const STATUSES = ["pending", "accepted", "rejected", "cancelled", "no_show", "taxi_sent"];
 
 function columns(desk, onChanged) {
   const { network } = desk;

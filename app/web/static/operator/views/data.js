@@ -3,8 +3,10 @@
 import { h } from "../../shared/dom.js";
 import { language } from "../../shared/i18n.js";
 import { notice } from "../../shared/states.js";
+import { revisionList } from "../changes/revisions.js";
 import { downloadButton } from "../download.js";
 import { t } from "../texts.js";
+import { t as words } from "../texts/changes.js";
 import { gtfsUpload, networkUpload, tableUpload, timetableUpload } from "../uploads.js";
 
 const section = (name, content) =>
@@ -54,6 +56,11 @@ export function data(desk) {
       network && [
         section("tables", tableUpload(desk)),
         section("timetable", timetableUpload(desk)),
+        h(
+          "section.card.stack",
+          h("div", h("h2", words("revisions")), h("p.fine", words("revisions.help"))),
+          revisionList(desk),
+        ),
         section("exports", exportButtons(desk)),
       ],
     ),

@@ -8,6 +8,7 @@ import { t as shared } from "../../shared/texts.js";
 import { barChart, tiles } from "../charts.js";
 import { readBookings } from "../day.js";
 import { t } from "../texts.js";
+import { t as words } from "../texts/changes.js";
 
 const DAY = 86_400_000;
 const weekday = new Intl.DateTimeFormat(locale, {
@@ -32,6 +33,8 @@ function headline(figures) {
     [t("figure.transfers"), formatNumber(figures.transfers, 2)],
     [t("figure.driven"), `${formatNumber(figures.driven_km)} km`],
     [t("figure.emptyShare"), formatShare(figures.empty_share)],
+    [words("figure.taxis"), formatNumber(figures.taxis_sent)],
+    [words("figure.unmet"), formatNumber(figures.unmet_searches)],
   ]);
 }
 
