@@ -15,6 +15,7 @@ from app.domain.rates import Company, Rates
 from app.domain.rules import Rules
 from app.domain.shift import Duty, Vehicle
 from app.domain.times import DAY, HOUR, to_seconds
+from app.domain.trips import PrintedTrip
 from app.domain.working_hours import duties_of
 
 
@@ -69,6 +70,7 @@ class Line(Roads):
     km: NDArray[np.float64]
     circular: bool = False
     one_way: bool = False
+    trips: tuple[PrintedTrip, ...] = ()  # a line that has any carries riders only on them
 
 
 class Closure(NamedTuple):
@@ -108,6 +110,11 @@ class Network:
     def shared(self) -> bool:
         """Whether some vehicle may change line."""
         return any(vehicle.shared for vehicle in self.vehicles.values())
+
+    @cached_property
+    def printed(self) -> bool:
+        """Whether some line has printed trips."""
+        return any(line.trips for line in self.lines.values())
 
     @property
     def roads(self) -> Roads:

@@ -72,3 +72,4 @@ class Rules:
     confirmed_booking: bool = False  # public booking needs an address that a code has confirmed
     late_cancellation_minutes: int = 60  # before the pickup
     baggage: BaggageRoom = BaggageRoom()  # noqa: RUF009 (immutable)
+    max_trip_delay_seconds: int = 300  # a ride on a printed trip may be planned so much later

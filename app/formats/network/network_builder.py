@@ -24,6 +24,7 @@ from app.formats.network.network_schema import (
     VehicleEntry,
     WorkEntry,
 )
+from app.formats.network.printed_trips import build_trips, trip_calendars
 from app.formats.network.travel import line_matrices
 
 MAX_PLACES_PER_LINE, MAX_PAIRS, MAX_SHIFTS = 400, 10_000_000, 2000
@@ -121,6 +122,7 @@ def _lines(
 ) -> Iterator[Line]:
     if document.matrix:
         _check_matrix_places(document.matrix.places, places, "matrix")
+    calendars = trip_calendars({c.id: _calendar(c) for c in document.calendars}, document.holidays)
     for index, entry in enumerate(document.lines):
         field = f"lines[{index}]"
         if entry.matrix:
@@ -130,7 +132,8 @@ def _lines(
         matrix = entry.matrix or document.matrix
         seconds, km = line_matrices([places[p] for p in own], matrix, document.travel, field)
         name, stops = entry.name or entry.id, tuple(entry.stops)
-        yield Line(entry.id, name, stops, own, seconds, km, entry.circular, entry.one_way)
+        trips = tuple(build_trips(entry.trips, stops, calendars, field))
+        yield Line(entry.id, name, stops, own, seconds, km, entry.circular, entry.one_way, trips)
 
 
 def _check_matrix_places(listed: Sequence[str], places: Container[str], field: str) -> None:

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from app.domain.rules import Allowance, Objective, Prices, RideLimit, Rules
 from app.formats.network.baggage_schema import BaggageEntry
 from app.formats.network.money_schema import Amount, CompanyEntry, Currency, FaresEntry, RatesEntry
+from app.formats.network.printed_trips import MAX_TRIPS_PER_LINE, TripEntry
 from app.formats.network.schema_parts import PRINTABLE as PRINTABLE
 from app.formats.network.schema_parts import WEEKDAYS as WEEKDAYS
 from app.formats.network.schema_parts import Clock as Clock
@@ -89,6 +90,7 @@ class LineEntry(Part):
     circular: bool = False
     one_way: bool = False
     matrix: MatrixEntry | None = None
+    trips: Annotated[list[TripEntry], Field(max_length=MAX_TRIPS_PER_LINE)] = []
 
 
 class CalendarEntry(Part):
@@ -194,6 +196,7 @@ class RulesEntry(Part):
     no_new_transfers: bool = Rules.no_new_transfers
     firm_window_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.firm_window_seconds
     baggage: BaggageEntry = BaggageEntry()
+    max_trip_delay_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.max_trip_delay_seconds
 
 
 class TravelEntry(Part):
