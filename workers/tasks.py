@@ -11,7 +11,6 @@ from app.services.admin import sweep as sweeping
 from app.services.booking import erasing
 from app.services.core.context import Context
 from app.services.customer import personal_data
-from app.services.day import recovery
 from app.services.decision import anticipating, improving
 from app.services.decision.deciding import Decider
 from app.services.demo import rides as demo_rides
@@ -59,7 +58,7 @@ def _decider() -> Decider:
 
 @celery.task(name="apply_reports")
 def apply_reports(network_id: str, day: str) -> None:
-    recovery.apply_reports(context(), DayKey(network_id, date.fromisoformat(day)))
+    _decider().apply_reports_in_turn(DayKey(network_id, date.fromisoformat(day)))
 
 
 @celery.task(name="decide")

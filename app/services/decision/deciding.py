@@ -11,6 +11,7 @@ from app.domain.booking import Rejection
 from app.planning.budget import Deadline, Method
 from app.services.core.context import Context
 from app.services.day.days import StalePlanError, log_replanning
+from app.services.day.recovery import apply_reports
 from app.services.day.working_copy import WorkingCopy
 from app.services.decision.deciding_changes import decide_change, refuse_change
 from app.services.decision.deciding_returns import decide_return_trip
@@ -54,6 +55,16 @@ class Decider:
     def __init__(self, context: Context) -> None:
         self._context = context
 
+    def apply_reports_in_turn(self, key: DayKey) -> None:
+        """Apply the day's reports, unless someone has its lease and will ask again afterwards.
+
+        Else a stream of reports would make an edit, or another worker's decision, start again.
+        """
+        with self._context.engine.connect() as connection:
+            head = plans.head(connection, key)
+        if head and head.review_at and head.review_at <= self._context.now() and not head.leased:
+            apply_reports(self._context, key)
+
     def decide_bookings(self, key: DayKey) -> None:
         """Decide the day's waiting bookings, for one turn. Apply its reports first.
 
@@ -80,6 +91,9 @@ class Decider:
         with context.engine.connect() as connection:
             has_live = waiting.count_live(connection, key, at_most=1) > 0
             bulk_day = waiting.first_bulk_day(connection, key.network_id)
+            has_reports = key in plans.days_to_recover(connection, context.now())
+        if has_reports:
+            context.send_for_day("apply_reports", key)
         if bulk_day != key:
             context.send_for_day("decide" if has_live else "improve", key)
         if bulk_day:

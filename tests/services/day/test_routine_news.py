@@ -1,0 +1,103 @@
+"""A tap or a delay costs what it touches."""
+
+import pytest
+
+from app.planning.horizon import Horizon
+from app.services.day import recovery
+from app.services.day.days import attempts
+from app.services.day.news import load_news
+from tests.support.driving import BASE
+from tests.support.networks import cross_document, vehicle
+from tests.support.service import KEY
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    forks, in_a_fork = [], recovery.in_a_fork
+    monkeypatch.setattr(recovery, "in_a_fork", lambda *own: forks.append(own) or in_a_fork(*own))
+    return forks
+
+
+def test_only_a_ride_that_is_newly_late_starts_a_search(harness, depot, searches):
+    harness.load()
+    harness.book("a", "d", "08:00")
+    later = harness.book("d", "a", "08:30")
+    depot.at("08:02")
+    depot.report("e1", "departed", stop="a")
+    assert not searches
+    depot.report("e1", "delay", seconds=2100)
+    assert (harness.read(later.id).estimate.late, len(searches)) == (True, 1)
+    depot.report("e1", "delay", seconds=2105)
+    for stop in "da":
+        for _ in range(2):
+            visit = next(v for v in depot.schedule("e1")["visits"] if v["state"] != "departed")
+            kind, due = ("departed", "depart") if visit["arrived_at"] else ("arrived", "arrive")
+            depot.at(visit[due][11:19])
+            depot.report("e1", kind, visit=visit["id"])
+            assert visit["stop"] in (stop, "d")
+    assert len(searches) == 1
+
+
+def test_a_late_ride_that_is_over_starts_no_search(harness, depot, searches):
+    harness.load()
+    ride = harness.book("a", "d", "08:00")
+    depot.at("08:02")
+    depot.report("e1", "departed", stop="a")
+    depot.report("e1", "delay", seconds=2400)
+    depot.at("08:57")
+    depot.report("e1", "arrived", stop="d")
+    depot.report("s1", "breakdown")
+    assert (harness.read(ride.id).estimate.late, searches) == (True, [])
+
+
+def test_a_tap_is_applied_without_the_reports_of_other_vehicles(harness, depot, client):
+    harness.load()
+    harness.book("a", "d", "08:00")
+    harness.book("n", "s", "08:00")
+    depot.at("08:02")
+    depot.report("s1", "departed", stop="n")
+    client.post(f"{BASE}/vehicles/e1/events", json={"type": "departed", "stop": "a"})
+    _, rows, vehicles = load_news(harness.context, KEY)
+    assert ([row.vehicle_id for row in rows], vehicles) == (["e1"], {"e1"})
+    client.post(f"{BASE}/vehicles/e1/events", json={"type": "breakdown"})
+    _, rows, vehicles = load_news(harness.context, KEY)
+    assert (len(rows), vehicles) == (3, None)
+
+
+def test_a_booking_after_a_delay_builds_no_model(harness, depot, monkeypatch):
+    harness.load()
+    harness.book("a", "s", "08:00")
+    depot.at("08:02")
+    monkeypatch.delattr(Horizon, "load")
+    depot.report("e1", "departed", stop="a")
+    depot.report("e1", "delay", seconds=60)
+    assert harness.book("d", "a", "09:00").status == "accepted"
+    harness.valid_day()
+
+
+def test_a_cancellation_among_taps_gives_a_stranded_ride_its_place(harness, depot, client):
+    harness.load(cross_document(vehicles=[vehicle(f"e{n}", "east") for n in (1, 2)]))
+    rides = [harness.book("a", "d", "09:00", passengers=4) for _ in range(2)]
+    (broken,), (other,) = map(depot.vehicles_of, rides)
+    depot.at("08:00")
+    depot.report(broken, "breakdown")
+    assert harness.read(rides[0].id).estimate.late
+    client.post(f"/v1/bookings/{rides[1].id}/cancel").raise_for_status()
+    depot.report(other, "delay", seconds=60)
+    assert not harness.read(rides[0].id).estimate.late
+
+
+def test_reports_wait_for_whoever_has_the_lease(harness, depot, client):
+    harness.load()
+    ride = harness.book("a", "d", "08:00")
+    depot.at("08:02")
+    turns = attempts(harness.context, KEY)
+    next(turns), next(turns)  # an edit that has lost a race
+    client.post(f"{BASE}/vehicles/e1/events", json={"type": "delay", "seconds": 2400})
+    harness.queue.messages.clear()
+    harness.decider.apply_reports_in_turn(KEY)
+    assert not harness.read(ride.id).estimate.late
+    turns.close()
+    assert harness.queue.messages == [("decide", KEY.network_id, str(KEY.service_date))]
+    harness.decider.apply_reports_in_turn(KEY)
+    assert harness.read(ride.id).estimate.late
