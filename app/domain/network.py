@@ -10,10 +10,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from app.domain.deadlines import Deadlines
 from app.domain.fares import Fares
 from app.domain.rates import Company, Rates
+from app.domain.restrictions import Restrictions
 from app.domain.rules import Rules
-from app.domain.shift import Duty, Vehicle
+from app.domain.shift import Duty, Shift, Vehicle
 from app.domain.times import DAY, HOUR, to_seconds
 from app.domain.trips import PrintedTrip
 from app.domain.working_hours import duties_of
@@ -29,6 +31,7 @@ class Stop:
     x_km: float | None = None
     y_km: float | None = None
     aliases: tuple[str, ...] = ()
+    other_names: tuple[str, ...] = ()
 
 
 class Roads:
@@ -71,6 +74,8 @@ class Line(Roads):
     circular: bool = False
     one_way: bool = False
     trips: tuple[PrintedTrip, ...] = ()  # a line that has any carries riders only on them
+    restrictions: Restrictions = field(default_factory=Restrictions)
+    hours: tuple[Shift, ...] = ()  # when it takes riders on; if empty, whenever a vehicle works
 
 
 class Closure(NamedTuple):
@@ -105,6 +110,9 @@ class Network:
     fares: Fares | None = None
     companies: Mapping[str, Company] = field(default_factory=dict)
     join_roads: Callable[[], Roads] | None = None  # makes `roads`, and keeps them
+    restrictions: Restrictions = field(default_factory=Restrictions)
+    booking_deadlines: Deadlines = field(default_factory=Deadlines)
+    cancellation_deadlines: Deadlines = field(default_factory=Deadlines)
 
     @cached_property
     def shared(self) -> bool:

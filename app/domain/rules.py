@@ -73,3 +73,4 @@ class Rules:
     late_cancellation_minutes: int = 60  # before the pickup
     baggage: BaggageRoom = BaggageRoom()  # noqa: RUF009 (immutable)
     max_trip_delay_seconds: int = 300  # a ride on a printed trip may be planned so much later
+    parallel_service_minutes: int = 0  # a scheduled connection so near in time forbids a ride

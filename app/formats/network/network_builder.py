@@ -25,6 +25,7 @@ from app.formats.network.network_schema import (
     WorkEntry,
 )
 from app.formats.network.printed_trips import build_trips, trip_calendars
+from app.formats.network.terms_builder import TERMS, TermsBuilder
 from app.formats.network.travel import line_matrices
 
 MAX_PLACES_PER_LINE, MAX_PAIRS, MAX_SHIFTS = 400, 10_000_000, 2000
@@ -46,7 +47,8 @@ def build_network(document: NetworkDocument) -> Network:
     vehicles = {vehicle.id: vehicle for vehicle in _vehicles(document, places)}
     _require_small_enough(document, list(vehicles.values()))
     companies = build_companies(document)
-    lines = {line.id: line for line in _lines(document, places, list(vehicles.values()))}
+    terms = TermsBuilder(document, {entry.id: _calendar(entry) for entry in document.calendars})
+    lines = terms.lines(_lines(document, places, list(vehicles.values())))
     joiner = RoadJoiner(document, list(lines.values()))
     network = Network(
         name=document.name,
@@ -63,11 +65,11 @@ def build_network(document: NetworkDocument) -> Network:
     )
     if network.shared:
         joiner.require_joinable()
-    return network
+    return terms.network(network)
 
 
 def _rules(entry: RulesEntry) -> Rules:
-    settings = entry.model_dump(exclude={"transfer_seconds"})
+    settings = entry.model_dump(exclude={"transfer_seconds", *TERMS})
     settings["ride_limit"] = RideLimit(**settings["ride_limit"])
     settings["prices"] = Prices(**settings["prices"])
     settings["baggage"] = entry.baggage.room()
@@ -114,6 +116,7 @@ def _stop(entry: StopEntry, document: NetworkDocument) -> Stop:
         x_km,
         y_km,
         tuple(entry.aliases),
+        tuple(entry.other_names),
     )
 
 

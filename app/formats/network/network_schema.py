@@ -22,6 +22,13 @@ from app.formats.network.schema_parts import Name as Name
 from app.formats.network.schema_parts import Part as Part
 from app.formats.network.schema_parts import Period as Period
 from app.formats.network.schema_parts import Weekday as Weekday
+from app.formats.network.terms_schema import (
+    DeadlineEntries,
+    ForbiddenPairs,
+    HoursEntry,
+    Places,
+    StopGroupEntry,
+)
 
 MAX_STOPS, MAX_LINES, MAX_VEHICLES, MAX_STOPS_PER_LINE = 20_000, 1000, 5000, 300
 
@@ -65,6 +72,7 @@ class PlaceEntry(Part):
 class StopEntry(PlaceEntry):
     transfer_seconds: Seconds | None = None
     aliases: Annotated[list[Id], Field(max_length=1000)] = []
+    other_names: Annotated[list[Name], Field(max_length=100)] = []
 
 
 class MatrixEntry(Part):
@@ -91,6 +99,12 @@ class LineEntry(Part):
     one_way: bool = False
     matrix: MatrixEntry | None = None
     trips: Annotated[list[TripEntry], Field(max_length=MAX_TRIPS_PER_LINE)] = []
+    booking_deadlines: DeadlineEntries = []
+    cancellation_deadlines: DeadlineEntries = []
+    boarding_only: Places = []
+    alighting_only: Places = []
+    forbidden_pairs: ForbiddenPairs = []
+    hours: Annotated[list[HoursEntry], Field(max_length=400)] = []
 
 
 class CalendarEntry(Part):
@@ -197,6 +211,12 @@ class RulesEntry(Part):
     firm_window_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.firm_window_seconds
     baggage: BaggageEntry = BaggageEntry()
     max_trip_delay_seconds: Annotated[int, Field(ge=0, le=3600)] = Rules.max_trip_delay_seconds
+    booking_deadlines: DeadlineEntries = []
+    cancellation_deadlines: DeadlineEntries = []
+    boarding_only: Places = []
+    alighting_only: Places = []
+    forbidden_pairs: ForbiddenPairs = []
+    parallel_service_minutes: Annotated[int, Field(ge=0, le=240)] = Rules.parallel_service_minutes
 
 
 class TravelEntry(Part):
@@ -243,3 +263,4 @@ class NetworkDocument(Part):
     currency: Currency = "EUR"
     fares: FaresEntry | None = None
     companies: Annotated[list[CompanyEntry], Field(max_length=MAX_VEHICLES)] = []
+    stop_groups: Annotated[list[StopGroupEntry], Field(max_length=MAX_STOPS)] = []

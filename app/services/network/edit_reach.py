@@ -10,6 +10,12 @@ Content = dict[str, Any]
 # Whatever is not named here counts as touching every day, so a new field is safe by default.
 _COMPARED_BY_DAY = {"vehicles", "calendars", "holidays", "closures"}
 _UNPLANNED = {"name", "agency", "aliases", "notice_minutes", "horizon_days", "public_booking"}
+_UNPLANNED |= {
+    "other_names",
+    "booking_deadlines",
+    "cancellation_deadlines",
+    "parallel_service_minutes",
+}
 
 
 class Revision(NamedTuple):
