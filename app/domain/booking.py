@@ -1,6 +1,7 @@
 """What a passenger asks for, and what the service promises in return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from enum import StrEnum
 
 from app.domain.rules import Rules
@@ -28,6 +29,10 @@ class Rejection(StrEnum):
     CLOSED = "closed"
     OTHER_HALF_REJECTED = "other_half_rejected"
     PLANNING_FAILED = "planning_failed"
+    TOO_LITTLE_TIME = "too_little_time"
+    TOO_LATE = "too_late"
+    NOT_PERMITTED = "not_permitted"
+    PARALLEL_SERVICE = "parallel_service"
 
 
 def party_of(passengers: int, wheelchairs: int) -> Load:
@@ -48,6 +53,8 @@ class Booking:
     booked_at: int = 0
     max_transfers: int | None = None
     baggage: Load = Load(0)  # noqa: RUF009 (immutable)
+    service_date: date | None = field(default=None, compare=False)  # which its times count from
+    override_rules: bool = field(default=False, compare=False)  # no deadline binds it
 
     @property
     def load(self) -> Load:

@@ -76,7 +76,12 @@ class Deadlines:
         binding = self.in_force(line, day, departure)
         return min((one.last_moment(day, departure, zone) for one in binding), default=None)
 
+    def listed(self, lines: Iterable[str]) -> list[Deadline]:
+        """All that may bind a ride on these lines."""
+        return [*self.default, *(one for line in lines for one in self.by_line.get(line, ()))]
+
     def edges(self, lines: Iterable[str]) -> list[int]:
         """The times of day at which another deadline may take over on these lines."""
-        listed = [*self.default, *(one for line in lines for one in self.by_line.get(line, ()))]
-        return sorted({edge for one in listed for edge in one.departures} - {*WHOLE_DAY})
+        return sorted(
+            {edge for one in self.listed(lines) for edge in one.departures} - {*WHOLE_DAY}
+        )

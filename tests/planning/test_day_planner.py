@@ -44,7 +44,7 @@ def test_a_vehicle_does_not_turn_with_a_rider_aboard():
     ("asked", "reason"),
     [
         (booking("x", "a", "island", "08:00"), Rejection.NO_CONNECTION),
-        (booking("x", "a", "d", "08:00", by="08:10"), Rejection.NO_CONNECTION),
+        (booking("x", "a", "d", "08:00", by="08:10"), Rejection.TOO_LITTLE_TIME),
         (booking("x", "a", "d", "19:50"), Rejection.OUTSIDE_SERVICE_HOURS),
         (booking("x", "a", "d", "08:00", party=(5, 0)), Rejection.PARTY_TOO_LARGE),
         (booking("x", "a", "d", "08:00", party=(0, 2)), Rejection.PARTY_TOO_LARGE),

@@ -50,10 +50,20 @@ class TermsBuilder:
 
     def network(self, network: Network) -> Network:
         """The network with its restrictions and all deadlines."""
+        booking, rules = self._deadlines("booking_deadlines"), network.rules
+        if booking and rules.notice_minutes:
+            # The notice becomes the last fallback, and the rule keeps what every ride needs.
+            if not any(one.is_general for one in booking.default):
+                booking = replace(
+                    booking, default=(*booking.default, Deadline(rules.notice_minutes))
+                )
+            least = min(one.minutes or 0 for one in booking.listed(network.lines))
+            rules = replace(rules, notice_minutes=least)
         return replace(
             network,
+            rules=rules,
             restrictions=self._restrictions(self._document.rules, "rules"),
-            booking_deadlines=self._deadlines("booking_deadlines"),
+            booking_deadlines=booking,
             cancellation_deadlines=self._deadlines("cancellation_deadlines"),
         )
 

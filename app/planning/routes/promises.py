@@ -1,32 +1,53 @@
 """Turns a booking into the promise that the network's rules give it, or says why there is none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from itertools import chain
 
 from app.domain.booking import Booking, Promise, Rejection, Ride
 from app.domain.network import Closure, Network
 from app.domain.rules import Rules
-from app.domain.shift import Duty
-from app.planning.routes.router import MAX_LEGS, Router, roads_along
+from app.domain.shift import Duty, Load
+from app.domain.times import DAY, HOUR
+from app.planning.routes.router import MAX_LEGS, Fastest, Router, roads_along
+from app.planning.routes.terms import has_terms, keeps_terms, last_booking_time, within_terms
 from app.planning.routes.tree import Journey, RouteTree
+
+SLOWER_BY = 2 * HOUR  # a line whose duty is this near may still give a slower journey
+_NEAREST_MISS_FIRST = (
+    Rejection.TOO_LATE,
+    Rejection.CLOSED,
+    Rejection.OUTSIDE_SERVICE_HOURS,
+    Rejection.TOO_LITTLE_TIME,
+    Rejection.PARTY_TOO_LARGE,
+)
 
 
 def promise_for(router: Router, booking: Booking) -> Promise | None:
-    """The widest promise that meets the booking, or None when no journey does."""
-    fastest = router.fastest(booking.origin, booking.destination)
-    if fastest is None:
-        return None
-    rules, max_transfers = router.network.rules, booking.max_transfers
+    """The widest promise that meets the booking if all lines run, or None when no journey does."""
+    fastest = _fastest(router, booking)
+    return fastest and _promise_at(router.network.rules, booking, fastest)
+
+
+def _fastest(
+    router: Router, booking: Booking, idle: frozenset[str] = frozenset()
+) -> Fastest | None:
+    ends = booking.origin, booking.destination
+    fastest = router.fastest(*ends, idle=idle)
+    if fastest is None or booking.max_transfers is None:
+        return fastest
+    # The ride limit must leave time for a journey with few transfers, though it is slower.
+    if direct := router.fastest(*ends, max_legs=booking.max_transfers + 1, idle=idle):
+        return Fastest(direct.seconds, fastest.legs)
+    return fastest if router.network.shared else None
+
+
+def _promise_at(rules: Rules, booking: Booking, fastest: Fastest) -> Promise | None:
+    """The promise whose ride limit comes from that journey, or None if it takes too long."""
+    max_transfers = booking.max_transfers
     extra, window = booking.extra_dwell(rules), rules.pickup_window_seconds
     most_legs = min(MAX_LEGS, fastest.legs + rules.extra_transfers)
-    if max_transfers is not None:
-        # The ride limit must leave time for a journey with few transfers, though it is slower.
-        if direct := router.fastest(
-            booking.origin, booking.destination, max_legs=max_transfers + 1
-        ):
-            fastest = direct
-        elif not router.network.shared:
-            return None
     longest = rules.ride_limit.longest(fastest.seconds) + extra * (2 * most_legs - 1)
     earliest, arrive_by = booking.depart_after, booking.arrive_by
     if arrive_by is None:
@@ -34,7 +55,8 @@ def promise_for(router: Router, booking: Booking) -> Promise | None:
         latest = earliest + window
         return Promise(earliest, latest, latest + longest, longest, most_legs, max_transfers)
     if earliest is None:
-        earliest = max(arrive_by - longest - window, booking.booked_at + 60 * rules.notice_minutes)
+        notice = 0 if booking.override_rules else 60 * rules.notice_minutes
+        earliest = max(arrive_by - longest - window, booking.booked_at + notice)
     latest = arrive_by - fastest.seconds - extra
     promise = Promise(earliest, latest, arrive_by, longest, most_legs, max_transfers)
     return promise if earliest <= latest else None
@@ -73,6 +95,11 @@ def tree_for(
     tree = router.tree(*wanted, idle) if idle else router.tree(*wanted)
     if not tree.journeys:
         tree = router.tree(*wanted)
+    if has_terms(network, booking):
+        # A ride that was accepted keeps its journeys, whatever the terms have become since.
+        allowed = tuple(way for way in tree.journeys if keeps_terms(router, ride, way))
+        if allowed and allowed != tree.journeys:
+            tree = router.tree_of(allowed, complete=tree.complete)
     if not closures and not pinned:
         return tree
     journeys = tuple(
@@ -119,23 +146,110 @@ def admit(
     closures: Sequence[Closure] = (),
 ) -> Ride | Rejection:
     """The ride to plan, or the reason why even an idle fleet could not carry it."""
-    known = {booking.origin, booking.destination} <= router.network.stops.keys()
-    promise = promise_for(router, booking) if known else None
-    if promise is None:
-        return Rejection.NO_CONNECTION
+    network, ends = router.network, (booking.origin, booking.destination)
+    if not network.restrictions.allows(*ends):
+        return Rejection.NOT_PERMITTED
+    fastest = _fastest(router, booking) if set(ends) <= network.stops.keys() else None
+    reasons = set()
+    if fastest and _promise_at(network.rules, booking, fastest) is None:
+        reasons.add(Rejection.TOO_LITTLE_TIME)
+    for ride, journey in _ways(router, duties_by_line, booking, fastest) if fastest else ():
+        found = _on_journey(router, duties_by_line, ride, journey, closures)
+        if isinstance(found, Ride):
+            return found
+        reasons.add(found)
+    if not reasons and any(
+        set(ends) <= set(line.stops) and not line.restrictions.allows(*ends)
+        for line in network.lines.values()
+    ):
+        return Rejection.NOT_PERMITTED
+    return min(reasons, key=_NEAREST_MISS_FIRST.index, default=Rejection.NO_CONNECTION)
+
+
+def booking_deadline(
+    router: Router,
+    duties_by_line: Mapping[str, Sequence[Duty]],
+    booking: Booking,
+    closures: Sequence[Closure] = (),
+) -> int | None:
+    """Until when a ride that is too late could have been booked, in seconds of its service day."""
+    exempt, times = replace(booking, override_rules=True), []
+    fastest = _fastest(router, booking)
+    for ride, journey in _ways(router, duties_by_line, exempt, fastest) if fastest else ():
+        found = _on_journey(router, duties_by_line, ride, journey, closures)
+        if isinstance(found, Ride) and booking.service_date:
+            promise = found.promise
+            pickup = promise.earliest_pickup if booking.arrive_by is None else promise.latest_pickup
+            times.append(last_booking_time(router, booking.service_date, journey, pickup))
+    return max(times, default=None)
+
+
+def _ways(
+    router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking, fastest: Fastest
+) -> Iterator[tuple[Ride, Journey]]:
+    """Each journey, fastest first, with the ride limit that holds if no faster one can run."""
+    network, ends = router.network, (booking.origin, booking.destination)
+    if (promise := _promise_at(network.rules, booking, fastest)) is None:
+        return
     ride = Ride(booking, promise)
-    journeys = tree_for(router, ride, closures, duties_by_line=duties_by_line).journeys
-    if not journeys and tree_for(router, ride).journeys:
+    usual = tree_for(router, ride, duties_by_line=duties_by_line).journeys
+    if usual and router.pace(usual[0]).seconds > fastest.seconds:
+        usual = tuple(sorted(usual, key=router.pace))  # the tree reckons with staying seated
+    seen = set()
+
+    def slower() -> Iterator[Journey]:
+        first, last = promise.earliest_pickup, promise.latest_arrival
+        first -= SLOWER_BY * (booking.depart_after is None)
+        last += SLOWER_BY * (booking.arrive_by is None)
+        wide = replace(promise, earliest_pickup=first, latest_arrival=last)
+        idle = _off_duty(network, duties_by_line, wide)
+        journeys = router.tree(*ends, DAY, 1).journeys
+        if running := _fastest(router, booking, idle):
+            longest = 2 * network.rules.ride_limit.longest(running.seconds)
+            legs = min(MAX_LEGS, running.legs + network.rules.extra_transfers)
+            journeys += router.tree(*ends, longest, legs, idle).journeys
+        yield from sorted(journeys, key=router.pace)
+
+    for journey in chain(usual, slower()):
+        limit = booking.max_transfers
+        if journey in seen or (limit is not None and router.least_transfers(journey) > limit):
+            continue
+        seen.add(journey)
+        pace = router.pace(journey)
+        if pace.seconds <= fastest.seconds and len(journey) <= promise.most_legs:
+            yield ride, journey
+            continue
+        paced = Fastest(max(pace.seconds, fastest.seconds), max(pace.legs, fastest.legs))
+        if own := _promise_at(network.rules, booking, paced):
+            yield Ride(booking, own), journey
+        elif journey in usual:
+            yield ride, journey  # a rider who stays seated may still be in time
+
+
+def _on_journey(
+    router: Router,
+    duties_by_line: Mapping[str, Sequence[Duty]],
+    ride: Ride,
+    journey: Journey,
+    closures: Sequence[Closure],
+) -> Ride | Rejection:
+    """The ride as an idle fleet could drive it on this journey, or what stands in the way."""
+    network, found = router.network, within_terms(router, ride, journey)
+    ride = found if isinstance(found, Ride) else ride
+    if not is_open(network.rules, ride, journey, closures):
         return Rejection.CLOSED
-    if (max_transfers := promise.transfer_limit) is not None:
-        journeys = tuple(way for way in journeys if router.least_transfers(way) <= max_transfers)
-    if any(_can_run(router, duties_by_line, ride, journey) for journey in journeys):
-        return ride
-    vehicles = router.network.vehicles.values()
-    roomy = {line for v in vehicles if booking.load.fits(v.capacity) for line in v.served_lines}
-    if any(all(leg.line in roomy for leg in journey) for journey in journeys):
+    if _can_run(router, duties_by_line, ride, journey):
+        return found
+    roomy = _lines_with_room(network, ride.booking.load)
+    if all(leg.line in roomy for leg in journey):
         return Rejection.OUTSIDE_SERVICE_HOURS
-    return Rejection.PARTY_TOO_LARGE if journeys else Rejection.NO_CONNECTION
+    return Rejection.PARTY_TOO_LARGE
+
+
+@lru_cache(maxsize=256)
+def _lines_with_room(network: Network, load: Load) -> set[str]:
+    vehicles = network.vehicles.values()
+    return {line for one in vehicles if load.fits(one.capacity) for line in one.served_lines}
 
 
 def _can_run(

@@ -15,6 +15,7 @@ from app.planning.routes.tree import Journey, LegSlack, RouteLeg, RouteTree
 
 MAX_LEGS = 12
 MAX_JOURNEYS = 128
+KEPT_FOR_FEWER_LEGS = 32  # places in a capped tree
 MAX_EXPANSIONS = 5000
 UNREACHABLE = 10**8
 NO_LINES: frozenset[str] = frozenset()
@@ -60,8 +61,9 @@ class Router:
         for line in network.lines.values():
             if line.id not in served:
                 continue
+            allows = line.restrictions.allows
             for (i, origin), (j, destination) in product(enumerate(line.stops), repeat=2):
-                if i != j and directions(line, i, j):
+                if i != j and directions(line, i, j) and allows(origin, destination):
                     seconds = roads_along(network, line.id).drive_seconds(origin, destination)
                     by_origin[origin].append(_Hop(line.id, origin, destination, seconds))
         self._hops = hops = [hop for own in by_origin.values() for hop in own]
@@ -92,13 +94,30 @@ class Router:
                 transfers, able = transfers + 1, {own for own in self._fleets if leg.line in own}
         return transfers
 
-    def fastest(self, origin: str, destination: str, *, max_legs: int = MAX_LEGS) -> Fastest | None:
-        by_legs = self._remaining(destination, NO_LINES, False)[: max_legs + 1, self._index[origin]]
+    def fastest(
+        self,
+        origin: str,
+        destination: str,
+        *,
+        max_legs: int = MAX_LEGS,
+        idle: frozenset[str] = NO_LINES,
+    ) -> Fastest | None:
+        by_legs = self._remaining(destination, idle, False)[: max_legs + 1, self._index[origin]]
         legs = int(by_legs.argmin())
         if origin == destination or by_legs[legs] >= UNREACHABLE:
             return None
         boarding = self.network.rules.dwell_seconds - self.change_seconds(origin)
         return Fastest(int(by_legs[legs]) + boarding, legs)
+
+    def pace(self, journey: Journey) -> Fastest:
+        """What `fastest` would give if this were the only journey."""
+        seconds = self.network.rules.dwell_seconds - self.change_seconds(journey[0].origin)
+        for leg in journey:
+            roads = roads_along(self.network, leg.line)
+            seconds += self.change_seconds(leg.origin) + roads.drive_seconds(
+                leg.origin, leg.destination
+            )
+        return Fastest(seconds, len(journey))
 
     def _driving_seconds(self, idle: frozenset[str]) -> NDArray[np.int64]:
         is_idle = np.array([line in idle for line in self.network.lines])
@@ -156,7 +175,16 @@ class Router:
                     continue
                 heapq.heappush(queue, (estimate, elapsed + hop.seconds, (*path, hop)))
         complete = not queue and len(journeys) <= MAX_JOURNEYS
-        return self.tree_of(tuple(journeys[:MAX_JOURNEYS]), complete=complete)
+        del journeys[MAX_JOURNEYS:]
+        if not complete and most_legs > 1:
+            # Changes between parallel lines are many and fast, and would push out a direct ride.
+            fewer = self.tree(origin, destination, longest, most_legs - 1, idle).journeys
+            simplest = sorted(fewer, key=len)[:KEPT_FOR_FEWER_LEGS]
+            every = dict.fromkeys(journeys + simplest)
+            others = [journey for journey in every if journey not in simplest]
+            pushed_out = set(others[MAX_JOURNEYS - len(simplest) :])
+            journeys = [journey for journey in every if journey not in pushed_out]
+        return self.tree_of(tuple(journeys), complete=complete)
 
     def _with_directions(self, path: tuple[_Hop, ...]) -> Iterator[Journey]:
         choices = []

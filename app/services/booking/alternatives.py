@@ -6,7 +6,8 @@ from time import monotonic
 
 from app.domain.booking import Rejection
 from app.domain.errors import InvalidInputError
-from app.domain.times import to_instant
+from app.domain.network import Network
+from app.domain.times import to_instant, to_seconds
 from app.planning.budget import Deadline
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking_view.booking_models import Offer
@@ -24,10 +25,17 @@ MIN_SECONDS, MAX_SECONDS = 0.1, 0.5  # for each direction
 def find_alternatives(working_copy: WorkingCopy, wish: Wish, reason: Rejection) -> list[Offer]:
     if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.CLOSED):
         found = [_nearest(working_copy, wish, EARLIER), _nearest(working_copy, wish, LATER)]
-    elif reason is Rejection.NO_CONNECTION and wish.depart_after and wish.arrive_by:
-        # The two times may be too close together: leave earlier, or arrive later.
-        loosened = (wish._replace(depart_after=None), wish._replace(arrive_by=None))
-        found = [_bookable(working_copy, one) for one in loosened]
+    elif reason is Rejection.TOO_LATE:
+        found = [_nearest(working_copy, wish, LATER)]
+    elif reason is Rejection.TOO_LITTLE_TIME and wish.depart_after:
+        # The two times are too close together: leave earlier, or arrive later.
+        leaving = wish._replace(arrive_by=None)
+        found = [
+            _bookable(working_copy, wish._replace(depart_after=None)),
+            _bookable(working_copy, leaving) or _nearest(working_copy, leaving, LATER),
+        ]
+    elif reason is Rejection.TOO_LITTLE_TIME:
+        found = [_nearest(working_copy, wish, LATER)]
     else:
         found = []  # another time would not help
     return [offer for offer in found if offer]
@@ -82,14 +90,29 @@ def _shifted(wish: Wish, day: date, minutes: int) -> Wish:
 
 
 def _bookable(working_copy: WorkingCopy, wish: Wish) -> Offer | None:
-    if wish.moment < working_copy.not_before:
+    network = working_copy.day(wish.service_date).network
+    if wish.moment < working_copy.not_before or _is_surely_too_late(network, wish):
         return None
     offer = offer_on_any_day(working_copy, wish)
     if isinstance(offer, Rejection):
         return None
-    network = working_copy.day(wish.service_date).network
     try:
         check_request(network, BookingRequest(**wish.asked()), working_copy.context.now())
     except InvalidInputError:
         return None
     return offer
+
+
+def _is_surely_too_late(network: Network, wish: Wish) -> bool:
+    """A quick test, so that the search gets past a day that is closed for booking."""
+    deadlines, day, zone = network.booking_deadlines, wish.service_date, network.zone
+    if not deadlines:
+        return False
+    wanted = to_seconds(wish.moment, day, zone)
+    moments = (
+        deadlines.last_moment(line.id, day, departure, zone)
+        for line in network.lines.values()
+        if wish.origin in line.position
+        for departure in (wanted, wanted + network.rules.pickup_window_seconds)
+    )
+    return all(moment and moment + MINUTE < wish.created_at for moment in moments)

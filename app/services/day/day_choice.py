@@ -20,7 +20,7 @@ ONE_DAY = timedelta(1)
 MAX_STRETCH = 6 * HOUR  # how far a day's work may run into the next day's shift
 MAX_WAY_HOME = 3 * HOUR
 # For these reasons another day may say yes.
-BOUND_TO_THE_DAY = (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS)
+BOUND_TO_THE_DAY = (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.TOO_LATE)
 
 
 def wishes_to_try(working_copy: WorkingCopy, wish: Wish) -> Iterator[Wish]:
@@ -52,6 +52,8 @@ def wishes_to_try(working_copy: WorkingCopy, wish: Wish) -> Iterator[Wish]:
 
 def most_telling(reason: Rejection | None, other: Rejection) -> Rejection:
     """Of the reason so far and that of one more day, the one to give."""
+    if reason is Rejection.OUTSIDE_SERVICE_HOURS and other is Rejection.TOO_LATE:
+        return other
     return other if reason is None or other is Rejection.NO_VEHICLE_FREE else reason
 
 

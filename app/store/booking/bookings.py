@@ -87,6 +87,7 @@ class Wish(NamedTuple):
             booked_at=to_seconds(self.created_at, self.service_date, zone),
             max_transfers=self.max_transfers,
             baggage=Load(*self.baggage["room"]) if self.baggage else Load(0),
+            service_date=self.service_date,
         )
 
 

@@ -53,4 +53,6 @@ def test_lines_off_duty_do_not_crowd_the_one_on_duty_out_of_a_capped_tree():
     ride = admit(Router(network), duties, booking("1", "0", "29", "10:00"))
     tree = tree_for(Router(network), ride, duties_by_line=duties)
     assert [[leg.line for leg in journey] for journey in tree.journeys] == [["day"]]
-    assert "day" not in {leg.line for leg in tree_for(Router(network), ride).slack}
+    capped = tree_for(Router(network), ride)
+    assert not capped.complete
+    assert ["day"] in [[leg.line for leg in journey] for journey in capped.journeys]

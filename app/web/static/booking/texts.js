@@ -82,6 +82,22 @@ export const t = translator({
     "A stop or line is closed at that time.",
     "Eine Haltestelle oder Linie ist dann gesperrt.",
   ],
+  "reason.too_little_time": [
+    "The ride takes longer than the time that is left.",
+    "Die Fahrt dauert länger als die verbleibende Zeit.",
+  ],
+  "reason.too_late": [
+    "It is too late to book this ride.",
+    "Für diese Fahrt ist der Buchungsschluss vorbei.",
+  ],
+  "reason.not_permitted": [
+    "Rides between these stops cannot be booked.",
+    "Fahrten zwischen diesen Haltestellen sind nicht buchbar.",
+  ],
+  "reason.parallel_service": [
+    "A scheduled bus or train runs at about that time.",
+    "Zu dieser Zeit fährt ein Linienbus oder Zug.",
+  ],
   "reason.other_half_rejected": [
     "The other half of the return trip is not possible.",
     "Die andere Hälfte der Hin- und Rückfahrt ist nicht möglich.",
