@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from app.domain.conditions import Attention
+from app.domain.conditions import Attention, Waiver
 from app.domain.plan import without_riders
 from app.domain.reports import PROGRESS, Report
 from app.planning.recovery.draft import Call, Course, Draft, Hop
@@ -34,16 +34,17 @@ def _take_on(draft: Draft, rider: str, course: Course, call: Call) -> bool:
         return False
     old, later = hops[number], course.calls[course.calls.index(call) + 1 :]
     end = next((other for other in later if other.stop == old.alight.stop), None)
-    if end is None or end.stint != call.stint or old.course.line is not course.line:
+    if end is None or end.stint != call.stint or not course.vehicle.serves(old.line):
         return False
     if old.board.departed or (number and not hops[number - 1].board.fixed):
         return False
-    if not _has_room(draft, rider, course, course.calls, call, end) or any(
+    if not _has_room(draft, rider, course.calls, Hop(course, call, end), old.line) or any(
         hop.course is course for hop in hops[:number]
     ):
         return False
+    line = old.line
     draft.cut(rider, number, Attention.MISSED_CONNECTION)
-    _add_leg(draft, rider, Hop(course, call, end))
+    _add_leg(draft, rider, Hop(course, call, end), line)
     return True
 
 
@@ -52,37 +53,61 @@ def put_aboard(draft: Draft, rider: str, course: Course, call: Call, stop: str, 
 
     A new visit at that stop is made only from position `first` on.
     """
+    lines, hops = draft.network.lines, draft.hops[rider]
+    return any(
+        _put_on_line(draft, rider, course, call, stop, first, line)
+        for line in course.vehicle.served_lines
+        if {call.stop, stop} <= set(lines[line].stops) and _may_board(draft, rider, hops, line)
+    )
+
+
+def _may_board(draft: Draft, rider: str, hops: Sequence[Hop], line: str) -> bool:
+    """Only a stranded rider goes on along the line of the leg before."""
+    is_stranded = Waiver.CHANGE_OF_LINE in draft.state_of(rider).waivers
+    return is_stranded or not hops or hops[-1].line != line
+
+
+def _put_on_line(
+    draft: Draft, rider: str, course: Course, call: Call, stop: str, first: int, line: str
+) -> bool:
     calls, start = course.calls, course.calls.index(call) + 1
-    if stop not in course.line.stops:
-        return False
     end = next((own for own in calls[start:] if own.stop == stop), None)
-    if end and end.stint == call.stint and _has_room(draft, rider, course, calls, call, end):
-        _add_leg(draft, rider, Hop(course, call, end))
+    if (
+        end
+        and end.stint == call.stint
+        and _has_room(draft, rider, calls, Hop(course, call, end), line)
+    ):
+        _add_leg(draft, rider, Hop(course, call, end), line)
         return True
     for index in range(max(start, first), len(calls) + 1)[:MAX_POSITIONS]:
         before = calls[index - 1]
-        time = before.depart + course.line.drive_seconds(before.stop, stop)
+        time = before.depart + course.drive_seconds(before.stop, stop)
         end = Call(stop, time, time + draft.network.rules.dwell_seconds, (), (), call.stint)
         longer = [*calls[:index], end, *calls[index:]]
-        if before.stint == call.stint and _has_room(draft, rider, course, longer, call, end):
+        if before.stint == call.stint and _has_room(
+            draft, rider, longer, Hop(course, call, end), line
+        ):
             course.calls = longer
             if index < course.state.fixed:
                 course.state = replace(course.state, fixed=course.state.fixed + 1)
-            _add_leg(draft, rider, Hop(course, call, end))
+            _add_leg(draft, rider, Hop(course, call, end), line)
             return True
     return False
 
 
-def _has_room(
-    draft: Draft, rider: str, course: Course, calls: list[Call], start: Call, end: Call
-) -> bool:
+def _has_room(draft: Draft, rider: str, calls: list[Call], hop: Hop, line: str) -> bool:
+    course, start, end = hop
+    if start.board and hop.line != line:
+        return False
     trial = [without_riders(call.visit(), {rider}) for call in calls]
     first, last = calls.index(start), calls.index(end)
-    trial[first] = trial[first]._replace(board=(*trial[first].board, rider))
+    trial[first] = trial[first]._replace(board=(*trial[first].board, rider), line=line)
     trial[last] = trial[last]._replace(alight=(*trial[last].alight, rider))
     return draft.can_carry(course, tuple(trial))
 
 
-def _add_leg(draft: Draft, rider: str, hop: Hop) -> None:
+def _add_leg(draft: Draft, rider: str, hop: Hop, line: str) -> None:
+    if not hop.board.board:
+        hop.board.line = line if hop.course.vehicle.shared else None
     hop.board.board, hop.alight.alight = (*hop.board.board, rider), (*hop.alight.alight, rider)
     draft.hops[rider].append(hop)

@@ -1,9 +1,11 @@
 """What a breakdown does to a vehicle's day and to its riders."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from app.domain.conditions import Attention, SetDown, Waiver
+from app.domain.network import Line
+from app.domain.plan import lines_along
 from app.domain.reports import Report, steps_reported
 from app.domain.standing import steps_done
 from app.planning.recovery.draft import Call, Course, Draft, Hop
@@ -20,7 +22,7 @@ def strand(draft: Draft, course: Course, breakdown: Report, reports: Sequence[Re
     told = steps_reported(reports)
     named = [r for r in reports if r.kind is breakdown.kind and r.at >= breakdown.at and r.stop]
     for report in reversed(named):
-        if count := _visits_before(course, report, steps, told):
+        if count := _visits_before(draft, course, report, steps, told):
             return _set_down(draft, course, count, report, has_left=steps >= 2 * count)
     # Once it was due to leave, it may have done so without a word.
     has_arrived = steps % 2 and told == steps and not (state.broken_down or state.overdue)
@@ -37,7 +39,7 @@ def strand(draft: Draft, course: Course, breakdown: Report, reports: Sequence[Re
     return _keep_aboard(draft, course, steps, aboard)
 
 
-def _visits_before(course: Course, report: Report, steps: int, told: int) -> int:
+def _visits_before(draft: Draft, course: Course, report: Report, steps: int, told: int) -> int:
     """How many visits a loaded vehicle has made if it stands at that stop. 0 if it cannot.
 
     The clock may have assumed too many, and a driver may have reported too few.
@@ -48,7 +50,7 @@ def _visits_before(course: Course, report: Report, steps: int, told: int) -> int
         between = range(min(count, assumed), max(count, assumed) + 1)
         is_due = count <= assumed or calls[count - 1].arrive <= report.at
         on_this_run = is_due and all(_is_loaded(course, gap) for gap in between)
-        if on_this_run and report.stop in stops_after(course, count):
+        if on_this_run and report.stop in stops_after(course, count, draft.network.lines):
             return count
     return 0
 
@@ -57,12 +59,13 @@ def _is_loaded(course: Course, count: int) -> bool:
     return sum(len(call.board) - len(call.alight) for call in course.calls[:count]) > 0
 
 
-def stops_after(course: Course, count: int) -> list[str]:
+def stops_after(course: Course, count: int, lines: Mapping[str, Line]) -> list[str]:
     """The stops from the last of so many visits to the next, on a loaded vehicle's way."""
-    line, past, ahead = course.line, course.calls[:count], course.calls[count]
+    past, ahead, visits = course.calls[:count], course.calls[count], course.visits()
+    line = lines[lines_along(course.line.id, visits)[count - 1]]
     headings = [
         leg.direction
-        for rider, depart, leg in route_legs(line, course.visits())
+        for rider, depart, leg in route_legs(course.line, visits, lines)
         if depart < ahead.arrive
         and sum(call.board.count(rider) - call.alight.count(rider) for call in past) > 0
     ]
@@ -116,7 +119,9 @@ def _keep_aboard(draft: Draft, course: Course, steps: int, aboard: dict[str, Hop
             draft.cut(rider, number, Attention.BREAKDOWN)
     ahead = [call for call in course.calls[len(reached) :] if call.alight]
     _end_day(draft, course, reached + ahead, steps)
-    course.state = replace(course.state, near=tuple(stops_after(course, len(reached))))
+    course.state = replace(
+        course.state, near=tuple(stops_after(course, len(reached), draft.network.lines))
+    )
 
 
 def _end_day(draft: Draft, course: Course, calls: list[Call], steps: int) -> None:

@@ -1,7 +1,7 @@
 """A day in a form that can be taken apart: visits whose times and riders may be changed."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from app.domain.booking import Ride
 from app.domain.check import FaultKind, check_plan
 from app.domain.conditions import Attention, Conditions, RideState, VehicleState
-from app.domain.network import Line, Network
+from app.domain.network import Line, Network, Roads
 from app.domain.plan import (
     Leg,
     Plan,
@@ -63,9 +63,11 @@ class Call:
     fixed: bool = False
     arrived: bool = False  # this time can no longer move
     departed: bool = False
+    line: str | None = None  # as on a visit
 
     def visit(self) -> Visit:
-        return Visit(self.stop, self.arrive, self.depart, self.board, self.alight)
+        line = self.line if self.board else None
+        return Visit(self.stop, self.arrive, self.depart, self.board, self.alight, line)
 
 
 @dataclass(eq=False)
@@ -80,6 +82,10 @@ class Course:
     calls: list[Call]
     had_outage: bool = False  # then `roster` is not the network's, and must be stored
     by_clock: int = 0  # the visits under way, if it keeps to the plan
+    roads: Roads | None = None  # what it drives by, if that is not `line`, its home line
+
+    def drive_seconds(self, origin: str, destination: str) -> int:
+        return (self.roads or self.line).drive_seconds(origin, destination)
 
     def visits(self) -> Visits:
         return tuple(call.visit() for call in self.calls)
@@ -88,7 +94,7 @@ class Course:
         call = self.calls[index]
         follows = index > 0 and self.calls[index - 1].stint == call.stint
         place = self.calls[index - 1].stop if follows else self.vehicle.depot
-        return self.line.drive_seconds(place, call.stop)
+        return self.drive_seconds(place, call.stop)
 
     def mark_progress(self, now: int) -> None:
         """Work out which visits are fixed, and which of their times."""
@@ -122,9 +128,20 @@ class Hop(NamedTuple):
     board: Call
     alight: Call
 
+    @property
+    def line(self) -> str:
+        return self.board.line or self.course.line.id
+
     def leg(self) -> Leg:
         board, alight = self.board, self.alight
-        return Leg(board.depart, alight.arrive, board.stop, alight.stop, self.course.vehicle.id)
+        vehicle = self.course.vehicle.id
+        return Leg(board.depart, alight.arrive, board.stop, alight.stop, vehicle, board.line)
+
+
+def transfers_of(hops: Sequence[Hop]) -> list[tuple[int, Hop, Hop]]:
+    """A ride's changes of vehicle, each with the number of the leg after it."""
+    changes = enumerate(pairwise(hops), start=1)
+    return [(number, a, b) for number, (a, b) in changes if b.board is not a.alight]
 
 
 class Draft:
@@ -207,9 +224,14 @@ class Draft:
             state=state,
             roster=tuple(shifts) if state.shifts is None else state.shifts,
             shifts=shifts,
-            calls=[Call(*visit[:5], stint) for stint, part in enumerate(parts) for visit in part],
+            calls=[
+                Call(*visit[:5], stint, line=visit.line)
+                for stint, part in enumerate(parts)
+                for visit in part
+            ],
             had_outage=state.shifts is not None,
             by_clock=count_under_way(self.network, duties, visits, self.now),
+            roads=self.network.roads_of(vehicle.id),
         )
         course.mark_progress(self.now)
         return course
@@ -246,16 +268,17 @@ class Draft:
         return any(
             (closure.stop == hop.board.stop and closure.meets(depart, depart))
             or (closure.stop == hop.alight.stop and closure.meets(arrive, arrive))
-            or (closure.line == hop.course.line.id and closure.meets(depart, arrive))
+            or (closure.line == hop.line and closure.meets(depart, arrive))
             for closure in self.closures
         )
 
     def can_carry(self, course: Course, visits: Visits) -> bool:
-        """Whether the vehicle has room on these visits, and never turns with riders aboard."""
+        """Whether the vehicle has room on these visits, and never turns or leaves a line loaded."""
         all_day = [Duty(course.vehicle, -NEVER, NEVER)]
         rides = {id_: self.rides[id_] for visit in visits for id_ in visit.board}
         faults = check_plan(self.network, all_day, {course.vehicle.id: visits}, rides)
-        return not {kind for kind, _ in faults} & {FaultKind.OVER_CAPACITY, FaultKind.TURNS_LOADED}
+        unfit = {FaultKind.OVER_CAPACITY, FaultKind.TURNS_LOADED, FaultKind.OFF_LINE}
+        return unfit.isdisjoint(kind for kind, _ in faults)
 
     def unpin_from(self, vehicle: str) -> None:
         for booking, state in self.states.items():

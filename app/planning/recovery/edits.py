@@ -14,12 +14,12 @@ def change_network(draft: Draft, network: Network) -> None:
     """Legs that the network no longer allows are cut. What is under way must remain possible."""
     old, draft.network = draft.network, network
     for vehicle, course in list(draft.courses.items()):
-        kept = vehicle in network.vehicles and network.vehicles[vehicle].line == course.line.id
-        stops = network.line_of(vehicle).stops if kept else ()
+        served = network.vehicles[vehicle].served_lines if vehicle in network.vehicles else ()
         for rider, number, hop in draft.hops_on(course):
+            stops = network.lines[hop.line].stops if hop.line in served else ()
             if not hop.board.fixed and not {hop.board.stop, hop.alight.stop} <= set(stops):
                 draft.cut(rider, number, Attention.NO_VEHICLE)
-        if not kept:
+        if not set(course.vehicle.served_lines) <= set(served):
             draft.unpin_from(vehicle)
     draft.drop_unneeded_calls()
     for vehicle, course in list(draft.courses.items()):
@@ -28,27 +28,36 @@ def change_network(draft: Draft, network: Network) -> None:
             del draft.courses[vehicle]
     for id_, added in network.vehicles.items():
         if id_ not in draft.courses:
-            draft.courses[id_] = Course(added, network.line_of(id_), VehicleState(), (), [], [])
+            home, roads = network.line_of(id_), network.roads_of(id_)
+            draft.courses[id_] = Course(added, home, VehicleState(), (), [], [], roads=roads)
     _cut_what_no_longer_fits(draft)
 
 
 def _move_course(draft: Draft, course: Course, old: Network) -> None:
     network, id_ = draft.network, course.vehicle.id
     vehicle = network.vehicles.get(id_)
-    if course.calls and (vehicle is None or vehicle.line != course.line.id):
-        raise ConflictError(f"vehicle {id_!r} has begun its day on line {course.line.id!r}")
+    boarded = {call: call.line or course.line.id for call in course.calls if call.board}
+    begun_on = list(boarded.values())
+    if course.calls and not (vehicle and course.vehicle.shared):
+        begun_on.append(course.line.id)
+    if lost := [line for line in begun_on if vehicle is None or not vehicle.serves(line)]:
+        raise ConflictError(f"vehicle {id_!r} has begun its day on line {lost[0]!r}")
     if vehicle is None:
         return
-    line = network.line_of(id_)
-    if gone := [call.stop for call in course.calls if call.stop not in line.stops]:
+    stops = {stop for line in vehicle.served_lines for stop in network.lines[line].stops}
+    roads, before = network.roads_of(id_), course.roads or course.line
+    if gone := [call.stop for call in course.calls if call.stop not in stops]:
         raise ConflictError(f"vehicle {id_!r} has served or is bound for stop {gone[0]!r}")
     same_times = (
-        (vehicle.depot, line.places) == (course.vehicle.depot, course.line.places)
-        and np.array_equal(line.seconds, course.line.seconds)
+        (vehicle.depot, roads.places) == (course.vehicle.depot, before.places)
+        and np.array_equal(roads.seconds, before.seconds)
         and network.rules.dwell_seconds == old.rules.dwell_seconds
         and network.rules.wheelchair_seconds == old.rules.wheelchair_seconds
     )
-    course.vehicle, course.line = vehicle, line
+    if vehicle.line != course.line.id:  # a visit that names no line means the home line
+        for call, line in boarded.items():
+            call.line = line
+    course.vehicle, course.line, course.roads = vehicle, network.line_of(id_), roads
     if not same_times:  # the past was driven under the old ones
         begun = sum(call.fixed for call in course.calls)
         course.state = replace(course.state, fixed=begun, settled=begun)

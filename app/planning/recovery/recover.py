@@ -10,6 +10,7 @@ from app.domain.check import InvalidPlanError, PlanCheck, check_plan
 from app.domain.conditions import Attention
 from app.domain.errors import ConflictError
 from app.domain.network import Closure
+from app.domain.pickup import firm_window
 from app.domain.plan import legs_by_booking
 from app.domain.reports import Heard, Report
 from app.domain.shift import Duty
@@ -154,7 +155,8 @@ def _firm_pickups(situation: Situation, inputs: RecoveryInput, now: int) -> dict
         for id_, legs in legs_by_booking(situation.plan).items()
         if id_ not in inputs.promises
     }
-    return {id_: at for id_, at in pickups.items() if at <= now + 60 * rules.firm_pickup_minutes}
+    windows = {id_: firm_window(rules, at, now) for id_, at in pickups.items()}
+    return {id_: window[0] for id_, window in windows.items() if window}
 
 
 def _follow_requests(draft: Draft, inputs: RecoveryInput) -> None:
@@ -175,7 +177,10 @@ def _follow_requests(draft: Draft, inputs: RecoveryInput) -> None:
 
 def _free_for_pin(draft: Draft, booking: str, course: Course, *, force: bool) -> None:
     hops = draft.hops[booking]
-    on_line = [hop for hop in hops if hop.course.line is course.line]
+    on_line = [hop for hop in hops if course.vehicle.serves(hop.line)]
+    if course.vehicle.shared:  # it can take over the rest of a ride that has begun
+        ahead = [h for h in on_line if not (h.board.departed or draft.has_boarded(booking, h))]
+        on_line = ahead or on_line
     strays = [hop for hop in on_line if hop.course is not course]
     leaving = hops[hops.index(strays[0]) :] if strays else []
     if any(draft.has_boarded(booking, hop) for hop in leaving):

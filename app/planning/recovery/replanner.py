@@ -3,13 +3,12 @@
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from app.domain.conditions import Attention
 from app.domain.plan import legs_by_booking, vehicles_carrying
 from app.domain.standing import lateness
 from app.planning.budget import Deadline
-from app.planning.recovery.draft import Draft, Situation
+from app.planning.recovery.draft import Draft, Situation, transfers_of
 from app.planning.recovery.rescue import RUNGS, Rescue, rides_to_rescue
 from app.planning.recovery.retiming import retime
 from app.planning.recovery.settling import settle
@@ -100,7 +99,8 @@ class Replanner:
                 for id_, state in tried.conditions.rides.items()
             )
             left_out, late = _trouble(tried)
-            if not dropped and (left_out, late + MIN_GAIN_SECONDS) <= _trouble(best):
+            harmed = dropped or _adds_transfers(best, tried, group)
+            if not harmed and (left_out, late + MIN_GAIN_SECONDS) <= _trouble(best):
                 best = tried
             is_done = self.among is not None and not late_rides(best, self.among)
             if is_done or not deadline.left():
@@ -118,6 +118,16 @@ def _groups(situation: Situation, now: int, among: Collection[str] | None) -> li
     movable = [id_ for id_ in suspects if _may_move(draft, id_)]
     singles: list[Collection[str]] = [[id_] for id_ in movable[:MAX_SINGLE_MOVES]]
     return [movable, *singles] if len(movable) > 1 else singles
+
+
+def _adds_transfers(before: Situation, after: Situation, group: Collection[str]) -> bool:
+    """Whether a ride that was on time gets a transfer beyond its limit, for the sake of others."""
+
+    def limit(situation: Situation, booking: str) -> int:
+        return situation.conditions.working(situation.rides[booking]).promise.transfer_limit or 0
+
+    gained = {id_ for id_ in group if limit(after, id_) > limit(before, id_)}
+    return bool(gained) and not gained <= late_rides(before).keys()
 
 
 def _may_move(draft: Draft, booking: str) -> bool:
@@ -141,7 +151,7 @@ def _awaited(draft: Draft, late: Collection[str]) -> Iterator[str]:
     rules, stops = draft.network.rules, draft.network.stops
     delayed = {hop.course for id_ in late for hop in draft.hops[id_] if not hop.alight.departed}
     for id_, hops in draft.hops.items():
-        for first, (course, call, _) in pairwise(hops):
+        for _, first, (course, call, _) in transfers_of(hops):
             needed = stops[call.stop].transfer_seconds + draft.rides[id_].booking.extra_dwell(rules)
             is_tight = call.depart - first.alight.arrive <= needed and not call.departed
             if is_tight and course in delayed and first.course.state.reporting:

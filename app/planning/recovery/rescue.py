@@ -1,12 +1,12 @@
 """Finds vehicles for the rides that lack legs, each with as little lateness as it can."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from app.domain.booking import Promise, Ride
+from app.domain.booking import Ride
 from app.domain.conditions import Attention, Waiver
 from app.domain.plan import (
     Leg,
@@ -32,12 +32,20 @@ from app.planning.visits import planned_journeys
 # The lateness that is allowed, try by try. Past the last, a person should decide.
 RUNGS = (0, 120, 300, 600, 900, 1500, 2400, 3600)
 ITERATIONS_PER_RUNG = 150
+MAX_LATE_FOR_NO_TRANSFER = 600  # a ride is this late before it gains a transfer instead
 
 
 class Waiting(NamedTuple):
     ride: Ride  # with the limits of the first rung
     tree: RouteTree
     most_late: int
+    transfer_limit: int | None = None  # the one that it falls back on
+
+    def eased(self, rung: int, *, more_transfers: bool) -> Ride:
+        ride = _later_by(self.ride, min(rung, self.most_late))
+        if not more_transfers:
+            return ride
+        return Ride(ride.booking, replace(ride.promise, transfer_limit=self.transfer_limit))
 
 
 def rides_to_rescue(
@@ -89,14 +97,16 @@ class Rescue:
         """The plan with as many of these rides as fit, or None if none does."""
         if not (waiting := self._waiting(situation, among)):
             return None
-        widest = {id_: (_later_by(w.ride, w.most_late), w.tree) for id_, w in waiting.items()}
+        widest = {
+            id_: (w.eased(RUNGS[-1], more_transfers=True), w.tree) for id_, w in waiting.items()
+        }
         horizon = self._horizon(situation, widest)
         model = horizon.model
         left = {horizon.numbers[id_]: own for id_, own in waiting.items()}
         rides = model.state.rides
-        for rung in RUNGS:
+        for rung, more_transfers in _tries(waiting.values()):
             for index, own in left.items():
-                model.set_promise(index, _later_by(own.ride, min(rung, own.most_late)).promise)
+                model.set_promise(index, own.eased(rung, more_transfers=more_transfers).promise)
             model.insert(np.array(list(left), np.int32))
             rides["required"] |= rides["served"]
             if out := [index for index in left if not rides["served"][index]]:
@@ -133,10 +143,15 @@ class Rescue:
         """The ride's ways on, and how late it may get before it runs into a closure."""
         network, state = situation.network, situation.conditions.of_ride(id_)
         ride = self._first_rung(situation.rides[id_], legs)
-        ways = self._ways_on(ride, begun, stranded=Waiver.CHANGE_OF_LINE in state.waivers)
-        if state.pinned:
-            line = network.vehicles[state.pinned].line
-            ways = [way for way in ways if any(leg.line == line for leg in begun + way)]
+        stranded = Waiver.CHANGE_OF_LINE in state.waivers
+        if stranded:  # it has to change vehicle in any case
+            ride = Ride(ride.booking, replace(ride.promise, transfer_limit=None))
+        # What a passenger has asked for gives way only to bring them on from where they are stuck.
+        transfer_limit = None if begun else ride.booking.max_transfers
+        ways = self._ways_on(ride, begun, stranded=stranded)
+        if state.pinned and all(leg.vehicle != state.pinned for leg in legs):
+            serves = network.vehicles[state.pinned].serves
+            ways = [way for way in ways if any(serves(leg.line) for leg in way)]
         for rung in reversed(RUNGS):
             limits = _later_by(ride, rung)
             if legs:  # the next boarding may be at any time from here to the end
@@ -154,7 +169,7 @@ class Rescue:
                 tree = self._router.tree_of(
                     journeys, complete=False, buffer=buffer, pinned=state.pinned
                 )
-                return Waiting(ride, tree, rung)
+                return Waiting(ride, tree, rung, transfer_limit)
         return None
 
     def _first_rung(self, ride: Ride, legs: list[Leg]) -> Ride:
@@ -166,7 +181,9 @@ class Rescue:
             return Ride(ride.booking, replace(promise, earliest_pickup=earliest))
         pickup = pickup_time(self._router.network.rules, ride, legs[0])
         longest = max(promise.longest_ride, promise.latest_arrival - pickup)
-        limits = Promise(pickup, pickup, promise.latest_arrival, longest, promise.most_legs)
+        limits = replace(
+            promise, earliest_pickup=pickup, latest_pickup=pickup, longest_ride=longest
+        )
         return Ride(ride.booking, limits)
 
     def _ways_on(self, ride: Ride, begun: Journey, *, stranded: bool) -> list[Journey]:
@@ -184,6 +201,13 @@ class Rescue:
             if not any(leg.destination in passed for leg in way)
             and (stranded or not begun or way[0].line != begun[-1].line)
         ]
+
+
+def _tries(waiting: Iterable[Waiting]) -> Iterator[tuple[int, bool]]:
+    """The lateness that each try allows, and whether it allows more transfers than promised."""
+    if any(own.transfer_limit != own.ride.promise.transfer_limit for own in waiting):
+        yield from ((rung, False) for rung in RUNGS if rung <= MAX_LATE_FOR_NO_TRANSFER)
+    yield from ((rung, True) for rung in RUNGS)
 
 
 def _later_by(ride: Ride, seconds: int) -> Ride:

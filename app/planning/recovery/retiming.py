@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from app.domain.conditions import Attention
 from app.domain.standing import overdue_at
-from app.planning.recovery.draft import Call, Course, Draft
+from app.planning.recovery.draft import Call, Course, Draft, transfers_of
 from app.planning.search.arrays import NEVER
 
 
@@ -103,6 +103,8 @@ class _Timing:
         """The departure that this rider needs. It is brought forward only to undo lateness."""
         extra = self._extra(rider)
         if feeder := self.feeders.get((call, rider)):
+            if feeder is call:  # the rider stays seated
+                return call.arrive
             if not self.hold_connections:
                 return call.depart
             least = feeder.arrive + self.draft.network.stops[call.stop].transfer_seconds + extra
@@ -116,7 +118,7 @@ def free_again(course: Course, last: Call | None) -> int:
     """When the vehicle is back at its depot from a shift's last visit, or from the day before."""
     if last is None:
         return -NEVER if course.state.busy_until is None else course.state.busy_until
-    home = last.depart + course.line.drive_seconds(last.stop, course.vehicle.depot)
+    home = last.depart + course.drive_seconds(last.stop, course.vehicle.depot)
     return max(home, last.arrive + 1)
 
 
@@ -124,7 +126,7 @@ def _cut_missed_connections(draft: Draft) -> int:
     """A vehicle that has left can no longer wait. Returns how many rides lost legs."""
     missed = 0
     for rider, hops in draft.touched_hops().items():
-        for number, (first, second) in enumerate(pairwise(hops), start=1):
+        for number, first, second in transfers_of(hops):
             call, gap = second.board, second.board.depart - first.alight.arrive
             extra = draft.rides[rider].booking.extra_dwell(draft.network.rules)
             needed = 0 if call.departed else draft.network.stops[call.stop].transfer_seconds + extra

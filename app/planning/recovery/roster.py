@@ -58,7 +58,7 @@ def _change_shifts(draft: Draft, course: Course, roster: list[Span]) -> None:
     if allowed and course.roster and allowed[-1][1] == course.roster[-1][1]:
         allowed[-1] = allowed[-1][0], NEVER  # the day ends as before, so what ran past it still may
     course.roster, course.shifts = tuple(roster), shifts
-    depot, drive = course.vehicle.depot, course.line.drive_seconds
+    depot, drive = course.vehicle.depot, course.drive_seconds
     for rider, number, (_, board, alight) in draft.hops_on(course):
         out, home = (
             board.arrive - drive(depot, board.stop),

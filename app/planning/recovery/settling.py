@@ -1,7 +1,6 @@
 """Turns a timed draft into a day that can be stored, with limits just wide enough for it."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 from app.domain.booking import Promise, Ride
 from app.domain.conditions import (
@@ -17,7 +16,7 @@ from app.domain.conditions import (
 )
 from app.domain.shift import Duty
 from app.domain.standing import pickup_time
-from app.planning.recovery.draft import Course, Draft, Hop, Situation
+from app.planning.recovery.draft import Course, Draft, Hop, Situation, transfers_of
 from app.planning.recovery.retiming import free_again
 from app.planning.routes.promises import is_open
 from app.planning.routes.tree import RouteLeg
@@ -98,7 +97,7 @@ def _ride_state(draft: Draft, ride: Ride) -> RideState:
         if not _stays_open(draft, Ride(booking, limits), hops):
             waivers.add(Waiver.CLOSURE)
     extra = booking.extra_dwell(draft.network.rules)
-    for first, second in pairwise(hops):
+    for _, first, second in transfers_of(hops):
         needed = draft.network.stops[second.board.stop].transfer_seconds + extra
         if second.board.depart - first.alight.arrive < needed:
             waivers.add(Waiver.TRANSFER_TIME)
@@ -126,12 +125,14 @@ def _flag(draft: Draft, booking: str, hops: list[Hop]) -> Attention | None:
 def _widened(draft: Draft, ride: Ride, hops: list[Hop]) -> Promise:
     promise, arrival = ride.promise, hops[-1].alight.arrive
     pickup = pickup_time(draft.network.rules, ride, hops[0].leg())
+    limit = promise.transfer_limit
     return Promise(
         earliest_pickup=min(promise.earliest_pickup, pickup),
         latest_pickup=max(promise.latest_pickup, pickup),
         latest_arrival=max(promise.latest_arrival, arrival),
         longest_ride=max(promise.longest_ride, arrival - pickup),
         most_legs=max(promise.most_legs, len(hops)),
+        transfer_limit=None if limit is None else max(limit, len(transfers_of(hops))),
     )
 
 
@@ -147,5 +148,5 @@ def _frozen(draft: Draft, ride: Ride, hops: list[Hop]) -> Promise:
 def _stays_open(draft: Draft, ride: Ride, hops: list[Hop]) -> bool:
     if not draft.closures:
         return True
-    journey = tuple(RouteLeg(h.course.line.id, h.board.stop, h.alight.stop, 1) for h in hops)
+    journey = tuple(RouteLeg(h.line, h.board.stop, h.alight.stop, 1) for h in hops)
     return is_open(draft.network.rules, ride, journey, draft.closures)

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from app.domain.booking import Ride, Status
 from app.domain.conditions import Attention
 from app.domain.errors import ConflictError, InvalidInputError, NotFoundError
-from app.domain.plan import legs_of
+from app.domain.plan import count_transfers, legs_of
 from app.domain.standing import pickup_time
 from app.domain.times import to_seconds
 from app.planning.routes.promises import narrow, promise_for
@@ -31,7 +31,7 @@ Planner = Callable[..., DayRecovery]  # takes the requests of `plan_recovery`
 def pin(
     context: Context, caller: Caller, booking_id: str, vehicle: str | None, *, force: bool = False
 ) -> None:
-    """Keep the ride's legs on that vehicle's line in that vehicle. None frees it again.
+    """Keep the ride's legs on that vehicle's lines in that vehicle. None frees it again.
 
     With `force`, rides may get late, and a vehicle that has set off for this one loses it.
     """
@@ -112,7 +112,8 @@ def move_promise(
         recovery = replan(promises={booking_id: ride}, flags={booking_id: None})
         after_move = recovery.after
         if legs := legs_of(after_move.plan, booking_id):
-            ride = Ride(booking, narrow(promise, pickup_time(rules, ride, legs[0]), rules))
+            pickup = pickup_time(rules, ride, legs[0])
+            ride = Ride(booking, narrow(promise, pickup, rules, count_transfers(legs)))
         if after_move.conditions.of_ride(booking_id).limits:
             return recovery
         rides = {**after_move.rides, booking_id: ride}

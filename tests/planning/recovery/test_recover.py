@@ -107,13 +107,17 @@ def test_replanning_keeps_more_promises_than_waiting():
 
 
 class Chaos:
-    def __init__(self, seed):
+    def __init__(self, seed, shared=False):
         self.rng = rng = random.Random(seed)
-        network, bookings = random_instance(seed, bookings=20, span=2 * HOUR, most_vehicles=3)
+        network, bookings = random_instance(
+            seed, bookings=20, span=2 * HOUR, most_vehicles=3, shared=shared
+        )
         rules = {
             "transfer_buffer_seconds": rng.choice([0, 120]),
             "firm_pickup_minutes": rng.choice([0, 15]),
         }
+        if shared:
+            rules |= {"no_new_transfers": seed % 2 == 0, "firm_window_seconds": 100 * (seed % 4)}
         network = replace(network, rules=replace(network.rules, **rules))
         self.router, self.day = planned(network, [replace(own, booked_at=0) for own in bookings])
         self.roster, self.closures, self.faults = list(self.day.duties), (), []
