@@ -305,8 +305,8 @@ class PlanCheck:
             return False
         pinned = self._network.vehicles[state.pinned]
         used = {leg.vehicle for leg in legs if pinned.serves(self._line(leg))}
-        if pinned.shared and state.pinned in used:
-            return False
+        if pinned.shared:  # it may have taken over a ride that another vehicle began
+            return state.pinned not in used and state.shortfall is None
         return used != {state.pinned} if used else state.shortfall is None
 
 
