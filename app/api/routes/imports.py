@@ -66,12 +66,13 @@ async def import_gtfs(
     ] = None,
     update: Annotated[bool, Query(description="Keep what the feed does not hold.")] = False,
     based_on: BasedOn = None,
+    timetabled: Annotated[bool, Query(description="Lines keep their printed trips.")] = False,
 ) -> ImportedFeed:
     """Make, replace or update a network from the routes of a feed."""
     upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
     vehicles = Fleet(vehicles_per_line, seats, wheelchairs, fleet)
     options = FeedOptions(
-        split_routes(routes), vehicles, keep_dates, road_times, timezone, update=update
+        split_routes(routes), vehicles, keep_dates, road_times, timezone, update, timetabled
     )
     work = partial(imports.import_gtfs, context, caller, network, upload, options)
     return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)

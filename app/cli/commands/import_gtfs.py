@@ -35,6 +35,7 @@ from app.settings import read_settings
 @click.option("--seats", type=click.IntRange(1, 200), default=Fleet.seats)
 @click.option("--wheelchairs", type=click.IntRange(0, 20), default=Fleet.wheelchairs)
 @click.option("--keep-dates", is_flag=True, help="Do not carry on a feed that has run out.")
+@click.option("--timetabled", is_flag=True, help="Lines keep their trips and printed times.")
 @click.option("--timezone", help="Default: the agency's.")
 @click.option("--update", type=FILE, help="A network file. Keep what the feed does not hold.")
 @dry_run_option
@@ -54,6 +55,7 @@ def command(
     shared: int | None = None,
     update: Path | None = None,
     dry_run: bool = False,
+    timetabled: bool = False,
     **road: str | None,
 ) -> None:
     """Turn the routes of a GTFS feed, a zip or a folder, into on-demand lines."""
@@ -65,7 +67,7 @@ def command(
         Fleet(vehicles_per_line, seats, wheelchairs, shared),
         datetime.now(loaded.zone).date(),
     )
-    imported = import_feed(loaded, fleet, today, keep_dates=keep_dates)
+    imported = import_feed(loaded, fleet, today, keep_dates=keep_dates, timetabled=timetabled)
     document, travel = imported.document, imported.travel
     if add_road_times:
         document, travel = add_road_times(document)

@@ -7,9 +7,17 @@ from datetime import date
 from typing import Any
 
 from app.domain.errors import InvalidInputError
+from app.domain.network import Line
 from app.domain.times import format_clock
 from app.formats.file.validation import validate
 from app.formats.gtfs.model import Feed, Notes, Route
+from app.formats.gtfs.printed_lines import (
+    PRINTED_RULES,
+    carried_on,
+    phone_ahead_routes,
+    trip_entry,
+    working_hours,
+)
 from app.formats.gtfs.route_lines import Draft, Drafter
 from app.formats.gtfs.service_hours import ServiceDays
 from app.formats.gtfs.shared_fleet import Roster, shared_roster
@@ -51,14 +59,24 @@ class Imported:
     travel: list[str]  # where the travel times come from
 
 
-def import_feed(feed: Feed, fleet: Fleet, today: date, *, keep_dates: bool = False) -> Imported:
-    """Unless `keep_dates`, the lines of a feed that has run out by `today` carry on."""
+def import_feed(
+    feed: Feed, fleet: Fleet, today: date, *, keep_dates: bool = False, timetabled: bool = False
+) -> Imported:
+    """Unless `keep_dates`, the lines of a feed that has run out by `today` carry on.
+
+    With `timetabled`, the lines keep their trips.
+    """
     period = feed.period or (today, today)
     carry_on = period[1] < today and not keep_dates
     skipped = Notes()
-    drafter = Drafter(feed, skipped)
+    if timetabled and carry_on:
+        feed = carried_on(feed)
+    drafter = Drafter(feed, skipped, keep_trips=timetabled)
     parts = _Parts(
-        feed, fleet, drafter.stations, ServiceDays(feed.services, period, today, carry_on)
+        feed,
+        fleet,
+        drafter.stations,
+        ServiceDays(feed.services, feed.period or period, today, carry_on),
     )
     for draft in drafter.drafts():
         for piece in parts.within_limit(draft):
@@ -75,6 +93,11 @@ def import_feed(feed: Feed, fleet: Fleet, today: date, *, keep_dates: bool = Fal
     assumed = [*parts.general_assumptions(document), *parts.assumed, *map(str, feed.repaired)]
     if ended := _ended_lines(document, today):
         assumed.append(f"These lines have no service from today on: {', '.join(ended)}.")
+    if not timetabled and (routes := phone_ahead_routes(feed)):
+        assumed.append(
+            f"Trips of route {', '.join(routes[:20])} run at fixed times for those who phone "
+            "ahead. To keep those times, import with --timetabled."
+        )
     if carry_on:
         assumed.insert(
             0,
@@ -140,6 +163,9 @@ class _Parts:
                 "matrix": matrix and {"places": stops, "seconds": matrix},
             }
         )
+        if draft.runs:
+            draft = self._keep_trips(draft, self.lines[-1], matrix)
+            shifts = {route.id: self._days.shifts(draft.periods[route.id], bridge_gaps=True)}
         self._explain(line, draft)
         self.lines_of_route.update(draft.routes)
         self._hours[line] = draft
@@ -147,6 +173,26 @@ class _Parts:
             rosters = [own for own in shifts.values() if own] * self._fleet.vehicles_per_line
             for number, roster in enumerate(rosters, 1):
                 self._add_vehicle({"id": f"{line}-{number}", "line": line}, roster)
+
+    def _keep_trips(
+        self, draft: Draft, entry: dict[str, Any], matrix: list[list[int | None]] | None
+    ) -> Draft:
+        """Give a line's entry its trips. Returns the draft with the hours that they need."""
+        stop_ids, trip_ids = {s: self._stops[s] for s in draft.shape.stops}, _Ids()
+        entry["trips"] = [
+            {
+                "id": trip_ids.take(run.trip.id),
+                "calendar": self._calendars.id_of(self._feed.services[run.trip.service]),
+                "headsign": printable(run.trip.headsign),
+            }
+            | times
+            for run in draft.runs
+            if (times := trip_entry(run, stop_ids))
+        ]
+        stops = tuple(stop_ids.values())
+        roads = _roads([self._stations[station] for station in stop_ids], matrix)
+        hours = working_hours(draft.runs, Line("", "", stops, stops, *roads), stop_ids)
+        return replace(draft, periods={draft.routes[0]: hours})
 
     def _add_vehicle(self, entry: dict[str, Any], roster: Roster) -> None:
         shifts = [
@@ -209,6 +255,8 @@ class _Parts:
                 cause = f"gives {count:,} {kind}, and a network holds {most:,}; choose fewer routes"
                 raise InvalidInputError(source, cause)
         agency, rules = agency_of(self._feed), rules_of(self._feed)
+        if any("trips" in line for line in self.lines):
+            rules = PRINTED_RULES | rules
         content = {
             "name": agency["name"],
             "timezone": self._feed.zone.key,
@@ -243,7 +291,12 @@ class _Parts:
                 f"{platforms} platforms became {len(self._stops)} stops: by parent_station, by "
                 f"equal names within {SAME_NAME_KM:g} km, or within {ANY_NAME_KM:g} km."
             )
-        if self._feed.trips:
+        if trips := sum(len(line.trips) for line in document.lines):
+            yield (
+                f"{trips} printed trips are kept. Each runs only as far as it is booked, and "
+                f"leaves at most {document.rules.max_trip_delay_seconds // 60} min late."
+            )
+        elif self._feed.trips:
             yield (
                 "A timetabled line works from its first trip to its last, plus the drives from and "
                 "to its first stop. Unless it is a loop, it runs both ways."
@@ -313,12 +366,17 @@ def _matrix(draft: Draft) -> list[list[int | None]] | None:
     return rows if hops else None
 
 
-def _travel_fault(stations: list[Station], seconds: list[list[int | None]] | None) -> str | None:
-    """Why the network would refuse this line, which must not cost it the other lines."""
+def _roads(stations: list[Station], seconds: list[list[int | None]] | None) -> tuple[Any, Any]:
+    """The seconds and kilometres that the network will have between these stations."""
     places = [PlaceEntry.model_construct(id=s.id, lat=s.lat, lon=s.lon) for s in stations]
     matrix = MatrixEntry.model_construct(places=[s.id for s in stations], seconds=seconds)
+    return line_matrices(places, matrix if seconds else None, TravelEntry(), "line")
+
+
+def _travel_fault(stations: list[Station], seconds: list[list[int | None]] | None) -> str | None:
+    """Why the network would refuse this line, which must not cost it the other lines."""
     try:
-        line_matrices(places, matrix if seconds else None, TravelEntry(), "line")
+        _roads(stations, seconds)
     except InvalidInputError as error:
         return error.cause
     return None

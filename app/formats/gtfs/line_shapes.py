@@ -25,7 +25,7 @@ def find_shapes(patterns: Mapping[Pattern, int], km: Distance) -> list[Shape]:
     """`patterns` counts the trips of each stop sequence. The first shape is the main line."""
     weights: Counter[tuple[Pattern, bool]] = Counter()
     for pattern, trips in patterns.items():
-        for part in _simple_parts(pattern, km):
+        for part in simple_parts(pattern, km):
             weights[part] += trips * len(part[0]) ** 2
     shapes: list[Shape] = []
     for (stops, circular), _ in weights.most_common():
@@ -39,7 +39,7 @@ def find_shapes(patterns: Mapping[Pattern, int], km: Distance) -> list[Shape]:
     return shapes
 
 
-def _simple_parts(pattern: Pattern, km: Distance) -> Iterator[tuple[Pattern, bool]]:
+def simple_parts(pattern: Pattern, km: Distance) -> Iterator[tuple[Pattern, bool]]:
     """Sequences without a repeated stop, each with whether it is a loop."""
     once = tuple(dict.fromkeys(pattern))
     if len(once) < 2:

@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 from app.domain.times import DAY
 from app.formats.gtfs.line_shapes import Pattern, Shape, find_shapes
 from app.formats.gtfs.model import Boarding, Feed, FlexTrip, Notes, Trip
+from app.formats.gtfs.printed_lines import Run, run_of, share_out_runs
 from app.formats.gtfs.service_hours import Period, united
 from app.formats.gtfs.stations import Station, find_stations
 from app.formats.gtfs.stop_groups import propose_order, read_areas
@@ -29,10 +30,12 @@ class Draft:
     timetabled: bool = False
     unordered: bool = False
     hops: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    runs: Sequence[Run] = ()  # the trips that a printed line keeps
 
 
 class Drafter:
-    def __init__(self, feed: Feed, skipped: Notes) -> None:
+    def __init__(self, feed: Feed, skipped: Notes, *, keep_trips: bool = False) -> None:
+        self._keep_trips = keep_trips
         self._feed, self._skipped = feed, skipped
         self._areas = read_areas(feed, skipped) if feed.flex_trips else {}
         used = {stop for stops in {trip.stops for trip in feed.trips} for stop in stops}
@@ -98,6 +101,12 @@ class Drafter:
                 times[origin, destination].append(arrive - depart)
         hops = {hop: self._hop_seconds(hop, seconds) for hop, seconds in times.items()}
         shapes = find_shapes(patterns, self.km)
+        if self._keep_trips:
+            every = (run_of(trip, self._station_of) for trip in trips)
+            for shape, kept in share_out_runs(every, shapes, self.km):
+                days = {run.trip.service: [(0, DAY)] for run in kept}  # the hours need the roads
+                yield Draft([route], shape, {route: days}, timetabled=True, hops=hops, runs=kept)
+            return
         for shape, own in zip(shapes, _share_out(patterns, shapes), strict=True):
             periods = defaultdict(list)
             for pattern in own:

@@ -32,6 +32,7 @@ class FeedOptions:
     road_times: bool = False
     timezone: str | None = None
     update: bool = False  # keep what the feed does not hold
+    timetabled: bool = False  # lines keep their trips
 
 
 class ImportedLine(BaseModel):
@@ -81,7 +82,9 @@ def import_gtfs(
         timezone=options.timezone,
     )
     today = context.now().astimezone(feed.zone).date()
-    imported = import_feed(feed, options.fleet, today, keep_dates=options.keep_dates)
+    imported = import_feed(
+        feed, options.fleet, today, keep_dates=options.keep_dates, timetabled=options.timetabled
+    )
     document, travel = imported.document, imported.travel
     if add_road_times:
         document, travel = add_road_times(document)

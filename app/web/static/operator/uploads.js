@@ -13,6 +13,7 @@ import "./messages/all.js";
 import { fleetFields } from "./shared-fleet.js";
 import { t } from "./texts.js";
 import { t as words } from "./texts/changes.js";
+import { t as tripWords } from "./texts/trips.js";
 
 const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
 
@@ -76,6 +77,7 @@ export function gtfsUpload({ api, network, openNetwork }) {
       routeChoice(file, readRoutes, (id) => Boolean(network?.lines.has(id))),
       networkName(network),
       network && checkbox(words("update.feed"), { name: "update", value: "true", checked: true }),
+      checkbox(tripWords("gtfs.timetabled"), { name: "timetabled", value: "true" }),
       fleetFields(),
       number("seats", 8),
       checkbox(t("gtfs.roadTimes"), { name: "road_times", value: "true" }),
