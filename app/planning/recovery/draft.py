@@ -165,7 +165,7 @@ class Draft:
                 boarded.update(dict.fromkeys(call.board, call))
         for hops in self.hops.values():
             if len(hops) > 1:
-                hops.sort(key=Hop.leg)
+                hops.sort(key=lambda hop: (hop.board.depart, hop.alight.arrive))
         # Once narrowed, the vehicles that are not touched keep the visits that they came with.
         self.touched, self.is_narrowed = set[Course](), False
         self._plan = situation.plan

@@ -48,6 +48,8 @@ from app.store.db.tables import Row
 MAX_OVERTIME = 3 * HOUR  # after the last shift, silence is a phone that was switched off
 RETRY_AFTER = timedelta(seconds=30)
 RESCUE_AGAIN_AFTER = timedelta(minutes=2)  # for a ride that still has no vehicle
+# A search costs more on a larger day, so there it waits for other delays to join it.
+RIDES_PER_SECOND_OF_PAUSE, MAX_PAUSE_SECONDS = 60, 20
 
 log = logging.getLogger(__name__)
 
@@ -64,6 +66,7 @@ class DayRecovery:
     seconds: float
     heard: Mapping[str, Heard] = field(default_factory=dict)
     is_full: bool = True  # or else it looked only at the vehicles with news
+    search_within: timedelta | None = None  # late rides are left to a later, full recovery
 
 
 def load_reported_day(context: Context, key: DayKey) -> tuple[Day, Sequence[Row]]:
@@ -99,13 +102,22 @@ def plan_recovery(
     deadline, effort = Deadline.after(budget, time.monotonic), Effort(seed=day.version)
     router = router_for(network)
     after, no_shows = recover(router, before, inputs, horizon, deadline, effort, Response.WAIT)
-    if can_be_helped(after, horizon, rides_to_help(before, after, inputs)):
+    troubled = rides_to_help(before, after, inputs)
+    pause = _pause_before_search(after, troubled, horizon)
+    if not pause and can_be_helped(after, horizon, troubled):
         search = partial(replan, router, before, after, inputs, horizon, deadline, effort)
         # If the search fails, passengers must still learn their new times.
         after = replace(after, **_search_in_a_fork(context, day.key, search, budget) or {})
     applied, seconds = [row.id for row in rows if not row.applied], time.monotonic() - started
     is_full = inputs.news_of is None
-    return DayRecovery(day, after, no_shows, applied, horizon, seconds, heard, is_full)
+    return DayRecovery(day, after, no_shows, applied, horizon, seconds, heard, is_full, pause)
+
+
+def _pause_before_search(day: Situation, troubled: set[str] | None, now: int) -> timedelta | None:
+    """How long rides that are newly late may wait for help. One without a vehicle does not."""
+    if not troubled or rides_to_rescue(day, now, troubled):
+        return None
+    return timedelta(seconds=min(len(day.rides) // RIDES_PER_SECOND_OF_PAUSE, MAX_PAUSE_SECONDS))
 
 
 def _search_in_a_fork(
@@ -204,7 +216,8 @@ def _plan_next_recovery(
 def _plan_next_rescue(context: Context, connection: sa.Connection, recovery: DayRecovery) -> None:
     """Taps and delays help only who is newly in trouble, so the others are tried now and then."""
     is_left = bool(rides_to_rescue(recovery.after, recovery.horizon))
-    again = context.now() + RESCUE_AGAIN_AFTER if is_left else None
+    pause = recovery.search_within or (RESCUE_AGAIN_AFTER if is_left else None)
+    again = context.now() + pause if pause else None
     if recovery.is_full:
         plans.update(connection, recovery.day.key, full_review_at=again)
     else:

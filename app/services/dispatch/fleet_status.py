@@ -112,7 +112,7 @@ def read_fleet(context: Context, network_id: str, on: date | None) -> FleetView:
             if worked not in days:
                 days[worked] = read_day(context, connection, DayKey(network_id, worked))
             day = days[worked] if vehicle in days[worked].network.vehicles else shown
-            schedule = schedule_view(day, vehicle, day.now(context))
+            schedule = schedule_view(day, vehicle, day.now(context), brief=True)
             vehicles.append(_status(day, schedule, positions.get(vehicle), now))
             if phone := heard.get(vehicle):
                 _add_phone(vehicles[-1], day, phone)

@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field
 
 from app.domain.errors import NotFoundError
 from app.domain.fares import Price
-from app.domain.plan import count_under_way, set_off_times, split_by_duty
+from app.domain.plan import Visits, count_under_way, set_off_times, split_by_duty
 from app.domain.reports import PROGRESS, ReportKind, ReportStatus, steps_reported
 from app.domain.standing import steps_done
 from app.domain.times import to_seconds
@@ -196,11 +196,18 @@ def _set_offs(day: Day, vehicle: str) -> list[int]:
 
 
 def schedule_view(
-    day: Day, vehicle: str, now: int, rows: Sequence[Row] = (), parties: Any = None
+    day: Day,
+    vehicle: str,
+    now: int,
+    rows: Sequence[Row] = (),
+    parties: Any = None,
+    *,
+    brief: bool = False,
 ) -> ScheduleView:
     """Show a vehicle's day to its driver.
 
     `rows` are the vehicle's reports. They show at once, before a worker has applied them.
+    A `brief` one has only the present run so far, and the next visit.
     """
     network, visits = day.network, day.plan.get(vehicle, ())
     line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
@@ -213,6 +220,7 @@ def schedule_view(
     steps = steps_done(visits, state, now)
     under_way = max(state.fixed, count_under_way(network, duties, visits, now))
     set_offs = _set_offs(day, vehicle)
+    wanted = _present_run(visits, steps) if brief else range(len(visits))
     shown = {
         known_as.id: VisitView(
             id=visit_id(day.key.service_date, known_as),
@@ -232,6 +240,7 @@ def schedule_view(
         for index, (visit, known_as, set_off) in enumerate(
             zip(visits, visit_ids, set_offs, strict=True)
         )
+        if index in wanted
     }
     for row in rows:
         if row.visit_id in shown and row.status == ReportStatus.STANDING and row.kind in PROGRESS:
@@ -254,6 +263,15 @@ def schedule_view(
         events=for_driver(day, rows),
         near={stop: network.stops[stop].name for stop in state.near if stop in network.stops},
     )
+
+
+def _present_run(visits: Visits, steps: int) -> range:
+    """From where the vehicle last arrived empty, to the first visit that it has not reached."""
+    reached, first, aboard = (steps + 1) // 2, 0, 0
+    for index, visit in enumerate(visits[:reached]):
+        first = first if aboard else index
+        aboard += len(visit.board) - len(visit.alight)
+    return range(first, reached + 1)
 
 
 def _visit_state(index: int, steps: int, under_way: int) -> VisitState:

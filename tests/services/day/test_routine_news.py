@@ -38,6 +38,24 @@ def test_only_a_ride_that_is_newly_late_starts_a_search(harness, depot, searches
     assert len(searches) == 1
 
 
+def test_on_a_large_day_late_rides_wait_briefly_for_one_search(
+    harness, depot, searches, monkeypatch
+):
+    monkeypatch.setattr(recovery, "RIDES_PER_SECOND_OF_PAUSE", 1)
+    harness.load()
+    harness.book("a", "d", "08:00")
+    later = harness.book("d", "a", "08:30")
+    depot.at("08:02")
+    depot.report("e1", "departed", stop="a")
+    depot.report("e1", "delay", seconds=2100)
+    assert (harness.read(later.id).estimate.late, len(searches)) == (True, 0)
+    depot.at("08:02:01")
+    depot.report("e1", "delay", seconds=2700)
+    assert not searches
+    depot.at("08:02:02")
+    assert len(searches) == 1
+
+
 def test_a_late_ride_that_is_over_starts_no_search(harness, depot, searches):
     harness.load()
     ride = harness.book("a", "d", "08:00")
