@@ -1,6 +1,9 @@
 """The trips of a line that has a printed timetable."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
 
 from app.domain.shift import Calendar
 
@@ -26,3 +29,38 @@ class PrintedTrip:
 
     def alights_at(self, call: int) -> bool:
         return call > 0 and call not in self.no_alighting
+
+
+class TripLeg(NamedTuple):
+    """The part of a trip between two of its calls."""
+
+    trip: PrintedTrip
+    board: int
+    alight: int
+
+    @property
+    def depart(self) -> int:
+        return self.trip.departures[self.board]
+
+    @property
+    def arrive(self) -> int:
+        return self.trip.arrivals[self.alight]
+
+
+def printed_leg(
+    trips: Iterable[PrintedTrip], day: date | None, origin: str, destination: str, depart: int
+) -> TripLeg | None:
+    """The trip of a leg that leaves at `depart`: the last one between its stops that is due by then.
+
+    Without a `day`, every trip counts.
+    """
+    due = (
+        TripLeg(trip, board, alight)
+        for trip in trips
+        if trip.departures[0] <= depart and (day is None or trip.calendar.runs_on(day))
+        for board, stop in enumerate(trip.stops)
+        if stop == origin and trip.departures[board] <= depart and trip.boards_at(board)
+        for alight in range(board + 1, len(trip.stops))
+        if trip.stops[alight] == destination and trip.alights_at(alight)
+    )
+    return max(due, key=lambda leg: leg.depart, default=None)

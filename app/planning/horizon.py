@@ -28,6 +28,7 @@ from app.planning.anticipation import Demand, waiting_moves
 from app.planning.growing_array import GrowingArray
 from app.planning.model import Model
 from app.planning.outdated import TourPlan
+from app.planning.routes.printed_promises import with_windows
 from app.planning.routes.promises import tree_for
 from app.planning.routes.router import Router
 from app.planning.routes.tree import Journey, RouteTree
@@ -154,7 +155,10 @@ class Horizon:
             duties = [model.duties[tour] for tour in tours]
             journeys = planned_journeys(model.network, duties, [t.visits for t in tours.values()])
             involved = {duty.vehicle.id: plan.get(duty.vehicle.id, ()) for duty in duties}
-            legs = legs_by_booking(involved) if waiting or self._buffer else {}
+            printed = model.network.printed
+            legs = legs_by_booking(involved) if waiting or self._buffer or printed else {}
+            for id_ in entering if printed else ():
+                journeys[id_] = with_windows(model.network, rides[id_], journeys[id_], legs[id_])
             planned = {
                 id_: self._with_tree(
                     self.conditions.working(ride), journeys[id_], legs.get(id_, [])

@@ -10,6 +10,8 @@ from app.domain.network import Closure, Network
 from app.domain.rules import Rules
 from app.domain.shift import Duty, Load
 from app.domain.times import DAY, HOUR
+from app.planning.routes.printed import printed_lines
+from app.planning.routes.printed_promises import journeys_on_trips, named_trips, ways_on_trips
 from app.planning.routes.router import MAX_LEGS, Fastest, Router, roads_along
 from app.planning.routes.terms import has_terms, keeps_terms, last_booking_time, within_terms
 from app.planning.routes.tree import Journey, RouteTree
@@ -27,6 +29,9 @@ _NEAREST_MISS_FIRST = (
 def promise_for(router: Router, booking: Booking) -> Promise | None:
     """The widest promise that meets the booking if all lines run, or None when no journey does."""
     fastest = _fastest(router, booking)
+    if fastest and router.network.printed:
+        for ride, _ in _printed_ways(router, {}, booking):
+            return ride.promise
     return fastest and _promise_at(router.network.rules, booking, fastest)
 
 
@@ -92,9 +97,13 @@ def tree_for(
         most_legs = min(most_legs, promise.transfer_limit + 1)
     wanted = booking.origin, booking.destination, promise.longest_ride, most_legs
     idle = _off_duty(network, duties_by_line, promise) if duties_by_line else None
-    tree = router.tree(*wanted, idle) if idle else router.tree(*wanted)
+    printed = printed_lines(network)
+    tree = router.tree(*wanted, printed.union(idle or ()))
     if not tree.journeys:
-        tree = router.tree(*wanted)
+        tree = router.tree(*wanted, printed)
+    if printed and (on_trips := journeys_on_trips(router, ride, most_legs)):
+        is_complete = tree.complete and most_legs == 1  # the search over transfers has caps
+        tree = router.tree_of(on_trips + tree.journeys, complete=is_complete)
     if has_terms(network, booking):
         # A ride that was accepted keeps its journeys, whatever the terms have become since.
         allowed = tuple(way for way in tree.journeys if keeps_terms(router, ride, way))
@@ -158,6 +167,8 @@ def admit(
         if isinstance(found, Ride):
             return found
         reasons.add(found)
+    if not reasons and fastest and network.printed:
+        return Rejection.OUTSIDE_SERVICE_HOURS
     if not reasons and any(
         set(ends) <= set(line.stops) and not line.restrictions.allows(*ends)
         for line in network.lines.values()
@@ -187,6 +198,26 @@ def booking_deadline(
 def _ways(
     router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking, fastest: Fastest
 ) -> Iterator[tuple[Ride, Journey]]:
+    if router.network.printed:
+        return _printed_ways(router, duties_by_line, booking)
+    return _free_ways(router, duties_by_line, booking, fastest)
+
+
+def _printed_ways(
+    router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking
+) -> Iterator[tuple[Ride, Journey]]:
+    """The trip that the booking names, then the journeys on free lines, then those on trips."""
+    yield from named_trips(router, booking)
+    if fastest := _fastest(router, booking, printed := printed_lines(router.network)):
+        for ride, journey in _free_ways(router, duties_by_line, booking, fastest):
+            if printed.isdisjoint(leg.line for leg in journey):
+                yield ride, journey
+    yield from ways_on_trips(router, booking)
+
+
+def _free_ways(
+    router: Router, duties_by_line: Mapping[str, Sequence[Duty]], booking: Booking, fastest: Fastest
+) -> Iterator[tuple[Ride, Journey]]:
     """Each journey, fastest first, with the ride limit that holds if no faster one can run."""
     network, ends = router.network, (booking.origin, booking.destination)
     if (promise := _promise_at(network.rules, booking, fastest)) is None:
@@ -202,7 +233,7 @@ def _ways(
         first -= SLOWER_BY * (booking.depart_after is None)
         last += SLOWER_BY * (booking.arrive_by is None)
         wide = replace(promise, earliest_pickup=first, latest_arrival=last)
-        idle = _off_duty(network, duties_by_line, wide)
+        idle = _off_duty(network, duties_by_line, wide) | printed_lines(network)
         journeys = router.tree(*ends, DAY, 1).journeys
         if running := _fastest(router, booking, idle):
             longest = 2 * network.rules.ride_limit.longest(running.seconds)
@@ -239,7 +270,8 @@ def _on_journey(
     if not is_open(network.rules, ride, journey, closures):
         return Rejection.CLOSED
     if _can_run(router, duties_by_line, ride, journey):
-        return found
+        is_lost = network.printed and not tree_for(router, ride, closures).journeys
+        return Rejection.OUTSIDE_SERVICE_HOURS if is_lost else found
     roomy = _lines_with_room(network, ride.booking.load)
     if all(leg.line in roomy for leg in journey):
         return Rejection.OUTSIDE_SERVICE_HOURS

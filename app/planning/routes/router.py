@@ -109,6 +109,13 @@ class Router:
         boarding = self.network.rules.dwell_seconds - self.change_seconds(origin)
         return Fastest(int(by_legs[legs]) + boarding, legs)
 
+    def index_of(self, stop: str) -> int:
+        return self._index[stop]
+
+    def least_seconds_to(self, destination: str) -> NDArray[np.int64]:
+        """Row k, column `index_of(stop)`: the least time from there within k legs, with no waits."""
+        return self._remaining(destination, NO_LINES, False)
+
     def pace(self, journey: Journey) -> Fastest:
         """What `fastest` would give if this were the only journey."""
         seconds = self.network.rules.dwell_seconds - self.change_seconds(journey[0].origin)

@@ -1,0 +1,149 @@
+"""Chooses the trip that a booking means, and gives the promise and the route tree for it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from app.domain.booking import Booking, Promise, Ride
+from app.domain.network import Network
+from app.domain.plan import Leg
+from app.domain.times import HOUR
+from app.domain.trips import printed_leg
+from app.planning.routes.printed import MAX_WAIT_SECONDS, Query, Timed, day_trips
+from app.planning.routes.router import MAX_LEGS, Router, roads_along
+from app.planning.routes.tree import ANY_TIME, Journey
+
+MAX_EARLY_SECONDS = HOUR  # before the time to arrive by
+MAX_STARTS = 16  # departures that are tried for a time to arrive by
+FREE_START_STEP = 600
+
+
+def named_trips(router: Router, booking: Booking) -> Iterator[tuple[Ride, Journey]]:
+    """The direct trips that are printed with the very minute that the booking names."""
+    if (wanted := booking.depart_after) is not None:
+        query = _query(router, booking, wanted, wanted + 59)._replace(max_legs=1)
+        found = day_trips(router, booking.service_date).journeys(query)
+        for timed in sorted(found, key=lambda timed: timed.depart):
+            yield _ride_on(router, booking, timed), timed.journey
+
+
+def ways_on_trips(router: Router, booking: Booking) -> Iterator[tuple[Ride, Journey]]:
+    """The journeys on printed trips that meet a booking, the most fitting first."""
+    trips, limit = day_trips(router, booking.service_date), booking.max_transfers
+    for first, last in _start_times(router, booking):
+        for timed in trips.journeys(_query(router, booking, first, last)):
+            is_early = (
+                booking.depart_after is None
+                and timed.arrive < (booking.arrive_by or 0) - MAX_EARLY_SECONDS
+            )
+            if not is_early and (limit is None or router.least_transfers(timed.journey) <= limit):
+                yield _ride_on(router, booking, timed), timed.journey
+
+
+def _start_times(router: Router, booking: Booking) -> Iterator[tuple[int, int]]:
+    """The spans in which to look for a first departure."""
+    rules, earliest, arrive_by = router.network.rules, booking.depart_after, booking.arrive_by
+    if earliest is not None:
+        yield earliest, earliest + rules.pickup_window_seconds
+    fastest = router.fastest(booking.origin, booking.destination)
+    if arrive_by is None or fastest is None:
+        return
+    last = arrive_by - fastest.seconds + rules.dwell_seconds
+    first = last - fastest.seconds - MAX_EARLY_SECONDS - MAX_WAIT_SECONDS
+    if earliest is not None:
+        first = earliest
+    trips = day_trips(router, booking.service_date)
+    times = {departure.time for departure in trips.departures(booking.origin, first, last)}
+    if trips.has_free_line(booking.origin):
+        times.update(range(last, first - 1, -FREE_START_STEP))
+    ordered = sorted(times, reverse=earliest is None)
+    yield from ((time, time) for time in ordered[:MAX_STARTS])
+    if rest := ordered[MAX_STARTS:]:
+        yield min(rest), max(rest)
+
+
+def _query(router: Router, booking: Booking, first: int, last: int) -> Query:
+    rules, ends = router.network.rules, (booking.origin, booking.destination)
+    fastest = router.fastest(*ends)
+    # The lines of the fastest journey may have no trips at this time.
+    max_legs = min(MAX_LEGS, max(2, fastest.legs if fastest else 0) + rules.extra_transfers)
+    if booking.max_transfers is not None and not router.network.shared:
+        max_legs = min(max_legs, booking.max_transfers + 1)
+    query = Query(*ends, first, last, max_legs, rules.max_trip_delay_seconds)
+    query = query._replace(extra=booking.extra_dwell(rules))
+    return query if booking.arrive_by is None else query._replace(arrive_by=booking.arrive_by)
+
+
+def _ride_on(router: Router, booking: Booking, timed: Timed) -> Ride:
+    """The ride whose promise is as narrow as the journey's trips."""
+    network, journey = router.network, timed.journey
+    rules, last = network.rules, journey[-1]
+    extra, delay = booking.extra_dwell(rules), rules.max_trip_delay_seconds
+    boarding = rules.dwell_seconds + extra
+    if journey[0].window != ANY_TIME:
+        earliest, latest = (time - boarding for time in journey[0].window)
+    else:
+        earliest = timed.depart - (boarding if booking.depart_after is None else 0)
+        latest = earliest + rules.pickup_window_seconds
+    arrival = timed.arrive + delay + boarding
+    if last.window == ANY_TIME:
+        drive = roads_along(network, last.line).drive_seconds(last.origin, last.destination)
+        arrival += rules.ride_limit.longest(drive + boarding) - drive
+    if booking.arrive_by is not None:
+        arrival = min(arrival, booking.arrive_by)
+    legs = min(MAX_LEGS, len(journey) + rules.extra_transfers * (len(journey) > 1))
+    promise = Promise(earliest, latest, arrival, arrival - earliest, legs, booking.max_transfers)
+    return Ride(booking, promise)
+
+
+def journeys_on_trips(router: Router, ride: Ride, max_legs: int) -> tuple[Journey, ...]:
+    """The journeys on printed trips that a promise allows."""
+    booking, promise, rules = ride.booking, ride.promise, router.network.rules
+    boarding = rules.dwell_seconds + booking.extra_dwell(rules)
+    trips, first = day_trips(router, booking.service_date), promise.earliest_pickup
+    query = _query(router, booking, first, promise.latest_pickup + boarding)
+    query = query._replace(max_legs=max_legs, arrive_by=promise.latest_arrival)
+    found = [
+        timed.journey
+        for timed in trips.journeys(query._replace(first=first + boarding))
+        if timed.journey[0].window != ANY_TIME
+    ]
+    # A promise on a free first leg, or one that was narrowed after the printed time.
+    if trips.has_free_line(booking.origin):
+        found += (t.journey for t in trips.journeys(query) if t.journey[0].window == ANY_TIME)
+    if not found:
+        late = query._replace(first=first + boarding - query.delay)
+        found += (timed.journey for timed in trips.journeys(late))
+    return tuple(dict.fromkeys(found))
+
+
+def rescue_ways(
+    router: Router, ride: Ride, legs: Sequence[Leg], max_legs: int, late: int
+) -> list[Journey]:
+    """The ways on from the end of `legs` on trips, which may leave up to `late` seconds later."""
+    booking, rules = ride.booking, router.network.rules
+    start = ride.promise.earliest_pickup + rules.dwell_seconds + booking.extra_dwell(rules)
+    first, last = start - rules.max_trip_delay_seconds, ride.promise.latest_pickup + late
+    if legs:  # the trip that the rider was on, or was to change to, may be overdue by now
+        booking = replace(booking, origin=legs[-1].destination)
+        first, last = legs[-1].arrive - late, legs[-1].arrive + MAX_WAIT_SECONDS + late
+        first = max(first, start - rules.max_trip_delay_seconds)
+    query = _query(router, replace(booking, arrive_by=None), first, last)
+    query = query._replace(max_legs=max_legs, delay=query.delay + late)
+    return [timed.journey for timed in day_trips(router, booking.service_date).journeys(query)]
+
+
+def with_windows(network: Network, ride: Ride, journey: Journey, legs: Sequence[Leg]) -> Journey:
+    """A planned journey with the windows of its trips, as wide as the planned times need.
+
+    A leg whose trip has been taken out of the timetable stays at its planned time.
+    """
+    timed = []
+    for own, leg in zip(journey, legs, strict=True):
+        window = own.window
+        if trips := network.lines[own.line].trips:
+            due = printed_leg(trips, ride.booking.service_date, *leg[2:4], leg.depart)
+            opens = due.depart if due else leg.depart
+            closes = opens + network.rules.max_trip_delay_seconds
+            window = (opens, closes) if leg.depart <= closes else (leg.depart, leg.depart)
+        timed.append(own._replace(window=window))
+    return tuple(timed)
