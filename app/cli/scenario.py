@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -134,6 +134,9 @@ def load_scenario(
     loaded, duties = load_network_day(network, date, speed_kmh, km_per_unit, shared_fleet)
     day, booked, notes = read_booking_day(bookings, loaded, date.date() if date else None)
     duties = loaded.duties(day) if day else duties
+    if loaded.printed:  # which trips run depends on the day; a file is planned without deadlines
+        on = day or (date.date() if date else loaded.busiest_day())
+        booked = [replace(one, service_date=on, override_rules=True) for one in booked]
     for note in notes:
         click.echo(f"{bookings}: {note}", err=True)
     effort = Effort(Method(method), seed, threads or usable_cores(), iterations)

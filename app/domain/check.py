@@ -23,6 +23,7 @@ from app.domain.plan import (
     without_riders,
 )
 from app.domain.shift import Duty, Load
+from app.domain.trips import is_on_a_trip
 
 
 class FaultKind(StrEnum):
@@ -46,6 +47,7 @@ class FaultKind(StrEnum):
     WRONG_VEHICLE = "wrong_vehicle"
     PAST_CHANGED = "past_changed"
     TOO_MANY_TRANSFERS = "too_many_transfers"
+    OFF_TIMETABLE = "off_timetable"
 
 
 class Fault(NamedTuple):
@@ -285,6 +287,8 @@ class PlanCheck:
             FaultKind.RIDE_TOO_LONG: legs[-1].arrive - pickup > promise.longest_ride,
             FaultKind.CLOSED: Waiver.CLOSURE not in state.waivers and self._is_closed(legs),
             FaultKind.WRONG_VEHICLE: self._strays(legs, state),
+            FaultKind.OFF_TIMETABLE: Waiver.PRINTED_TIME not in state.waivers
+            and not keeps_to_trips(network, ride, legs),
         }
         return [kind for kind, is_broken in broken.items() if is_broken]
 
@@ -308,6 +312,20 @@ class PlanCheck:
         if pinned.shared:  # it may have taken over a ride that another vehicle began
             return state.pinned not in used and state.shortfall is None
         return used != {state.pinned} if used else state.shortfall is None
+
+
+def keeps_to_trips(network: Network, ride: Ride, legs: Sequence[Leg]) -> bool:
+    """Whether each leg on a printed line leaves at a printed time, or as much later as it may."""
+    return not network.printed or all(
+        is_on_a_trip(
+            network.line_of(leg.vehicle, leg.line).trips,
+            ride.booking.service_date,
+            (leg.origin, leg.destination),
+            leg.depart,
+            network.rules.max_trip_delay_seconds,
+        )
+        for leg in legs
+    )
 
 
 def _headings(line: Line, seen: Visits) -> set[int]:

@@ -30,6 +30,7 @@ class Waiver(StrEnum):
     CHANGE_OF_LINE = "change_of_line"  # stranded, it goes on along the same line
     TRANSFER_TIME = "transfer_time"  # it has made a change faster than planned
     CLOSURE = "closure"  # it was under way already
+    PRINTED_TIME = "printed_time"  # its trip runs late or early, or has left the timetable
 
 
 class Shortfall(NamedTuple):

@@ -1,6 +1,6 @@
 """The trips of a line that has a printed timetable."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -50,7 +50,7 @@ class TripLeg(NamedTuple):
 def printed_leg(
     trips: Iterable[PrintedTrip], day: date | None, origin: str, destination: str, depart: int
 ) -> TripLeg | None:
-    """The trip of a leg that leaves at `depart`: the last one between its stops that is due by then.
+    """The trip of a leg that leaves at `depart`: the last between its stops that is due by then.
 
     Without a `day`, every trip counts.
     """
@@ -64,3 +64,42 @@ def printed_leg(
         if trip.stops[alight] == destination and trip.alights_at(alight)
     )
     return max(due, key=lambda leg: leg.depart, default=None)
+
+
+def is_on_a_trip(
+    trips: Sequence[PrintedTrip],
+    day: date | None,
+    ends: tuple[str, str],
+    depart: int,
+    max_delay: int,
+) -> bool:
+    """Whether a leg keeps to the trips of its line. On a line without any, every leg does."""
+    due = printed_leg(trips, day, *ends, depart)
+    return not trips or (due is not None and depart <= due.depart + max_delay)
+
+
+class TripTable(NamedTuple):
+    """Stops down and trips across. Each trip comes with its call in each row, if it has one."""
+
+    stops: tuple[str, ...]
+    trips: list[tuple[PrintedTrip, list[int | None]]]
+
+
+def lay_out(trips: Iterable[PrintedTrip]) -> list[TripTable]:
+    """As few tables as hold the trips, such as one for each direction."""
+    tables: list[TripTable] = []
+    for trip in sorted(trips, key=lambda trip: -len(trip.stops)):
+        for table in (*tables, new := TripTable(trip.stops, [])):
+            calls: list[int | None] = []
+            done = 0
+            for stop in table.stops:
+                is_served = trip.stops[done : done + 1] == (stop,)
+                calls.append(done if is_served else None)
+                done += is_served
+            if done == len(trip.stops):
+                table.trips.append((trip, calls))
+                break
+        tables += [new] if new.trips else []
+    for table in tables:
+        table.trips.sort(key=lambda column: column[0].departures[0])
+    return tables

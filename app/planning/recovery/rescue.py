@@ -23,6 +23,8 @@ from app.planning.day_planner import DayPlanner
 from app.planning.horizon import Horizon
 from app.planning.live import NEARBY_SECONDS
 from app.planning.recovery.draft import Situation
+from app.planning.routes.printed import printed_lines
+from app.planning.routes.printed_promises import rescue_ways
 from app.planning.routes.promises import is_open
 from app.planning.routes.router import Router
 from app.planning.routes.tree import Journey, RouteTree
@@ -148,7 +150,7 @@ class Rescue:
             ride = Ride(ride.booking, replace(ride.promise, transfer_limit=None))
         # What a passenger has asked for gives way only to bring them on from where they are stuck.
         transfer_limit = None if begun else ride.booking.max_transfers
-        ways = self._ways_on(ride, begun, stranded=stranded)
+        ways = self._ways_on(ride, begun, legs, stranded=stranded)
         if state.pinned and all(leg.vehicle != state.pinned for leg in legs):
             serves = network.vehicles[state.pinned].serves
             ways = [way for way in ways if any(serves(leg.line) for leg in way)]
@@ -186,7 +188,9 @@ class Rescue:
         )
         return Ride(ride.booking, limits)
 
-    def _ways_on(self, ride: Ride, begun: Journey, *, stranded: bool) -> list[Journey]:
+    def _ways_on(
+        self, ride: Ride, begun: Journey, legs: list[Leg], *, stranded: bool
+    ) -> list[Journey]:
         router, booking = self._router, ride.booking
         passed = [booking.origin, *(leg.destination for leg in begun)]
         known = {passed[-1], booking.destination} <= router.network.stops.keys()
@@ -195,9 +199,12 @@ class Rescue:
             return []
         most_legs = max(fastest.legs, ride.promise.most_legs - len(begun) + stranded)
         longest = max(fastest.seconds, ride.promise.longest_ride) + RUNGS[-1]
+        printed = printed_lines(router.network)
+        on_trips = rescue_ways(router, ride, legs, most_legs, RUNGS[-1]) if printed else []
+        free = router.tree(passed[-1], booking.destination, longest, most_legs, printed).journeys
         return [
             way
-            for way in router.tree(passed[-1], booking.destination, longest, most_legs).journeys
+            for way in (*on_trips, *free)
             if not any(leg.destination in passed for leg in way)
             and (stranded or not begun or way[0].line != begun[-1].line)
         ]

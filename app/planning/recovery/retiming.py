@@ -9,6 +9,7 @@ from itertools import pairwise
 from app.domain.conditions import Attention
 from app.domain.standing import overdue_at
 from app.planning.recovery.draft import Call, Course, Draft, transfers_of
+from app.planning.routes.printed_promises import window_of
 from app.planning.search.arrays import NEVER
 
 
@@ -33,6 +34,11 @@ class _Timing:
             (second.board, rider): first.alight
             for rider, hops in draft.touched_hops().items()
             for first, second in pairwise(hops)
+        }
+        self.printed = {  # a first leg is held by its promise
+            (hop.board, rider): window_of(draft.network, draft.rides[rider], hop.leg())[0]
+            for rider, hops in (draft.touched_hops().items() if draft.network.printed else ())
+            for hop in hops[1:]
         }
         self.courses = draft.touched_courses()
         self.untimed = {call for course in self.courses for call in course.calls}
@@ -67,6 +73,7 @@ class _Timing:
                     floors.get(2 * index + 1, -NEVER),
                     min(call.depart, self.draft.now) if call.fixed else -NEVER,
                     *(self._ready(call, rider) for rider in call.board),
+                    *(self.printed.get((call, rider), -NEVER) for rider in call.board),
                 )
                 if not aboard and not call.fixed:  # just in time, as in every plan
                     call.arrive = call.depart - dwell

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from app.domain.booking import Promise, Ride
+from app.domain.check import keeps_to_trips
 from app.domain.conditions import (
     AS_PROMISED,
     ON_SCHEDULE,
@@ -101,6 +102,8 @@ def _ride_state(draft: Draft, ride: Ride) -> RideState:
         needed = draft.network.stops[second.board.stop].transfer_seconds + extra
         if second.board.depart - first.alight.arrive < needed:
             waivers.add(Waiver.TRANSFER_TIME)
+    if not keeps_to_trips(draft.network, ride, [hop.leg() for hop in hops]):
+        waivers.add(Waiver.PRINTED_TIME)
     flag = _flag(draft, booking.id, hops)
     eased = None if limits == ride.promise else limits
     return replace(state, limits=eased, shortfall=shortfall, flag=flag, waivers=frozenset(waivers))

@@ -84,7 +84,8 @@ class DayTrips:
 
     def _journeys(self, query: Query) -> tuple[Timed, ...]:
         """Every direct trip, and the best journeys with a transfer that have a trip among them."""
-        router, found = self._router, []
+        router = self._router
+        found: list[Timed] = []
         ahead = router.least_seconds_to(query.destination)
         queue = [(0, Timed((), query.first, query.first))]
         followed: Counter[tuple[str, int]] = Counter()
@@ -130,7 +131,9 @@ class DayTrips:
         for time, line, trip, call in self.departures(stop, first, last):
             for later in range(call + 1, len(trip.stops)) if line.id != previous else ():
                 end = trip.stops[later]
-                if (line.id, end) in reached or not (trip.alights_at(later) and leads_on(line, end)):
+                if (line.id, end) in reached or not (
+                    trip.alights_at(later) and leads_on(line, end)
+                ):
                     continue
                 if ways := directions(line, line.position[stop], line.position[end]):
                     heading = ways[0] if len(ways) == 1 else _heading(line, trip)

@@ -133,17 +133,20 @@ def rescue_ways(
 
 
 def with_windows(network: Network, ride: Ride, journey: Journey, legs: Sequence[Leg]) -> Journey:
-    """A planned journey with the windows of its trips, as wide as the planned times need.
-
-    A leg whose trip has been taken out of the timetable stays at its planned time.
-    """
+    """A planned journey with the windows of its trips."""
     timed = []
     for own, leg in zip(journey, legs, strict=True):
-        window = own.window
-        if trips := network.lines[own.line].trips:
-            due = printed_leg(trips, ride.booking.service_date, *leg[2:4], leg.depart)
-            opens = due.depart if due else leg.depart
-            closes = opens + network.rules.max_trip_delay_seconds
-            window = (opens, closes) if leg.depart <= closes else (leg.depart, leg.depart)
+        opens, closes = window_of(network, ride, leg)
+        window = (opens, closes) if leg.depart <= closes else (leg.depart, leg.depart)
         timed.append(own._replace(window=window))
     return tuple(timed)
+
+
+def window_of(network: Network, ride: Ride, leg: Leg) -> tuple[int, int]:
+    """When a planned leg may depart. One that is on no trip any more stays at its time."""
+    if not (trips := network.line_of(leg.vehicle, leg.line).trips):
+        return ANY_TIME
+    due = printed_leg(trips, ride.booking.service_date, leg.origin, leg.destination, leg.depart)
+    if due is None or leg.depart > due.depart + MAX_WAIT_SECONDS:
+        return leg.depart, leg.depart
+    return due.depart, due.depart + network.rules.max_trip_delay_seconds

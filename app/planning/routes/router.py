@@ -113,7 +113,7 @@ class Router:
         return self._index[stop]
 
     def least_seconds_to(self, destination: str) -> NDArray[np.int64]:
-        """Row k, column `index_of(stop)`: the least time from there within k legs, with no waits."""
+        """Row k, column `index_of(stop)`: the least time from there in k legs, with no waits."""
         return self._remaining(destination, NO_LINES, False)
 
     def pace(self, journey: Journey) -> Fastest:

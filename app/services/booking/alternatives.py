@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from functools import partial
 from time import monotonic
 
 from app.domain.booking import Rejection
@@ -10,6 +11,7 @@ from app.domain.network import Network
 from app.domain.times import to_instant, to_seconds
 from app.planning.budget import Deadline
 from app.services.booking.bookings import BookingRequest, check_request
+from app.services.booking.nearby_trips import nearby_trips
 from app.services.booking_view.booking_models import Offer
 from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
@@ -20,9 +22,32 @@ STRIDE = 5  # minutes; the gap before a hit is then tried minute by minute
 MAX_DAYS = 3  # from Friday night to Monday morning
 EARLIER, LATER = -1, 1
 MIN_SECONDS, MAX_SECONDS = 0.1, 0.5  # for each direction
+_A_MATTER_OF_TIME = (
+    Rejection.NO_VEHICLE_FREE,
+    Rejection.OUTSIDE_SERVICE_HOURS,
+    Rejection.CLOSED,
+    Rejection.TOO_LATE,
+    Rejection.TOO_LITTLE_TIME,
+)
+
+
+def trips_around(working_copy: WorkingCopy, wish: Wish) -> list[Offer]:
+    """Offers for the printed trips before and after the wish, in order of time."""
+    if not working_copy.day(wish.service_date).network.printed:
+        return []
+    bookable = partial(_bookable, working_copy)
+    found = {
+        offer.legs[0].depart: offer
+        for direction in (EARLIER, LATER)
+        for offer in nearby_trips(working_copy, wish, direction, bookable, _deadline(working_copy))
+        if any(leg.trip for leg in offer.legs)
+    }
+    return [found[depart] for depart in sorted(found)]
 
 
 def find_alternatives(working_copy: WorkingCopy, wish: Wish, reason: Rejection) -> list[Offer]:
+    if reason in _A_MATTER_OF_TIME and (trips := trips_around(working_copy, wish)):
+        return trips
     if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.CLOSED):
         found = [_nearest(working_copy, wish, EARLIER), _nearest(working_copy, wish, LATER)]
     elif reason is Rejection.TOO_LATE:

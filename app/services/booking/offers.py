@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from app.domain.booking import Rejection
 from app.domain.network import Network
 from app.services.auth.caller import Caller
-from app.services.booking.alternatives import find_alternatives
+from app.services.booking.alternatives import find_alternatives, trips_around
 from app.services.booking.bookings import BookingRequest, check_request, require_may_book
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
@@ -45,7 +45,9 @@ def find_offers(
         if isinstance(found, Rejection):
             record_unmet_search(context, network_id, network, wish, found)
             return Offers(reason=found, alternatives=find_alternatives(working_copy, wish, found))
-        return Offers(offers=[found])
+        others = trips_around(working_copy, wish) if any(leg.trip for leg in found.legs) else []
+        leaves = found.legs[0].depart
+        return Offers(offers=[found, *(one for one in others if one.legs[0].depart != leaves)])
 
 
 def record_unmet_search(

@@ -12,6 +12,7 @@ from app.domain.network import Network
 from app.domain.plan import Leg
 from app.domain.standing import Basis
 from app.domain.times import to_instant
+from app.services.booking_view.trip_views import TripView
 from app.store.booking.contacts import Contact
 
 BeAtStop = Annotated[
@@ -29,6 +30,7 @@ class LegView(BaseModel):
     depart: datetime
     arrive: datetime
     seated: bool = Field(default=False, description="The passenger stays aboard: no transfer.")
+    trip: TripView | None = Field(default=None, description="On a line with printed trips.")
 
     @classmethod
     def of(cls, network: Network, day: date, legs: Sequence[Leg]) -> list[Self]:
@@ -41,6 +43,7 @@ class LegView(BaseModel):
                 depart=to_instant(leg.depart, day, network.zone),
                 arrive=to_instant(leg.arrive, day, network.zone),
                 seated=leg.seated,
+                trip=TripView.of(network, day, leg),
             )
             for leg in legs
         ]
