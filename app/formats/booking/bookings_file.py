@@ -12,7 +12,7 @@ from app.domain.network import Network
 from app.domain.times import DAY, HOUR, localize, to_instant, to_seconds
 from app.formats.booking.passenger_types import HEADINGS, PassengerTypeCells
 from app.formats.file.text import read_file
-from app.formats.table.lookup import Lookup
+from app.formats.table.lookup import Lookup, stop_lookup
 from app.formats.table.spellings import Dates, When, parse_count, parse_count_or_mark
 from app.formats.table.tables import MAX_TABLE_BYTES, Row, Table, fold, read_table
 
@@ -91,7 +91,7 @@ def read_booking_rows(
     """The rows, and notes on what was guessed or left out."""
     known = COLUMNS | {"passenger_types": HEADINGS} if network.fares else COLUMNS
     table = read_table(data, source, known, ("origin", "destination"), encoding, joined="note")
-    stops = Lookup("stop", ((stop.id, stop.name, stop.aliases) for stop in network.stops.values()))
+    stops = stop_lookup(network.stops.values())
     dates = Dates(table.values("date", *_TIMES))
     columns = frozenset(table.headers)
     rows = [replace(_parse(row, stops, dates), columns=columns) for row in table]

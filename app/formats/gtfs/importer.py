@@ -1,6 +1,6 @@
 """Turns a feed's routes into a network of on-demand lines that can be used as it is."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -19,10 +19,14 @@ from app.formats.gtfs.printed_lines import (
     working_hours,
 )
 from app.formats.gtfs.route_lines import Draft, Drafter
-from app.formats.gtfs.service_hours import ServiceDays
+from app.formats.gtfs.service_hours import Period, ServiceDays
 from app.formats.gtfs.shared_fleet import Roster, shared_roster
 from app.formats.gtfs.stations import ANY_NAME_KM, SAME_NAME_KM, Station
 from app.formats.gtfs.terms import agency_of, printable, rules_of
+from app.formats.gtfs.terms_io.boarding_import import pair_restrictions, stop_restrictions
+from app.formats.gtfs.terms_io.deadline_import import FeedDeadlines
+from app.formats.gtfs.terms_io.depot_drives import with_depot_drives
+from app.formats.gtfs.terms_io.unusable_lines import unusable_line_warnings
 from app.formats.network.calendar_entries import CalendarEntries
 from app.formats.network.network_builder import build_network
 from app.formats.network.network_schema import (
@@ -77,6 +81,7 @@ def import_feed(
         fleet,
         drafter.stations,
         ServiceDays(feed.services, feed.period or period, today, carry_on),
+        FeedDeadlines(feed, skipped),
     )
     for draft in drafter.drafts():
         for piece in parts.within_limit(draft):
@@ -91,6 +96,7 @@ def import_feed(
         parts.add_shared_fleet(fleet.shared)
     document = parts.document()
     assumed = [*parts.general_assumptions(document), *parts.assumed, *map(str, feed.repaired)]
+    assumed += unusable_line_warnings(build_network(document))
     if ended := _ended_lines(document, today):
         assumed.append(f"These lines have no service from today on: {', '.join(ended)}.")
     if not timetabled and (routes := phone_ahead_routes(feed)):
@@ -111,7 +117,12 @@ class _Parts:
     """The network's entries as they are gathered."""
 
     def __init__(
-        self, feed: Feed, fleet: Fleet, stations: Mapping[str, Station], days: ServiceDays
+        self,
+        feed: Feed,
+        fleet: Fleet,
+        stations: Mapping[str, Station],
+        days: ServiceDays,
+        deadlines: FeedDeadlines,
     ) -> None:
         self._feed, self._fleet, self._stations, self._days = feed, fleet, stations, days
         self._stop_ids, self._line_ids = _Ids(), _Ids()
@@ -119,7 +130,7 @@ class _Parts:
         self._calendars = CalendarEntries()
         self._vehicles: list[dict[str, Any]] = []
         self._hours: dict[str, Draft] = {}
-        self._depot_name = ""
+        self._depot_name, self._deadlines = "", deadlines
         self.lines: list[dict[str, Any]] = []
         self.lines_of_route: Counter[str] = Counter()
         self.assumed: list[str] = []
@@ -137,11 +148,7 @@ class _Parts:
             yield replace(draft, shape=shape)
 
     def add(self, draft: Draft, skipped: Notes) -> None:
-        shifts = {
-            route: self._days.shifts(periods, bridge_gaps=draft.timetabled)
-            for route, periods in draft.periods.items()
-        }
-        if not any(shifts.values()):
+        if not any(self._shifts(draft)):
             return
         stations, route = draft.shape.stops, self._feed.routes[draft.routes[0]]
         matrix = _matrix(draft)
@@ -165,14 +172,43 @@ class _Parts:
         )
         if draft.runs:
             draft = self._keep_trips(draft, self.lines[-1], matrix)
-            shifts = {route.id: self._days.shifts(draft.periods[route.id], bridge_gaps=True)}
+        else:
+            self.lines[-1] |= self._terms(draft)
+            draft = with_depot_drives(
+                draft, _roads([self._stations[s] for s in stations], matrix)[0]
+            )
+        self._deadlines.add_line(line, draft.routes)
         self._explain(line, draft)
         self.lines_of_route.update(draft.routes)
         self._hours[line] = draft
         if not self._fleet.shared:
-            rosters = [own for own in shifts.values() if own] * self._fleet.vehicles_per_line
+            rosters = [own for own in self._shifts(draft) if own] * self._fleet.vehicles_per_line
             for number, roster in enumerate(rosters, 1):
                 self._add_vehicle({"id": f"{line}-{number}", "line": line}, roster)
+
+    def _shifts(self, draft: Draft) -> Iterator[Roster]:
+        """The roster of each of the line's routes."""
+        for periods in draft.periods.values():
+            yield self._days.shifts(periods, bridge_gaps=draft.timetabled)
+
+    def _terms(self, draft: Draft) -> dict[str, Any]:
+        """The restrictions of a free line, and the hours of one that has windows."""
+        calls = {
+            tuple(
+                call._replace(stations=frozenset(filter(None, map(self._stops.get, call.stations))))
+                for call in trip
+            )
+            for trip in draft.calls
+        }
+        stops = [self._stops[station] for station in draft.shape.stops]
+        if draft.timetabled:
+            return stop_restrictions(stops, calls)
+        windows: dict[str, list[Period]] = defaultdict(list)
+        for services in draft.periods.values():
+            for service, own in services.items():
+                windows[service] += own
+        hours = self._periods(self._days.shifts(windows, bridge_gaps=False))
+        return pair_restrictions(replace(draft.shape, stops=stops), calls) | {"hours": hours}
 
     def _keep_trips(
         self, draft: Draft, entry: dict[str, Any], matrix: list[list[int | None]] | None
@@ -194,8 +230,8 @@ class _Parts:
         hours = working_hours(draft.runs, Line("", "", stops, stops, *roads), stop_ids)
         return replace(draft, periods={draft.routes[0]: hours})
 
-    def _add_vehicle(self, entry: dict[str, Any], roster: Roster) -> None:
-        shifts = [
+    def _periods(self, roster: Roster) -> list[dict[str, str]]:
+        return [
             {
                 "start": format_clock(start),
                 "end": format_clock(end),
@@ -203,8 +239,10 @@ class _Parts:
             }
             for (start, end), days in roster
         ]
+
+    def _add_vehicle(self, entry: dict[str, Any], roster: Roster) -> None:
         seats = {"seats": self._fleet.seats, "wheelchairs": self._fleet.wheelchairs}
-        self._vehicles.append(entry | {"shifts": shifts} | seats)
+        self._vehicles.append(entry | {"shifts": self._periods(roster)} | seats)
 
     def add_shared_fleet(self, count: int) -> None:
         """Add vehicles for all lines. They work whenever any line does."""
@@ -257,16 +295,18 @@ class _Parts:
         agency, rules = agency_of(self._feed), rules_of(self._feed)
         if any("trips" in line for line in self.lines):
             rules = PRINTED_RULES | rules
-        content = {
+        content: dict[str, Any] = {
             "name": agency["name"],
             "timezone": self._feed.zone.key,
             "agency": agency,
-            "rules": starting_rules(**rules),
             "stops": [_stop(self._stations[station], id) for station, id in self._stops.items()],
             "lines": self.lines,
             "calendars": self._calendars.entries,
             "vehicles": self._vehicles,
         }
+        content["rules"] = starting_rules(
+            **rules | self._deadlines.write_into(content, self._calendars)
+        )
         try:
             document = validate(NetworkDocument, content)
             build_network(document)
@@ -356,13 +396,19 @@ def _stop(station: Station, id: str) -> dict[str, Any]:
         "lat": lat,
         "lon": lon,
         "aliases": aliases[:100],
+        "other_names": [printable(name) for name in station.other_names[:100]],
     }
 
 
 def _matrix(draft: Draft) -> list[list[int | None]] | None:
-    """Only the timetable's hops, the way back alike. Loading the network chains them."""
+    """Only the timetable's hops. Loading the network chains them.
+
+    The way back takes as long, except on a one-way loop, where it leads on round the loop.
+    """
     stops, hops = draft.shape.stops, draft.hops
-    rows = [[hops.get((one, other), hops.get((other, one))) for other in stops] for one in stops]
+    if draft.shape.both_ways or not draft.shape.circular:
+        hops = {(other, one): seconds for (one, other), seconds in hops.items()} | dict(hops)
+    rows = [[hops.get((one, other)) for other in stops] for one in stops]
     return rows if hops else None
 
 

@@ -70,6 +70,7 @@ class Trip(NamedTuple):
     drop_offs: tuple[int, ...] = ()
     sequences: tuple[int, ...] = ()
     distances: tuple[float | None, ...] = ()  # shape_dist_traveled, in the feed's own unit
+    booking_rules: tuple[str, ...] = ()  # empty if no call names one
 
 
 class FlexCall(NamedTuple):
@@ -77,6 +78,8 @@ class FlexCall(NamedTuple):
     start: int | None
     end: int | None
     booking_rule: str
+    pickup: int = Boarding.PHONE
+    drop_off: int = Boarding.PHONE
 
 
 class FlexTrip(NamedTuple):

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from app.domain.times import DAY
 from app.formats.gtfs.line_shapes import Pattern, Shape, find_shapes
@@ -20,6 +21,26 @@ MIN_HOP_SECONDS = 10
 UNKNOWN_KM = 1.0
 
 
+class Call(NamedTuple):
+    """A trip at a stop, or in an area of stops."""
+
+    stations: frozenset[str]
+    boards: bool
+    alights: bool
+
+
+Calls = tuple[Call, ...]
+
+
+class Span(NamedTuple):
+    """The earliest and the latest time of each call, among a service's trips of one pattern."""
+
+    service: str
+    pattern: Pattern
+    first: list[int]
+    last: list[int]
+
+
 @dataclass
 class Draft:
     """One line to be. Routes that serve the same unordered stops share it."""
@@ -31,6 +52,8 @@ class Draft:
     unordered: bool = False
     hops: Mapping[tuple[str, str], int] = field(default_factory=dict)
     runs: Sequence[Run] = ()  # the trips that a printed line keeps
+    spans: Sequence[Span] = ()
+    calls: set[Calls] = field(default_factory=set)  # where its trips let people on and off
 
 
 class Drafter:
@@ -76,8 +99,25 @@ class Drafter:
 
     def _stops_of(self, trip: FlexTrip) -> Iterator[str]:
         for call in trip.calls:
-            known = call.place in self._feed.stops and call.place not in self._areas
-            yield from [call.place] if known else self._areas.get(call.place, ())
+            yield from self._stops_at(call.place)
+
+    def _stops_at(self, place: str) -> Sequence[str]:
+        known = place in self._feed.stops and place not in self._areas
+        return [place] if known else self._areas.get(place, ())
+
+    def _calls_of(self, trips: Sequence[FlexTrip]) -> set[Calls]:
+        kinds = {tuple((c.place, c.pickup, c.drop_off) for c in trip.calls) for trip in trips}
+        return {
+            tuple(
+                Call(
+                    frozenset(self._station_of[stop] for stop in self._stops_at(place)),
+                    on != Boarding.NONE,
+                    off != Boarding.NONE,
+                )
+                for place, on, off in kind
+            )
+            for kind in kinds
+        }
 
     def _is_ordered(self, trip: FlexTrip) -> bool:
         return not any(call.place in self._areas for call in trip.calls)
@@ -85,7 +125,7 @@ class Drafter:
     def _timetabled(self, route: str, trips: Sequence[Trip]) -> Iterator[Draft]:
         patterns: Counter[Pattern] = Counter()
         spans: dict[Pattern, dict[str, list[Period]]] = defaultdict(lambda: defaultdict(list))
-        times = defaultdict(list)
+        times, departures = defaultdict(list), defaultdict(list)
         for trip in trips:
             calls = self._served_calls(trip)
             if len(calls) < 2:
@@ -96,6 +136,7 @@ class Drafter:
                 continue
             pattern = tuple(station for station, _, _ in calls)
             patterns[pattern] += 1
+            departures[pattern, trip.service].append([depart for _, _, depart in calls])
             spans[pattern][trip.service].append((calls[0][2], calls[-1][1]))
             for (origin, _, depart), (destination, arrive, _) in pairwise(calls):
                 times[origin, destination].append(arrive - depart)
@@ -107,13 +148,31 @@ class Drafter:
                 days = {run.trip.service: [(0, DAY)] for run in kept}  # the hours need the roads
                 yield Draft([route], shape, {route: days}, timetabled=True, hops=hops, runs=kept)
             return
-        for shape, own in zip(shapes, _share_out(patterns, shapes), strict=True):
+        kinds = {
+            tuple(
+                Call(frozenset([self._station_of[stop]]), on != Boarding.NONE, off != Boarding.NONE)
+                for stop, on, off in zip(*kind, strict=True)
+            )
+            for kind in {(trip.stops, trip.pickups, trip.drop_offs) for trip in trips}
+        }
+        for shape, shared in zip(shapes, _share_out(patterns, shapes), strict=True):
             periods = defaultdict(list)
-            for pattern in own:
+            for pattern in shared:
                 for service, runs in spans[pattern].items():
                     periods[service].append(self._with_depot_runs(runs, pattern, shape))
             shape.both_ways |= not shape.circular  # the vehicle has to come back anyway
-            yield Draft([route], shape, {route: periods}, timetabled=True, hops=hops)
+            draft = Draft([route], shape, {route: periods}, timetabled=True, hops=hops, calls=kinds)
+            draft.spans = [
+                Span(
+                    service,
+                    pattern,
+                    [*map(min, zip(*own, strict=True))],
+                    [*map(max, zip(*own, strict=True))],
+                )
+                for (pattern, service), own in departures.items()
+                if pattern in shared
+            ]
+            yield draft
 
     def _served_calls(self, trip: Trip) -> list[tuple[str, int, int]]:
         """Station, arrival and departure, without the stops where no one gets on or off."""
@@ -159,8 +218,8 @@ class Drafter:
                 self._skip_empty(trip)
         shapes = find_shapes(dict.fromkeys(by_pattern, 1), self.km)
         for shape, own in zip(shapes, _share_out(by_pattern, shapes), strict=True):
-            periods = _periods([trip for pattern in own for trip in by_pattern[pattern]])
-            yield Draft([route], shape, {route: periods})
+            served = [trip for pattern in own for trip in by_pattern[pattern]]
+            yield Draft([route], shape, {route: _periods(served)}, calls=self._calls_of(served))
 
     def _unordered(
         self, route: str, trips: Sequence[FlexTrip], shared: dict[frozenset[str], Draft]
@@ -179,11 +238,13 @@ class Drafter:
             if area in shared:
                 shared[area].routes.append(route)
                 shared[area].periods[route] = _periods(own)
+                shared[area].calls |= self._calls_of(own)
                 continue
             listed = sorted(area)
             order = propose_order([point for s in listed if (point := self._points[s])])
             shape = Shape([listed[index] for index in order], circular=False, both_ways=True)
             shared[area] = Draft([route], shape, {route: _periods(own)}, unordered=True)
+            shared[area].calls = self._calls_of(own)
             yield shared[area]
 
     def _skip_empty(self, trip: FlexTrip) -> None:

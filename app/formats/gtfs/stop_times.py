@@ -29,9 +29,9 @@ _COLUMNS = (
 )
 
 
-# Sequence, stop, arrival, departure, pickup, drop-off, distance, and what makes it flexible. A
-# plain tuple, because millions are made and the garbage collector stops visiting those.
-_Call = tuple[int, str, int | None, int | None, int, int, float | None, FlexCall | None]
+# Sequence, stop, arrival, departure, pickup, drop-off, distance, booking rule, and what makes it
+# flexible. A plain tuple, because millions are made and the garbage collector skips those.
+_Call = tuple[int, str, int | None, int | None, int, int, float | None, str, FlexCall | None]
 
 
 class StopTimesReader:
@@ -61,7 +61,7 @@ class StopTimesReader:
         flex_columns = [next((c for c in names if c in header), "-") for names in _FLEX_COLUMNS]
         calls: dict[str, list[_Call]] = defaultdict(list)
         seconds, whole, stops, kept = cells.seconds, cells.whole, self._stops, 0
-        flex_columns = flex_columns if set(flex_columns[:-1]) != {"-"} else []
+        flex_columns = flex_columns if set(flex_columns) != {"-"} else []
         for number, row in self._files.columns(FILE, (*_COLUMNS, *flex_columns)):
             trip = row[0].strip()
             if not heads.get(trip):
@@ -81,8 +81,9 @@ class StopTimesReader:
                     whole(row[6]) or 0,
                     cells.number(row[7]),
                 )
+                rule = row[12].strip() if flex_columns else ""
                 calls[trip].append(
-                    (sequence, name, arrival, departure, pickup, drop_off, distance, flex)
+                    (sequence, name, arrival, departure, pickup, drop_off, distance, rule, flex)
                 )
                 if (kept := kept + 1) > MAX_CALLS:
                     self._limit(kept, FILE)
@@ -101,7 +102,7 @@ class StopTimesReader:
         if timed[0] > 0 or timed[-1] < len(calls) - 1:
             self._skipped.add(FILE, "stops without a time at a trip's end", f"trip {head.id}")
             return self._timed(head, calls[timed[0] : timed[-1] + 1])
-        sequences, stops, arrivals, departures, pickups, drop_offs, distances, _ = zip(
+        sequences, stops, arrivals, departures, pickups, drop_offs, distances, rules, _ = zip(
             *calls, strict=True
         )
         times = []
@@ -116,7 +117,15 @@ class StopTimesReader:
             self._repaired.add(FILE, "blank times were interpolated", f"trip {head.id}")
         arrivals, departures = tuple(times[::2]), tuple(times[1::2])
         return Trip(
-            *head[:8], stops, arrivals, departures, pickups, drop_offs, sequences, distances
+            *head[:8],
+            stops,
+            arrivals,
+            departures,
+            pickups,
+            drop_offs,
+            sequences,
+            distances,
+            booking_rules=rules if any(rules) else (),
         )
 
     def _put_in_order(self, times: list[int], trip: str) -> bool:
@@ -178,8 +187,8 @@ def _flex_call(stop: str, group: str, zone: str, start: str, end: str, rule: str
 
 def _flex_trip(head: Trip, calls: list[_Call]) -> FlexTrip:
     listed = tuple(
-        flex or FlexCall(stop, arrival, departure, "")
-        for _, stop, arrival, departure, *_, flex in calls
+        (flex or FlexCall(stop, arrival, departure, rule))._replace(pickup=on, drop_off=off)
+        for _, stop, arrival, departure, on, off, _, rule, flex in calls
     )
     return FlexTrip(head.id, head.route, head.service, head.direction, listed)
 

@@ -29,6 +29,7 @@ def agency_of(feed: Feed) -> dict[str, str]:
 def rules_of(feed: Feed) -> dict[str, int]:
     """A network has one rule, so it takes the strictest that the routes use."""
     used = {call.booking_rule for trip in feed.flex_trips for call in trip.calls}
+    used |= {rule for trip in feed.trips for rule in trip.booking_rules}
     notices, horizons = [], []
     for row in feed.files.rows("booking_rules.txt"):
         if row.get("booking_rule_id") in used:

@@ -1,6 +1,6 @@
 """Collects calendars as entries of a network file, each once and under a readable id."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from typing import Any
 
@@ -37,3 +37,8 @@ class CalendarEntries:
                 }
             )
         return self._ids[calendar]
+
+    def keep_running_on(self, holidays: Collection[date]) -> None:
+        """Name the holidays on which each calendar runs, since a holiday is otherwise a day off."""
+        for calendar, entry in zip(self._ids, self.entries, strict=True):
+            entry["added"] = sorted({*entry["added"], *filter(calendar.runs_on, holidays)})

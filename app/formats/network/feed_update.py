@@ -54,8 +54,8 @@ def _merged(stored: list[Content], imported: list[Content]) -> list[Content]:
     for new in imported:
         old = entries.get(new["id"], {})
         entry = entries[new["id"]] = old | new
-        if "aliases" in entry:
-            entry["aliases"] = list(dict.fromkeys(old.get("aliases", []) + new.get("aliases", [])))
+        for names in {"aliases", "other_names"} & entry.keys():
+            entry[names] = list(dict.fromkeys(old.get(names, []) + new.get(names, [])))
         if _has_road_times(old) and not _has_road_times(new) and old["stops"] == new["stops"]:
             entry["matrix"] = old["matrix"]
     return list(entries.values())

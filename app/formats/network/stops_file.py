@@ -7,7 +7,7 @@ from typing import Any
 
 from app.formats.network.network_edit import Edited, checked
 from app.formats.network.network_schema import NetworkDocument
-from app.formats.table.lookup import Lookup, is_rounded_id
+from app.formats.table.lookup import Lookup, is_rounded_id, stop_lookup
 from app.formats.table.spellings import parse_count, parse_degrees, parse_number
 from app.formats.table.tables import Row, read_table
 
@@ -32,7 +32,7 @@ def apply_stops(
     table = read_table(data, source, COLUMNS, ("lat", "lon"), encoding)
     content = document.model_dump(exclude_none=True)
     stops = {stop["id"]: stop for stop in content["stops"]}
-    known = Lookup("stop", ((stop.id, stop.name, stop.aliases) for stop in document.stops))
+    known = stop_lookup(document.stops)
     lines = Lookup("line", ((line.id, line.name, ()) for line in document.lines))
     given: dict[str, tuple[Row, dict[str, Any]]] = {}
     served = defaultdict(list)

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
+from typing import Protocol
 
 from app.formats.table.tables import fold
 
@@ -23,8 +24,13 @@ def _id_key(text: str) -> str:
 class Lookup:
     """An id wins over an alias, an alias over a name, and an exact match over a loose one."""
 
-    def __init__(self, kind: str, entries: Iterable[tuple[str, str, Sequence[str]]]) -> None:
-        """`entries` are each an id, a name and aliases."""
+    def __init__(
+        self,
+        kind: str,
+        entries: Iterable[tuple[str, str, Sequence[str]]],
+        other_names: Iterable[tuple[str, str]] = (),
+    ) -> None:
+        """`entries` are each an id, a name and aliases. `other_names` are each an id and a name."""
         self._kind = kind
         self._names: dict[str, str] = {}
         self._indexes: list[dict[str, list[str]]] = [defaultdict(list) for _ in range(4)]
@@ -36,6 +42,10 @@ class Lookup:
             loosely_numbered[_id_key(id)].append(id)
             for alias in aliases:
                 aliased[alias].append(id)
+        own_names = set(loosely_named)  # these win over the other names of any entry
+        for id, name in other_names:
+            if (key := name_key(name)) not in own_names and id not in loosely_named[key]:
+                loosely_named[key].append(id)
 
     def find(self, text: str) -> str | None:
         if text in self._names:
@@ -62,6 +72,22 @@ class Lookup:
         near = near or get_close_matches(key, named, 3, 0.75)
         names = " or ".join(repr(self._names[named[name][0]]) for name in near[:3])
         return f"; did you mean {names}?" if names else ""
+
+
+class NamedStop(Protocol):
+    @property
+    def id(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def aliases(self) -> Sequence[str]: ...
+    @property
+    def other_names(self) -> Sequence[str]: ...
+
+
+def stop_lookup(stops: Collection[NamedStop]) -> Lookup:
+    others = ((stop.id, name) for stop in stops for name in stop.other_names)
+    return Lookup("stop", ((stop.id, stop.name, stop.aliases) for stop in stops), others)
 
 
 def is_rounded_id(text: str) -> bool:

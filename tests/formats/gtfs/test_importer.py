@@ -142,7 +142,8 @@ def test_routes_on_one_unordered_area_share_a_line_in_the_order_of_the_map(colum
     files["booking_rules.txt"] = [{"booking_rule_id": "r", "prior_notice_duration_min": 45}]
     result = imported(zipped(texts(files) | AREAS[column]))
     assert courses(result.document)["1"][0] in ("a b c d", "d c b a")
-    assert hours(result, TODAY) == ["17:30-22:00"] * 2
+    assert hours(result, TODAY) == ["17:20-22:15"] * 2  # with the drives from and to the depot
+    assert {(h.start, h.end) for h in result.document.lines[0].hours} == {("17:30:00", "22:00:00")}
     assert result.document.rules.notice_minutes == 45
     assert "estimated from coordinates" in result.travel[0]
 
