@@ -45,6 +45,10 @@ Baggage = Annotated[
     dict[Piece, Annotated[int, Field(ge=0, le=MAX_PIECES, strict=True)]],
     Field(description="How many of each. They take the room that the network's rules give them."),
 ]
+OverrideRules = Annotated[
+    bool,
+    Field(strict=True, description="The operator sets deadlines and parallel services aside."),
+]
 
 
 class ContactBody(Part):
@@ -73,6 +77,7 @@ class BookingBody(TimesBody):
     max_transfers: MaxTransfers | None = None
     passenger_types: PassengerTypes | None = None
     baggage: Baggage | None = None
+    override_rules: OverrideRules = False
 
     def request(self) -> BookingRequest:
         stops, times = (self.origin, self.destination), (self.depart_after, self.arrive_by)
@@ -86,6 +91,7 @@ class BookingBody(TimesBody):
             max_transfers=self.max_transfers,
             passenger_types=self.passenger_types,
             baggage={kind.value: n for kind, n in self.baggage.items()} if self.baggage else None,
+            override_rules=self.override_rules or None,
         )
 
 

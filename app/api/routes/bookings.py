@@ -11,6 +11,7 @@ from app.api.booking_calls import (
     ContactBody,
     MaxTransfers,
     NewBooking,
+    OverrideRules,
     Passengers,
     PassengerTypes,
     ReplaySecret,
@@ -55,6 +56,7 @@ class ChangeBody(TimesBody):
     max_transfers: MaxTransfers | None = None
     passenger_types: PassengerTypes | None = None
     baggage: Baggage | None = None
+    override_rules: OverrideRules | None = None
 
 
 @router.post("/networks/{network}/offers", dependencies=[Warm])

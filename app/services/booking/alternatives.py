@@ -48,7 +48,12 @@ def trips_around(working_copy: WorkingCopy, wish: Wish) -> list[Offer]:
 def find_alternatives(working_copy: WorkingCopy, wish: Wish, reason: Rejection) -> list[Offer]:
     if reason in _A_MATTER_OF_TIME and (trips := trips_around(working_copy, wish)):
         return trips
-    if reason in (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.CLOSED):
+    if reason in (
+        Rejection.NO_VEHICLE_FREE,
+        Rejection.OUTSIDE_SERVICE_HOURS,
+        Rejection.CLOSED,
+        Rejection.PARALLEL_SERVICE,
+    ):
         found = [_nearest(working_copy, wish, EARLIER), _nearest(working_copy, wish, LATER)]
     elif reason is Rejection.TOO_LATE:
         found = [_nearest(working_copy, wish, LATER)]
@@ -131,7 +136,7 @@ def _bookable(working_copy: WorkingCopy, wish: Wish) -> Offer | None:
 def _is_surely_too_late(network: Network, wish: Wish) -> bool:
     """A quick test, so that the search gets past a day that is closed for booking."""
     deadlines, day, zone = network.booking_deadlines, wish.service_date, network.zone
-    if not deadlines:
+    if not deadlines or wish.override_rules:
         return False
     wanted = to_seconds(wish.moment, day, zone)
     moments = (

@@ -19,6 +19,7 @@ from app.services.auth.caller import Caller, Role
 from app.services.booking import quota
 from app.services.booking.contact_rules import store_contact
 from app.services.booking.idempotency import Call, Receipt
+from app.services.booking.overriding import record_override
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
 from app.services.fare.pricing import stored_price
@@ -44,6 +45,7 @@ class BookingRequest:
     max_transfers: int | None = dataclasses.field(default=None, kw_only=True)
     passenger_types: dict[str, int] | None = dataclasses.field(default=None, kw_only=True)
     baggage: dict[str, int] | None = dataclasses.field(default=None, kw_only=True)
+    override_rules: bool | None = dataclasses.field(default=None, kw_only=True)
 
 
 def require_may_book(caller: Caller, network_id: str, network: Network) -> None:
@@ -116,6 +118,8 @@ def store_pending(
     store_contact(context, connection, caller, day, columns["id"], contact)
     action = "booking.created"
     audit.record(context, connection, caller, day.network_id, action, columns["id"], **wish.asked())
+    if wish.override_rules:
+        record_override(context, connection, caller, day.network_id, columns["id"])
     return True
 
 
@@ -142,6 +146,7 @@ def check_request(network: Network, request: BookingRequest, now: datetime) -> W
         request.max_transfers,
         request.passenger_types,
         _with_room(network, request.baggage or {}),
+        request.override_rules,
     )
 
 
@@ -160,11 +165,27 @@ def check_times(
     check_passenger_types(network.fares, request.passengers, request.passenger_types or {})
     depart_after = _check_time(network, "depart_after", request.depart_after, now)
     arrive_by = _check_time(network, "arrive_by", request.arrive_by, now)
+    if not request.override_rules:
+        _check_notice(
+            network, "depart_after" if depart_after else "arrive_by", depart_after or arrive_by, now
+        )
     if depart_after and arrive_by and arrive_by <= depart_after:
         raise InvalidInputError("arrive_by", "must be later than depart_after")
     if not (depart_after or arrive_by):
         raise InvalidInputError("depart_after", "give depart_after, arrive_by or both")
     return depart_after, arrive_by
+
+
+def _check_notice(network: Network, field: str, instant: datetime | None, now: datetime) -> None:
+    """A network's other deadlines depend on the journey, so the planner judges those."""
+    minutes = network.rules.notice_minutes
+    if instant is None or network.booking_deadlines:
+        return
+    if (until := instant - timedelta(minutes=minutes)) + CLOCK_TOLERANCE < now:
+        clock = f"{until.astimezone(network.zone):%Y-%m-%d %H:%M}"
+        raise InvalidInputError(
+            field, f"book at least {minutes} minutes ahead, which was until {clock}"
+        )
 
 
 def _check_time(
@@ -181,8 +202,6 @@ def _check_time(
     rules, ahead = network.rules, instant - now + CLOCK_TOLERANCE
     if ahead < timedelta(0):
         raise InvalidInputError(field, f"{moment.isoformat()} is in the past")
-    if ahead < timedelta(minutes=rules.notice_minutes):
-        raise InvalidInputError(field, f"book at least {rules.notice_minutes} minutes ahead")
     if ahead > timedelta(days=rules.horizon_days):
         raise InvalidInputError(field, f"book at most {rules.horizon_days} days ahead")
     return instant

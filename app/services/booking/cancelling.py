@@ -9,6 +9,7 @@ from app.domain.errors import ConflictError
 from app.planning.day_planner import DayPlanner
 from app.services.auth import audit
 from app.services.auth.caller import Caller, Role
+from app.services.booking.overriding import check_cancellation_deadline
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
@@ -80,6 +81,7 @@ def _cancel_ride(context: Context, caller: Caller, row: Row, why: _Why) -> bool:
         # A stranded rider whom the dispatcher has sent a taxi is cancelled too.
         if not (caller.role is Role.OPERATOR and view.attention):
             require_not_begun(view.status)
+        check_cancellation_deadline(context, connection, caller, view)
         _close(context, connection, caller, row, why)
 
     key = DayKey(row.network_id, row.service_date)

@@ -16,6 +16,7 @@ from app.services.booking import quota
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking.cancelling import require_not_begun
 from app.services.booking.contact_rules import store_contact
+from app.services.booking.overriding import check_cancellation_deadline, record_override
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
 from app.services.day.days import read_day
@@ -114,6 +115,8 @@ def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, 
         asked |= dict.fromkeys(TIMES)
     # A companion can be added to a ride that it is too late to book anew.
     same_trip = fields.keys().isdisjoint(TIMES | STOPS)
+    if not same_trip:
+        asked.pop("override_rules", None)  # it was given for the old ride
     as_of = row.created_at if same_trip else context.now()
     wish = check_request(network, BookingRequest(**{**asked, **fields}), as_of)
     return wish._replace(service_date=row.service_date) if same_trip else wish
@@ -131,11 +134,16 @@ def _ask(
     if named & TIMES:
         named |= TIMES
     if named & (TIMES | STOPS):
-        named |= {"service_date", "created_at"}
+        named |= {"service_date", "created_at", "override_rules"}
     if named & PARTY:
         named |= PARTY
     change = {"id": str(uuid4()), "status": "pending", "fields": sorted(named)}
     for row in rows:
+        if fields.get("override_rules"):
+            record_override(context, connection, caller, row.network_id, row.id)
+        elif network.cancellation_deadlines and named & (TIMES | STOPS):
+            (view,) = views(context, connection, [row])
+            check_cancellation_deadline(context, connection, caller, view)
         wish = _changed(context, network, row, fields)
         stored = {**change, "wish": _WISH.dump_python(wish, mode="json")}
         bookings.update(connection, row.id, change=stored, changing=True)

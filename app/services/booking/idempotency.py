@@ -11,7 +11,7 @@ from app.domain.errors import InvalidInputError
 from app.services.auth.access import digest
 from app.store.db.tables import Row
 
-_LATER_FIELDS = ("max_transfers", "email", "language", "customer")
+_LATER_FIELDS = ("override_rules", "max_transfers", "email", "language", "customer")
 
 
 class Receipt(NamedTuple):

@@ -22,6 +22,7 @@ from app.services.booking.bookings import (
 )
 from app.services.booking.bulk import ask_for_decisions, is_bulk, open_days
 from app.services.booking.idempotency import Call, Receipt
+from app.services.booking.overriding import TooLateToCancelError
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import OrderView
 from app.services.booking_view.booking_views import add_contacts, views
@@ -224,6 +225,12 @@ def cancel_order(
     chosen = [booking for booking, own in sets_out.items() if day in (None, own)]
     if not chosen:
         raise InvalidInputError("date", f"no ride of the order sets out on {day}")
+    missed = []
     for booking_id in chosen:
-        with suppress(cancelling.RideBegunError):
-            cancelling.cancel(context, caller, booking_id, reason, for_passenger=for_passenger)
+        try:
+            with suppress(cancelling.RideBegunError):
+                cancelling.cancel(context, caller, booking_id, reason, for_passenger=for_passenger)
+        except TooLateToCancelError as error:
+            missed.append(error)
+    if missed:  # the others are cancelled, and the passenger must hear that this one stands
+        raise missed[0]

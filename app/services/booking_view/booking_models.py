@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Field
 
@@ -96,6 +96,37 @@ class Cancellation(BaseModel):
     reason: str
 
 
+class ScheduledLeg(BaseModel):
+    line: str
+    mode: str
+    origin: str = Field(description="The stop's name.")
+    destination: str
+    depart: datetime
+    arrive: datetime
+
+
+class ScheduledConnection(BaseModel):
+    depart: datetime
+    arrive: datetime
+    legs: list[ScheduledLeg]
+
+
+BookableUntil = Annotated[datetime | None, Field(description="With the reason `too_late`.")]
+Instead = Annotated[
+    ScheduledConnection | None, Field(description="With the reason `parallel_service`.")
+]
+
+
+class Grounds(BaseModel):
+    """What a refusal tells beside its reason."""
+
+    bookable_until: BookableUntil = None
+    connection: Instead = None
+
+    def stored(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+
 class ChangeView(BaseModel):
     """The latest change that was asked for. Unless it is applied, the ride is as it was."""
 
@@ -103,6 +134,8 @@ class ChangeView(BaseModel):
     status: Literal["pending", "applied", "refused"]
     reason: Rejection | Literal["ride_begun"] | None = None
     alternatives: list[Offer] = []
+    bookable_until: BookableUntil = None
+    connection: Instead = None
 
 
 class BookingView(BaseModel):
@@ -141,6 +174,9 @@ class BookingView(BaseModel):
     pickup_basis: Basis | None = Field(default=None, description="Null until it has happened.")
     arrival_basis: Basis | None = None
     baggage: dict[str, int] = {}
+    bookable_until: BookableUntil = None
+    connection: Instead = None
+    cancellable_until: datetime | None = Field(default=None, description="Null without a deadline.")
 
     @property
     def is_waiting(self) -> bool:

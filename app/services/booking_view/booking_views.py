@@ -151,6 +151,7 @@ def _view(row: Row, network: Network) -> BookingView:
         baggage=row.baggage["pieces"] if row.baggage else {},
         price=None if row.status == Status.REJECTED else row.price,
         collected=row.collected,
+        **(row.grounds or {}),
     )
     if row.status == Status.CANCELLED:
         at = row.closed_at.astimezone(zone)
@@ -168,6 +169,11 @@ def _add_ride(view: BookingView, row: Row, network: Network, progress: RideProgr
     view.latest_arrival = instant(promise.latest_arrival)
     view.be_at_stop, view.be_at_stop_firm = instant(progress.call.at), progress.call.firm
     view.legs = LegView.of(network, day, progress.legs)
+    if deadlines := network.cancellation_deadlines:
+        pickup_from, zone = promise.earliest_pickup, network.zone
+        lines = {leg.line for leg in view.legs} or {""}
+        moments = (deadlines.last_moment(line, day, pickup_from, zone) for line in lines)
+        view.cancellable_until = min((one.astimezone(zone) for one in moments if one), default=None)
     view.transfers = [
         Transfer(
             stop=first.destination,

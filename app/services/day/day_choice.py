@@ -13,6 +13,7 @@ from app.domain.working_hours import day_length
 from app.planning.routes.promises import promise_for
 from app.services.booking_view.booking_models import Offer
 from app.services.core.day import router_for
+from app.services.day.refusals import parallel_connection
 from app.services.day.working_copy import TRIAL_ID, WorkingCopy
 from app.store.booking.bookings import Wish
 
@@ -61,6 +62,8 @@ def offer_on_any_day(
     working_copy: WorkingCopy, wish: Wish, seconds: float = 0
 ) -> Offer | Rejection:
     """Try a ride on each day that could carry it, without keeping it."""
+    if parallel_connection(working_copy, wish):
+        return Rejection.PARALLEL_SERVICE
     reason = None
     for moved in wishes_to_try(working_copy, wish):
         found = working_copy.attempt(moved, seconds)

@@ -36,7 +36,7 @@ class WorkingCopy:
     def __init__(
         self, context: Context, network_id: str, budget: float, method: Method = Method.AUTO
     ) -> None:
-        self.context, self._network_id, self.budget = context, network_id, budget
+        self.context, self.network_id, self.budget = context, network_id, budget
         self.method = method  # of a decision
         self.not_before = context.now()  # no alternative is earlier
         self._borrowed: dict[date, CachedDay] = {}
@@ -56,11 +56,11 @@ class WorkingCopy:
                 cached = CachedDay(self._days.get(on), planner)
             elif isinstance(error, StalePlanError | RufbusError):
                 cached = CachedDay(None, planner)  # the day may hold what was rolled back
-            self.context.cached_days.give_back(DayKey(self._network_id, on), cached)
+            self.context.cached_days.give_back(DayKey(self.network_id, on), cached)
 
     def day(self, service_date: date) -> Day:
         if service_date not in self._days:
-            context, key = self.context, DayKey(self._network_id, service_date)
+            context, key = self.context, DayKey(self.network_id, service_date)
             day, _ = self._borrowed[service_date] = context.cached_days.borrow(key) or CachedDay()
             self._days[service_date] = (
                 day if day and is_current(context, day) else load_day(context, key)

@@ -32,7 +32,9 @@ def decide_change(working_copy: WorkingCopy, row: Row) -> None:
         outcome = amend_ride(working_copy, own, wish)
         if outcome.reason:
             others = outcome.alternatives if len(rows) == 1 else []
-            return _refuse(context, rows, outcome.reason, alternatives=others)
+            return _refuse(
+                context, rows, outcome.reason, alternatives=others, **outcome.grounds.stored()
+            )
         amended.append((own, wish._replace(service_date=outcome.day_of(own)), outcome))
     return _apply(working_copy, amended)
 
@@ -83,6 +85,7 @@ def _apply(working_copy: WorkingCopy, amended: Sequence[tuple[Row, Wish, Outcome
             if _has_begun(working_copy, row):
                 raise StalePlanError
             ride = wish.asked() | {"baggage": wish.baggage} | asdict(outcome.result.promise)
+            ride["override_rules"] = wish.override_rules
             network = working_copy.day(wish.service_date).network
             ride["price"] = price_after_change(network, row, wish)
             _settle(connection, row, {"status": "applied"}, service_date=wish.service_date, **ride)

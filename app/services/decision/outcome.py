@@ -18,11 +18,12 @@ from app.services.auth import audit
 from app.services.auth.caller import SYSTEM
 from app.services.booking.alternatives import find_alternatives
 from app.services.booking_view.announcing import announce
-from app.services.booking_view.booking_models import Offer
+from app.services.booking_view.booking_models import Grounds, Offer
 from app.services.core.context import Context
 from app.services.core.isolation import watchdog
 from app.services.day.day_choice import BOUND_TO_THE_DAY, most_telling, wishes_to_try
 from app.services.day.days import StalePlanError, lock_unchanged
+from app.services.day.refusals import grounds_for, parallel_connection
 from app.services.day.working_copy import WorkingCopy
 from app.services.day.writing import DayUpdate, commit_day
 from app.store.booking import bookings
@@ -37,6 +38,7 @@ class Outcome(NamedTuple):
     seconds: float = 0
     alternatives: Sequence[Offer] = ()
     service_date: date | None = None  # of the ride, if it may be another than the booking's
+    grounds: Grounds = Grounds()
 
     @property
     def reason(self) -> Rejection | None:
@@ -58,7 +60,9 @@ def reach_outcome(
     An accepted ride stays in the working copy of its day. `state` holds its pin and its flag.
     """
     started, reason, replanning = time.monotonic(), None, Replanning(Stage.RULES)
-    for moved in wishes_to_try(working_copy, wish):
+    if parallel_connection(working_copy, wish):
+        reason = Rejection.PARALLEL_SERVICE
+    for moved in () if reason else wishes_to_try(working_copy, wish):
         decision = _decide(working_copy, row, moved, deadline, state)
         if isinstance(decision.result, Ride):
             seconds = time.monotonic() - started
@@ -69,7 +73,8 @@ def reach_outcome(
             break
     assert reason
     others = find_alternatives(working_copy, wish, reason)
-    return Outcome(reason, replanning, time.monotonic() - started, others)
+    grounds = grounds_for(working_copy, wish, reason)
+    return Outcome(reason, replanning, time.monotonic() - started, others, grounds=grounds)
 
 
 def _decide(
@@ -129,6 +134,8 @@ def store_outcome(context: Context, connection: sa.Connection, row: Row, outcome
     alternatives = to_jsonable_python(outcome.alternatives)
     if not bookings.decide(connection, row.id, outcome.result, context.now(), alternatives):
         raise StalePlanError  # it was cancelled meanwhile
+    if grounds := outcome.grounds.stored():
+        bookings.update(connection, row.id, grounds=grounds)
     if outcome.day_of(row) != row.service_date:
         bookings.update(connection, row.id, service_date=outcome.service_date)
 

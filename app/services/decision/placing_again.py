@@ -36,7 +36,8 @@ def _place(working_copy: WorkingCopy, key: DayKey, booking_id: str) -> None:
         (row,) = bookings.by_ids(connection, [booking_id])
     working_copy.planner(key.service_date).remove(booking_id)
     kept = RideState(flag=state.flag, pinned=state.pinned)
-    outcome = reach_outcome(working_copy, row, Wish.of(row), working_copy.deadline(0), kept)
+    wish = Wish.of(row)._replace(override_rules=True)  # it was booked in time
+    outcome = reach_outcome(working_copy, row, wish, working_copy.deadline(0), kept)
     if isinstance(outcome.result, Ride):
         on = outcome.day_of(row)
         with context.engine.begin() as connection:

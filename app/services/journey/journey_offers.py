@@ -23,6 +23,7 @@ from app.services.booking.bookings import (
     check_times,
     require_may_book,
 )
+from app.services.booking.overriding import require_may_override
 from app.services.booking_view.booking_models import Offer
 from app.services.core.context import Context
 from app.services.core.day import router_for
@@ -113,6 +114,7 @@ class OfferSearch:
         self._trials, context = working_copy, working_copy.context
         with context.engine.connect() as connection:
             require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
+        require_may_override(caller, network_id, request.override_rules)
         live = self.live = timetables.load(context, network_id)
         self._request, self._now = request, context.now()
         self._ends = (
@@ -225,6 +227,7 @@ class OfferSearch:
             max_transfers=spare,
             passenger_types=request.passenger_types,
             baggage=request.baggage,
+            override_rules=request.override_rules,
         )
         try:
             return check_request(network, ride, self._now)

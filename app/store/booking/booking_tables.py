@@ -64,6 +64,8 @@ bookings = sa.Table(
     sa.Column("transfer_limit", sa.SmallInteger),
     required("number", sa.BigInteger, sa.Computed(_NUMBER, persisted=True)),
     sa.Column("baggage", JSONB(none_as_null=True)),  # with the room that it was given when booked
+    sa.Column("override_rules", sa.Boolean),  # a dispatcher has set the deadlines aside
+    sa.Column("grounds", JSONB(none_as_null=True)),  # what a rejection tells beside its reason
     sa.CheckConstraint(
         "status IN ('pending', 'accepted', 'rejected', 'cancelled', 'no_show', 'taxi_sent')",
         "status",

@@ -52,6 +52,7 @@ class Wish(NamedTuple):
     passenger_types: dict[str, int] | None = None
     # Its `pieces`, and the `room` that they were given, so that a new rule overfills no plan.
     baggage: dict[str, Any] | None = None
+    override_rules: bool | None = None
 
     @classmethod
     def of(cls, row: Row) -> Self:
@@ -70,6 +71,8 @@ class Wish(NamedTuple):
         left_out = {"service_date", "created_at", "baggage"}
         if self.passenger_types is None:
             left_out.add("passenger_types")
+        if not self.override_rules:
+            left_out.add("override_rules")
         asked = {name: value for name, value in self._asdict().items() if name not in left_out}
         return asked | {"baggage": self.baggage["pieces"]} if self.baggage else asked
 
@@ -88,6 +91,7 @@ class Wish(NamedTuple):
             max_transfers=self.max_transfers,
             baggage=Load(*self.baggage["room"]) if self.baggage else Load(0),
             service_date=self.service_date,
+            override_rules=bool(self.override_rules),
         )
 
 
