@@ -32,7 +32,7 @@ def test_a_callers_ride_is_booked_found_and_cancelled(site):
     dialog = page.get_by_role("dialog")
     page.get_by_role("button", name="Book for a caller").click()
     find_ride(dialog, "markt", "oberau")
-    dialog.get_by_label("Name").fill("Ward 3")
+    dialog.get_by_label("Name (optional)").fill("Ward 3")
     dialog.get_by_role("button", name="Book this ride").click()
     link = dialog.get_by_label("Private link").input_value()
     assert serious_violations(page) == []

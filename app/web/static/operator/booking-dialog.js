@@ -1,27 +1,39 @@
-// One booking in full, and booking for a caller.
+// One booking in full.
 
 import { eraseContact } from "../booking/erase-contact.js";
-import { bookingFlow } from "../booking/flow.js";
 import { itinerary, minutesLate, promiseFacts, statusBadge } from "../booking/itinerary.js";
 import { readJourney } from "../booking/journeys.js";
-import { rideActions, rideLink } from "../booking/ride-actions.js";
+import { partyWithBaggage } from "../booking/party-fields.js";
+import { rideActions } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
 import { paymentControl } from "../money/payment-control.js";
 import { priceSummary } from "../money/price.js";
 import { path } from "../shared/api.js";
-import { copyField, input, phoneLink } from "../shared/controls.js";
+import { button, input, phoneLink } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
 import { h } from "../shared/dom.js";
 import { load, notice } from "../shared/states.js";
-import { partyText, t as shared } from "../shared/texts.js";
+import { t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
+import { editContact, editParty, passengerLink, taxiButton } from "./bookings/booking-edits.js";
+import { bookingHistory } from "./bookings/history.js";
+import { openOrder } from "./bookings/order-dialog.js";
+import { t as editText } from "./bookings/texts.js";
 import { forPassengerField, saveAsRegular } from "./customers/booking-links.js";
-import { customerSearch } from "./customers/customer-search.js";
 import { bookingNotices } from "./notices/notice-list.js";
 import { rideControl } from "./ride-control.js";
 import { t } from "./texts.js";
 import { trainDelayForm } from "./train-delay.js";
+
+export { bookForCaller } from "./calls/call-dialog.js";
+
+export const PENDING_POLL_MS = 1500;
+
+export const cancelFields = () => [
+  input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 }),
+  forPassengerField(),
+];
 
 export const wantedAt = (booking) =>
   booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
@@ -31,6 +43,7 @@ function warnings(booking) {
   return [
     booking.attention && notice("bad", t(`attention.${booking.attention}`)),
     count > 0 && notice("warn", shared("late", { count })),
+    booking.change?.status === "pending" && notice("info", editText("changePending")),
     booking.reason && notice("warn", bookingText(`reason.${booking.reason}`)),
     booking.cancellation?.reason && notice("info", booking.cancellation.reason),
   ];
@@ -40,24 +53,29 @@ function warnings(booking) {
 export function openBooking(desk, id, { token, onChanged: tell } = {}) {
   const { api, network } = desk;
   const area = h("div.stack");
-  const cancelFields = () => [
-    input(bookingText("cancel.reason"), { name: "reason", maxlength: 200 }),
-    forPassengerField(),
-  ];
+  const history = bookingHistory(desk, id);
+  const link = passengerLink(desk, { id, token }, history.refresh);
 
   async function read() {
     const booking = await api.get(path`/v1/bookings/${id}`);
+    const title = t("bookingNumber", { id: booking.number });
+    dialog.ariaLabel = dialog.querySelector("h2").textContent = title;
+    if ([booking.status, booking.change?.status].includes("pending"))
+      setTimeout(() => dialog.open && onChanged(), PENDING_POLL_MS);
     return details(booking, await readJourney(network, api, booking));
   }
 
   function onChanged() {
     load(area, read, { quiet: true });
+    history.refresh();
     tell?.();
   }
 
   function details(booking, journey) {
     const { name, phone, note, email } = booking.contact ?? {};
     const segments = segmentsOf(network, journey ?? booking, booking);
+    const needsTaxi = ["accepted", "rejected"].includes(booking.status) || booking.attention;
+    const showOrder = () => openOrder(desk, booking.order, onChanged);
     return [
       h(
         "div.stack.tight",
@@ -65,17 +83,18 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
         h(
           "p.row.muted",
           statusBadge(booking.status),
-          `${network.clock.dayAndTime(wantedAt(booking))} · ${partyText(booking)}`,
+          `${network.clock.dayAndTime(wantedAt(booking))} · ${partyWithBaggage(booking)}`,
         ),
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
         email && h("p.address", email),
         note && h("p.fine", note),
-        booking.contact &&
-          h(
-            "div.row",
-            saveAsRegular(desk, booking, onChanged),
-            eraseContact(api, booking, onChanged),
-          ),
+        h(
+          "div.row",
+          editContact(desk, booking, onChanged),
+          editParty(desk, booking, onChanged),
+          needsTaxi && taxiButton(desk, { id, about: routeText(network, booking) }, onChanged),
+          booking.order && !journey && button("small", showOrder, editText("order")),
+        ),
       ),
       warnings(booking),
       itinerary(network.clock, segments),
@@ -84,25 +103,14 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
       paymentControl(network, booking, onChanged),
       journey && trainDelayForm(network, journey, onChanged),
       rideControl(desk, booking, onChanged),
-      token && copyField(bookingText("privateLink"), rideLink({ id, token })),
+      link,
       rideActions(network, api, booking, { journey, onChanged, cancelFields }),
+      booking.contact &&
+        h("div.row", saveAsRegular(desk, booking, onChanged), eraseContact(api, booking, onChanged)),
+      history.element,
       bookingNotices(network, booking),
     ];
   }
-  openDialog(t("bookingNumber", { id: id.slice(0, 8) }), () => area);
+  const dialog = openDialog(editText("booking"), () => area);
   load(area, read);
-}
-
-export function bookForCaller(desk, customer) {
-  let regulars;
-  openDialog(t("bookForCaller"), (close) => {
-    function onBooked({ id, token }) {
-      close();
-      openBooking(desk, id, { token });
-    }
-    const flow = bookingFlow(desk.network, { onBooked, forSelf: false });
-    regulars = customerSearch(desk.network, flow.useCustomer);
-    return [regulars.element, flow.element];
-  });
-  if (customer) regulars.choose(customer);
 }

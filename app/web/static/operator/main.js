@@ -20,6 +20,7 @@ import { messages } from "./views/messages.js";
 import { money } from "./views/money.js";
 import { overview } from "./views/overview.js";
 import { planning } from "./views/planning.js";
+import { sheets } from "./views/sheets.js";
 import { vehicles } from "./views/vehicles.js";
 
 const VIEWS = new Map([
@@ -28,6 +29,7 @@ const VIEWS = new Map([
   ["customers", { draw: customers, symbol: "users" }],
   ["messages", { draw: messages, symbol: "mail" }],
   ["vehicles", { draw: vehicles, symbol: "bus" }],
+  ["sheets", { draw: sheets, symbol: "calendar-clock", under: "vehicles" }],
   ["figures", { draw: figures, symbol: "chart-column" }],
   ["money", { draw: money, symbol: "coins" }],
   ["planning", { draw: planning, symbol: "route" }],
@@ -51,11 +53,11 @@ function drawTabs(current, names) {
   const tab = (view) =>
     h(
       "a",
-      { href: addressWith({ view }), "aria-current": view === current && "page" },
+      { href: addressWith({ view }), "aria-current": view === (VIEWS.get(current).under ?? current) && "page" },
       icon(VIEWS.get(view).symbol),
       t(`view.${view}`),
     );
-  fill(tabs, names.map(tab));
+  fill(tabs, names.filter((name) => !VIEWS.get(name).under).map(tab));
 }
 
 function drawToolbar(name, desk, networks) {
@@ -119,5 +121,8 @@ fill(
   topBar(shared("role.operator"), "/operator", tabs, exit),
   h("main.desk", toolbar, content),
 );
+addEventListener("keydown", ({ key }) => {
+  if (key === "F2" && !document.querySelector("dialog")) toolbar.querySelector(".primary")?.click();
+});
 addEventListener("hashchange", show);
 show();

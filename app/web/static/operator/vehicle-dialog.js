@@ -17,6 +17,7 @@ import { t as sharingText } from "./texts/sharing.js";
 import { issueToken } from "./token-dialog.js";
 import { linesBadge, linesText } from "./vehicle-lines.js";
 import { vehicleState } from "./vehicle-state.js";
+import { sheetAddress } from "./views/sheets.js";
 import { legsByVehicle } from "./workload.js";
 
 export const vehicleName = (vehicle) => shared("bus", { id: vehicle.name || vehicle.id });
@@ -62,11 +63,13 @@ export function vehicleActions(desk, vehicle, onDone) {
     confirm: t(`${type}.confirm`),
   };
   const showReports = () => openReports(desk, vehicle.id, vehicleName(vehicle), onDone);
+  const closeDialog = ({ target }) => target.closest("dialog")?.close();
   const driver = { role: "driver", vehicle: vehicle.id, label: vehicleName(vehicle) };
   return h(
     "div.row",
     button("small", () => editShifts(desk, vehicle, onDone), icon("calendar-clock"), t("shifts")),
     button("small", () => issueToken(desk, driver), icon("key-round"), t("driverLink")),
+    h("a.button.small", { href: sheetAddress(vehicle.id), onclick: closeDialog }, t("sheet")),
     button("small", showReports, icon("inbox"), reportText("reports")),
     button("small", () => confirmThen(report, question), icon("wrench"), t(type)),
   );

@@ -20,6 +20,8 @@ import { lineBadge } from "../../shared/network.js";
 import { empty, load } from "../../shared/states.js";
 import { routeText } from "../attention.js";
 import { openBooking, wantedAt } from "../booking-dialog.js";
+import { t as editText } from "../bookings/texts.js";
+import { BOOKED } from "../calls/call-dialog.js";
 import { t } from "../texts.js";
 
 const PAGE = 300;
@@ -33,6 +35,7 @@ function columns(desk, onChanged) {
   const status = ({ status, attention }) =>
     attention ? badge("bad", t(`attention.${attention}`)) : statusBadge(status);
   return [
+    [editText("number"), ({ number }) => h("strong.number", number)],
     [t("column.time"), (booking) => h("time", network.clock.dayAndTime(wantedAt(booking)))],
     [t("column.ride"), open],
     [
@@ -102,5 +105,6 @@ export function bookings(desk) {
     return found.length ? list : empty(t(q || status ? "noMatch" : "noBookings"), "search");
   }
   search(false);
+  addEventListener(BOOKED, () => search(), { signal: desk.signal });
   return h("section.card.stack", filters, results);
 }

@@ -1,12 +1,13 @@
 // The day at a glance: what needs attention, the map, and the timeline.
 
 import { createMap } from "../../map/network-map.js";
+import { button } from "../../shared/controls.js";
 import { fill, h } from "../../shared/dom.js";
 import { formatNumber } from "../../shared/i18n.js";
 import { repeat } from "../../shared/live.js";
 import { loading, notice } from "../../shared/states.js";
 import { t as shared } from "../../shared/texts.js";
-import { attentionList } from "../attention.js";
+import { attentionList, otherDays } from "../attention.js";
 import { openBooking } from "../booking-dialog.js";
 import { tiles } from "../charts.js";
 import { watchDay } from "../day.js";
@@ -58,6 +59,14 @@ export async function overview(desk) {
   });
   fill(timeline.element, loading());
   let listed = "";
+  const unfolded = new Map();
+  const widen = button("small", toggleWidth, t("attention.widen"));
+  widen.ariaPressed = "false";
+
+  function toggleWidth() {
+    widen.ariaPressed = String(widen.closest(".overview").classList.toggle("working"));
+    dispatchEvent(new Event("resize")); // the map measures itself again
+  }
 
   function onChange(what) {
     if (what === "connection")
@@ -66,9 +75,11 @@ export async function overview(desk) {
     timeline.tick(day.fleet.vehicles);
     desk.onFleet(day.fleet);
     fill(numbers, counts(day));
-    const waiting = [...day.reports, ...day.attention];
-    if (listed === JSON.stringify(waiting)) return;
-    listed = JSON.stringify(waiting);
+    const latest = JSON.stringify([day.reports, day.attention]);
+    if (listed === latest) return;
+    listed = latest;
+    const rides = day.attention.filter((ride) => ride.date === date);
+    const waiting = [...day.reports, ...rides];
     fill(
       heading,
       t("needsAttention"),
@@ -77,7 +88,13 @@ export async function overview(desk) {
     );
     fill(
       attention,
-      attentionList(network, day.attention, (id) => openBooking(desk, id), day.reports, day.refresh),
+      otherDays(day.attention, date),
+      attentionList(desk, rides, {
+        reports: day.reports,
+        unfolded,
+        onRide: (id) => openBooking(desk, id, { onChanged: day.refresh }),
+        onChanged: day.refresh,
+      }),
     );
   }
 
@@ -96,7 +113,11 @@ export async function overview(desk) {
     connection,
     h(
       "div.overview",
-      h("div.overview-side", h("section.card.attention", heading, attention), numbers),
+      h(
+        "div.overview-side",
+        h("section.card.attention", h("div.row.apart", heading, widen), attention),
+        numbers,
+      ),
       mapArea,
       h(
         "section.card.timeline-card",

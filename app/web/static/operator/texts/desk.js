@@ -1,0 +1,20 @@
+// @ts-check
+export const deskTexts = {
+  "attention.late": ["Late", "Verspätet"],
+  "attention.first": ["first at {time}", "zuerst um {time}"],
+  "attention.otherDay": ["{count} on {day}", "{count} am {day}"],
+  "attention.widen": ["Large list", "Große Liste"],
+  "view.sheets": ["Drivers' sheets", "Fahrzettel"],
+  sheet: ["Sheet", "Fahrzettel"],
+  "sheet.print": ["Print", "Drucken"],
+  "sheet.all": ["All vehicles", "Alle Fahrzeuge"],
+  "sheet.asOf": ["As of {time}", "Stand: {time}"],
+  "sheet.stop": ["Stop", "Haltestelle"],
+  "sheet.riders": ["Passengers", "Fahrgäste"],
+  "sheet.on": ["On", "Ein"],
+  "sheet.off": ["Off", "Aus"],
+  "sheet.stays": ["Stays", "Bleibt"],
+  "sheet.start": ["Start of the shift", "Dienstbeginn"],
+  "sheet.end": ["End of the shift", "Dienstende"],
+  "sheet.break": ["Break until {time}", "Pause bis {time}"],
+};
