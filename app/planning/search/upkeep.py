@@ -19,7 +19,7 @@ from app.planning.search.insertion import Attempt, insert_ride
 from app.planning.search.journal import forget, roll_back, save
 from app.planning.search.seating import count_transfers, mark_seated
 from app.planning.search.timing import enqueue, propagate_times, pull_bound, set_bound
-from app.planning.search.tours import join, stage_journey, stretch_cost
+from app.planning.search.tours import join, leg_of, stage_journey, stretch_cost
 
 THOROUGH_CONFIRMATIONS = 64
 MAX_PLACES = 1 << 16  # so that a place and a line fit into one number
@@ -169,6 +169,22 @@ def _fix_ride_ends(problem: Problem, state: State, journal: Journal, kind: int) 
     propagate_times(events, journal, kind == BOARD, queued)
 
 
+@kernel
+def _fix_printed_departures(problem: Problem, state: State, journal: Journal) -> None:
+    """Fix each boarding of a printed trip at its earliest time."""
+    events, queued = state.events, 0
+    for ride in state.rides:
+        for step in range(problem.journeys[ride.journey].size if ride.served else 0):
+            index = ride.first_event + 2 * step
+            event = events[index]
+            is_printed = problem.legs[leg_of(problem, ride.journey, step)].opens >= 0
+            if is_printed and event.earliest < event.latest:
+                save(events, journal, index)
+                set_bound(event, False, -event.earliest)
+                queued = enqueue(journal, index, queued)
+    propagate_times(events, journal, False, queued)
+
+
 @entry_kernel
 def choose_times(
     problem: Problem,
@@ -179,11 +195,14 @@ def choose_times(
 ) -> None:
     """Choose the times that keep journeys short: arrive as early, then leave as late, as can be.
 
+    A printed trip leaves as near to its time as it can.
+
     `shown` holds each event's time, successor, place and line as last published. It is brought
     up to date, and the tours in which it differed are marked in `changed`.
     """
     events = state.events
     forget(journal)
+    _fix_printed_departures(problem, state, journal)
     _fix_ride_ends(problem, state, journal, ALIGHT)
     _fix_ride_ends(problem, state, journal, BOARD)
     for tour in range(len(problem.tours)):
