@@ -21,6 +21,7 @@ FILES = {
     "/driver": "driver/index.html",
     "/operator": "operator/index.html",
     "/contractor": "contractor/index.html",
+    "/timetable": "trips/index.html",
     "/docs": "api-docs/index.html",
     # A service worker controls only the addresses at or below its own folder.
     "/driver-offline.js": "driver/service-worker.js",

@@ -28,6 +28,8 @@ RULES = [
         """is_alive is_ready list_networks list_stops list_lines read_timetable
         search_timetable_stops read_passenger_info request_code confirm_code""",
     ),
+    (EVERYONE, "list_departures list_trip_tables"),
+    (OPERATORS, "import_trips"),
     (VALID, "read_caller search_journeys"),
     (PARTNERS, f"{BOOKING_ROUTES} {FEED_ROUTES}"),
     (BOOKING_OWNER, "read_booking stream_booking change_booking cancel_booking erase_contact"),

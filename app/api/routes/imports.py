@@ -16,6 +16,7 @@ from app.formats.gtfs.route_list import FeedRoute, list_routes
 from app.formats.network.shifts_file import apply_shifts
 from app.formats.network.stops_file import apply_stops
 from app.formats.table.tables import MAX_TABLE_BYTES, Upload
+from app.formats.trip.trips_file import apply_trips
 from app.services.exchange import imports
 from app.services.exchange.booking_upload import UploadedBookings, upload_bookings, with_decisions
 from app.services.exchange.imports import FeedOptions, ImportedFeed, ImportedTable
@@ -151,4 +152,21 @@ async def import_shifts(
     """Add vehicles, and replace the shifts of those that the table names."""
     upload = await _upload(request, "shifts", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_shifts)
+    return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)
+
+
+@router.post("/trips", openapi_extra=_TABLE)
+async def import_trips(
+    context: Service,
+    caller: Operator,
+    network: NetworkId,
+    request: Request,
+    encoding: Encoding = None,
+    dry_run: DryRun = False,
+    force: Force = False,
+    based_on: BasedOn = None,
+) -> ImportedTable:
+    """Replace the printed trips of the lines that the table names."""
+    upload = await _upload(request, "trips", MAX_TABLE_BYTES, encoding)
+    work = partial(imports.import_table, context, caller, network, upload, apply_trips)
     return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)

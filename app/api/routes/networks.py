@@ -53,6 +53,7 @@ class LineView(BaseModel):
     stops: list[str]
     circular: bool
     one_way: bool
+    printed: bool = False  # it carries riders only on its printed trips
 
 
 def _summary(network_id: str, network: Network) -> NetworkSummary:
@@ -131,4 +132,4 @@ def list_stops(context: Service, network: NetworkId) -> list[Stop]:
 @router.get("/{network}/lines")
 def list_lines(context: Service, network: NetworkId) -> list[LineView]:
     lines = networks.read_network(context, network).lines.values()
-    return [LineView.model_validate(line, from_attributes=True) for line in lines]
+    return [LineView.model_validate(vars(line) | {"printed": bool(line.trips)}) for line in lines]

@@ -100,7 +100,7 @@ def read_table(
 
     The column `joined` holds free text. It may stand several times, also as "Note 1" and "Note 2".
     """
-    _require_table(data, source)
+    require_table(data, source)
     require_encoding(encoding)
     names = {fold(header): name for name, others in columns.items() for header in (name, *others)}
     texts = [header for header, name in names.items() if name == joined]
@@ -121,7 +121,7 @@ def read_table(
     return Table(rows, spelled, notes)
 
 
-def _require_table(data: bytes, source: str) -> None:
+def require_table(data: bytes, source: str) -> None:
     if len(data) > MAX_TABLE_BYTES:
         raise InvalidInputError(source, f"is larger than {MAX_TABLE_BYTES // 2**20} MiB")
     if not data.strip():
@@ -157,14 +157,14 @@ def _choose_dialect(
         for mark in SEPARATORS
     }
     mark = max(headers, key=lambda mark: headers[mark].rank(required))
-    return headers[mark], _csv_rows(text, mark, headers[mark].number, source)
+    return headers[mark], csv_rows(text, mark, headers[mark].number, source)
 
 
 def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
-def _csv_rows(text: str, separator: str, above: int, source: str) -> Grid:
+def csv_rows(text: str, separator: str, above: int, source: str) -> Grid:
     """Rows are numbered as a spreadsheet shows them."""
     lines = islice(io.StringIO(text.rstrip() + "\n", newline=None), above, None)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -230,10 +230,10 @@ def _check_header(
 def _rows(
     grid: Grid, header: _Header, source: str, required: Sequence[str], notes: list[str]
 ) -> Iterator[Row]:
-    titles = _by_column(header, map(_clean, header.cells))
+    titles = _by_column(header, map(clean_cell, header.cells))
     width = max(index for index, cell in enumerate(header.cells, 1) if cell.strip())
     for number, raw in grid:
-        cells = [_clean(cell) for cell in raw]
+        cells = [clean_cell(cell) for cell in raw]
         filled = _by_column(header, cells)
         if not any(cells) or filled == titles:
             continue
@@ -256,7 +256,7 @@ def _by_column(header: _Header, cells: Iterable[str]) -> dict[str, str]:
     return filled
 
 
-def _clean(cell: str) -> str:
+def clean_cell(cell: str) -> str:
     visible = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
     cell = unguarded(" ".join(visible.split()))
     return "" if cell in _NOTHING else cell

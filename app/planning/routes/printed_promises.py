@@ -107,10 +107,10 @@ def journeys_on_trips(router: Router, ride: Ride, max_legs: int) -> tuple[Journe
         for timed in trips.journeys(query._replace(first=first + boarding))
         if timed.journey[0].window != ANY_TIME
     ]
-    # A promise on a free first leg, or one that was narrowed after the printed time.
+    found = [way for way in found if way[0].window[0] == first + boarding] or found  # its own trip
     if trips.has_free_line(booking.origin):
         found += (t.journey for t in trips.journeys(query) if t.journey[0].window == ANY_TIME)
-    if not found:
+    if not found:  # the promise was narrowed to begin after the printed time
         late = query._replace(first=first + boarding - query.delay)
         found += (timed.journey for timed in trips.journeys(late))
     return tuple(dict.fromkeys(found))

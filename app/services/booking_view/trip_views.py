@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import BaseModel, Field
 
 from app.domain.network import Network
-from app.domain.plan import Leg
+from app.domain.plan import Leg, Visits, leg_between
 from app.domain.times import to_instant
 from app.domain.trips import printed_leg
 
@@ -27,3 +27,14 @@ class TripView(BaseModel):
             headsign=due.trip.headsign or network.stops[due.trip.stops[-1]].name,
             depart=to_instant(due.depart, day, network.zone),
         )
+
+    @classmethod
+    def boarded_at(
+        cls, network: Network, day: date, vehicle: str, visits: Visits, index: int
+    ) -> Self | None:
+        """The trip that riders board at one of a vehicle's visits."""
+        start = visits[index]
+        for end in visits[index + 1 :] if network.printed else ():
+            if riders := [rider for rider in start.board if rider in end.alight]:
+                return cls.of(network, day, leg_between(start, end, vehicle, riders[0]))
+        return None

@@ -6,10 +6,11 @@ from typing import Literal
 from app.formats.network.network_file import parse_network
 from app.formats.network.network_schema import NetworkDocument
 from app.formats.table.spreadsheet import write_csv
+from app.formats.trip.trips_file import trip_rows
 from app.services.core.context import Context
 from app.services.network import networks
 
-Kind = Literal["bookings", "stops", "shifts"]
+Kind = Literal["bookings", "stops", "shifts", "trips"]
 Language = Literal["en", "de"]
 
 _HEADERS = {
@@ -31,6 +32,8 @@ _REMARKS = {
     ("stops", "de"): "# Eine Zeile je Haltestelle einer Linie. Die Linie erhält genau ihre Zeilen.",
     ("shifts", "en"): "# One row for each shift. Write days like Mo-Fr and times like 06:30.",
     ("shifts", "de"): "# Eine Zeile je Dienst. Tage wie Mo-Fr und Uhrzeit wie 06:30.",
+    ("trips", "en"): "# One column for each trip. Each table starts with a row Line.",
+    ("trips", "de"): "# Eine Spalte je Fahrt. Jede Tabelle beginnt mit einer Zeile Linie.",
 }
 
 
@@ -38,9 +41,14 @@ def template(context: Context, network_id: str, kind: Kind, language: Language) 
     """German gets semicolons, as a German spreadsheet program expects."""
     rows: list[tuple[object, ...]] = [(_REMARKS[kind, language],)]
     document = parse_network(networks.read_document(context, network_id))
+    separator = ";" if language == "de" else ","
+    if kind == "trips":
+        network = networks.read_network(context, network_id)
+        tables = trip_rows(document, network, german=language == "de")
+        return write_csv([_REMARKS[kind, language]], tables, separator)
     if kind == "stops":
         rows += _stop_rows(document)
-    return write_csv(_HEADERS[kind, language].split(","), rows, ";" if language == "de" else ",")
+    return write_csv(_HEADERS[kind, language].split(","), rows, separator)
 
 
 def _stop_rows(document: NetworkDocument) -> Iterator[tuple[object, ...]]:

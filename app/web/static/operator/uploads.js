@@ -98,7 +98,7 @@ export function gtfsUpload({ api, network, openNetwork }) {
 }
 
 export function tableUpload({ network, date, openNetwork }) {
-  const kinds = ["bookings", "stops", "shifts"].map((kind) => [kind, t(`table.${kind}`)]);
+  const kinds = ["bookings", "stops", "shifts", "trips"].map((kind) => [kind, t(`table.${kind}`)]);
   const update = checkbox(words("update.bookings"), { name: "update", value: "true", checked: true });
   const template = h("div");
   const kind = select({ name: "kind", onchange: showKind }, kinds);

@@ -54,6 +54,21 @@ export const feedMessages = {
       "Routes {routes} serve the same stops. They share line {line}, and each brings its vehicles and hours.",
       "Die Linien {routes} bedienen dieselben Haltestellen. Sie werden zur Linie {line}, mit allen Fahrzeugen und Zeiten.",
     ],
+  "{count} printed trips are kept. Each runs only as far as it is booked, and leaves at most {minutes} min late.":
+    [
+      "Printed trips: {count}. Each runs only as far as it is booked, and leaves at most {minutes} min late.",
+      "Fahrplanfahrten: {count}. Jede fährt nur so weit, wie sie gebucht ist, und höchstens {minutes} Min. später als gedruckt.",
+    ],
+  "Trips of route {routes} run at fixed times for those who phone ahead. To keep those times, import with --timetabled.":
+    [
+      "Trips of route {routes} run at fixed times for those who phone ahead. To keep those times, tick “Keep the printed trips”.",
+      "Fahrten der Linie {routes} finden nach Anmeldung zu festen Zeiten statt. Wählen Sie „Fahrplanfahrten übernehmen“, um diese Zeiten zu behalten.",
+    ],
+  "Line {line} is new.": ["Line {line} is new.", "Linie {line} ist neu."],
+  "Line {line} has no times, and stays as it is.": [
+    "Line {line} has no times, and stays as it is.",
+    "Linie {line} hat keine Zeiten und bleibt, wie sie ist.",
+  ],
   "Line {line} is a branch of route {route}.": [
     "Line {line} is a branch of route {route}.",
     "Linie {line} ist ein Ast der Linie {route}.",

@@ -70,6 +70,7 @@ export const fileTexts = {
   "table.bookings": ["Bookings", "Buchungen"],
   "table.stops": ["Stops", "Haltestellen"],
   "table.shifts": ["Shifts", "Dienste"],
+  "table.trips": ["Printed trips", "Fahrplanfahrten"],
   "table.rows": ["1 row|{count} rows", "1 Zeile|{count} Zeilen"],
   "export.bookings": ["Bookings (CSV)", "Buchungen (CSV)"],
   "export.schedules": ["Schedules (CSV)", "Fahrpläne (CSV)"],

@@ -3,10 +3,12 @@
 import { h } from "../../shared/dom.js";
 import { language } from "../../shared/i18n.js";
 import { notice } from "../../shared/states.js";
+import { timetableLink } from "../../trips/departures.js";
 import { revisionList } from "../changes/revisions.js";
 import { downloadButton } from "../download.js";
 import { t } from "../texts.js";
 import { t as words } from "../texts/changes.js";
+import { t as tripWords } from "../texts/trips.js";
 import { gtfsUpload, networkUpload, tableUpload, timetableUpload } from "../uploads.js";
 
 const section = (name, content) =>
@@ -30,6 +32,8 @@ function exportButtons({ network, date }) {
       "div.row",
       file("network", "", "network.json"),
       file("flex", "/gtfs-flex.zip", "gtfs-flex.zip"),
+      [...network.lines.values()].some((line) => line.printed) &&
+        h("a", { href: timetableLink(network), target: "_blank" }, tripWords("timetables")),
     ),
     h(
       "div.row",

@@ -1,0 +1,255 @@
+"""Printed trips as a spreadsheet, with stops down and trips across (docs/printed-trips.md)."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import count, pairwise
+from typing import Any, NamedTuple
+
+from app.domain.errors import InvalidInputError
+from app.domain.network import Network
+from app.domain.shift import Calendar
+from app.domain.times import DAY, format_clock
+from app.domain.trips import PrintedTrip, lay_out
+from app.formats.network.calendar_entries import CalendarEntries
+from app.formats.network.network_edit import Edited, checked
+from app.formats.network.network_schema import NetworkDocument
+from app.formats.network.printed_trips import MAX_CALLS, MAX_TRIPS_PER_LINE
+from app.formats.table.grids import read_grid
+from app.formats.table.lookup import Lookup
+from app.formats.table.spellings import Dates, parse_time, parse_weekdays
+from app.formats.table.tables import Row, fold
+
+# The first cell of each row that is no stop. The template uses the first two spellings.
+LABELS = {
+    "line": ("Line", "Linie", "Route"),
+    "trip": ("Trip", "Fahrt", "Trip no", "Fahrtnummer", "Fahrt Nr", "Kurs"),
+    "days": ("Days", "Verkehrstage", "Tage", "Weekdays", "Wochentage", "Calendar"),
+    "headsign": ("Towards", "Richtung", "Headsign", "Fahrtziel"),
+    "first_day": ("Valid from", "Gültig ab", "Gültig von"),
+    "last_day": ("Valid until", "Gültig bis", "Valid to"),
+    "heading": ("Stop", "Haltestelle", "Stops", "Haltestellen"),
+}
+ONLY_OFF, ONLY_ON = ("off", "aus"), ("on", "ein")
+_LABEL_OF = {fold(word): label for label, words in LABELS.items() for word in words}
+_ARRIVES_OR_LEAVES = re.compile(r"(?:^|\s+)\(?(?:an|ab|arr|dep)\.?\)?$", re.IGNORECASE)
+_MARKED = re.compile(rf"(.*\d)\s*({'|'.join(ONLY_OFF + ONLY_ON)})", re.IGNORECASE)
+
+
+class _Call(NamedTuple):
+    stop: str
+    time: int
+    mark: str
+
+
+@dataclass
+class _Block:
+    """The rows from one `Line` row to the next. Their cells are keyed "column 2" and so on."""
+
+    head: Row
+    line: str
+    about: dict[str, Row] = field(default_factory=dict)
+    stops: list[tuple[str, Row]] = field(default_factory=list)
+
+
+def apply_trips(
+    document: NetworkDocument, data: bytes, source: str, encoding: str | None = None
+) -> Edited:
+    """Each line that the table names gets exactly the trips in it."""
+    notes: list[str] = []
+    blocks = _blocks(document, read_grid(data, source, encoding, notes), notes)
+    if not blocks:
+        raise InvalidInputError(source, "has no row that starts with Line and names a line")
+    content, columns = document.model_dump(exclude_none=True), _Columns(document)
+    lines = {line["id"]: line for line in content["lines"]}
+    trips: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for block in blocks:
+        if not any(row.cells for _, row in block.stops):  # as the template leaves it
+            notes.append(f"Line {block.line} has no times, and stays as it is.")
+            continue
+        order = list(dict.fromkeys(stop for stop, _ in block.stops))
+        if block.line not in lines:
+            notes.append(f"Line {block.line} is new.")
+        on_line = lines.setdefault(block.line, {"id": block.line, "stops": order})["stops"]
+        for stop, row in block.stops:
+            if stop not in on_line and row.cells:
+                raise row.error(f"the stop {stop!r} is not on line {block.line!r}")
+        trips[block.line] += columns.trips(block)
+    if not trips:
+        raise InvalidInputError(source, "has no times")
+    for line, own in trips.items():
+        taken = {trip["id"] for trip in own}
+        numbers = (str(number) for number in count(1) if str(number) not in taken)
+        lines[line]["trips"] = [trip | {"id": trip["id"] or next(numbers)} for trip in own]
+    content["lines"] = list(lines.values())
+    content["calendars"] += columns.calendars.entries
+    rows = {("lines", line): [b.head for b in blocks if b.line == line] for line in trips}
+    return Edited(checked(content, rows, source), sum(len(b.stops) for b in blocks), notes)
+
+
+def _blocks(
+    document: NetworkDocument, grid: Iterator[tuple[str, int, list[str]]], notes: list[str]
+) -> list[_Block]:
+    lines = Lookup("line", ((line.id, line.name, ()) for line in document.lines))
+    stops = Lookup("stop", ((s.id, s.name, (*s.aliases, *s.other_names)) for s in document.stops))
+    blocks: list[_Block] = []
+    for source, number, (first, *rest) in grid:
+        cells = {
+            f"column {column}": cell
+            for column, cell in enumerate(rest, 2)
+            if any(map(str.isalnum, _ARRIVES_OR_LEAVES.sub("", cell)))  # not | or a dot
+        }
+        row, label = Row(source, number, cells), _LABEL_OF.get(fold(first[:200]))
+        if first.startswith("#") or label == "heading":
+            continue
+        if label == "line":
+            head = Row(source, number, dict(zip(["line"], cells.values(), strict=False)))
+            blocks.append(_Block(row, head.get("line", lines.find) or head.require("line", str)))
+        elif not blocks:
+            notes.append(f"Row {number} is a remark and is not used.")
+        elif label:
+            if label in blocks[-1].about:
+                raise row.error(f"{first!r} stands twice; start each table with a row Line")
+            blocks[-1].about[label] = row
+        elif cells or stops.find(first):
+            named = Row(source, number, {"stop": first} if first else {})
+            stop = named.get("stop", stops.find) or named.require(
+                "stop", lambda name: stops(_ARRIVES_OR_LEAVES.sub("", name))
+            )
+            blocks[-1].stops.append((stop, row))
+            if len(blocks[-1].stops) > 2 * MAX_CALLS or len(cells) > MAX_TRIPS_PER_LINE:
+                raise row.error(f"a table holds {MAX_CALLS} stops and {MAX_TRIPS_PER_LINE:,} trips")
+        else:
+            notes.append(f"Row {number} is a remark and is not used.")
+    return blocks
+
+
+class _Columns:
+    """Reads the columns of a table as trips."""
+
+    def __init__(self, document: NetworkDocument) -> None:
+        self._known = {calendar.id for calendar in document.calendars}
+        self._weekly = {
+            frozenset(parse_weekdays(",".join(entry.weekdays))): entry.id
+            for entry in document.calendars
+            if entry.weekdays
+            and not (entry.first_day or entry.last_day or entry.added or entry.removed)
+        }
+        self.calendars = CalendarEntries(self._known)
+
+    def trips(self, block: _Block) -> Iterator[dict[str, Any]]:
+        keys = {key for _, row in block.stops for key in row.cells}
+        blank = Row(block.head.source, block.head.number, {})
+        about: dict[str, Row] = defaultdict(lambda: blank, block.about)
+        dates = Dates(c for name in ("first_day", "last_day") for c in about[name].cells.values())
+        for key in sorted(keys, key=lambda key: int(key.split()[1])):
+            calendar = self._calendar(about, key, dates)
+            name, headsign = (about[label].cells.get(key, "") for label in ("trip", "headsign"))
+            yield {"id": name, "calendar": calendar, "headsign": headsign} | _times(block, key)
+
+    def _calendar(self, about: Mapping[str, Row], key: str, dates: Dates) -> str | None:
+        """Days and dates hold for the columns to their right too, as a merged cell does."""
+        days, first, last = (
+            _carried(about[name], key) for name in ("days", "first_day", "last_day")
+        )
+        span = first.get(key, dates.day) or date.min, last.get(key, dates.day) or date.max
+        is_open = span == (date.min, date.max)
+        if is_open and (not days.cells or days.cells[key] in self._known):
+            return days.cells.get(key)
+        weekdays = days.get(key, parse_weekdays) or frozenset(range(7))
+        if is_open and weekdays in self._weekly:
+            return self._weekly[weekdays]
+        if is_open and len(weekdays) == 7:
+            return None
+        return self.calendars.id_of(Calendar(weekdays, *span))
+
+
+def _carried(row: Row, key: str) -> Row:
+    """The row with the nearest cell at or before that column in its place."""
+    before = [cell for own, cell in row.cells.items() if int(own[7:]) <= int(key[7:])]
+    return Row(row.source, row.number, {key: before[-1]} if before else {})
+
+
+def _marked_time(text: str) -> tuple[int, str]:
+    marked = _MARKED.fullmatch(text[:200])
+    return (parse_time(marked[1]), marked[2].lower()) if marked else (parse_time(text), "")
+
+
+def _times(block: _Block, key: str) -> dict[str, Any]:
+    """One column's stops and times. A column whose times rise upwards is read from the bottom."""
+    rows = [(stop, row) for stop, row in block.stops if key in row.cells]
+    timed = [(_Call(stop, *row.require(key, _marked_time)), row) for stop, row in rows]
+    steps = [(b.time - a.time) % DAY for (a, _), (b, _) in pairwise(timed)]
+    if any(steps) and all(step == 0 or step > DAY / 2 for step in steps):
+        timed.reverse()
+    calls: list[tuple[int, _Call]] = []  # each with its arrival
+    for call, row in timed:
+        latest = calls[-1][1].time if calls else 0
+        time = call.time + DAY * (latest - call.time > DAY / 2)  # past midnight
+        if time < latest:
+            raise row.error(f"{key}: {row.cells[key]} is before the time at the stop before")
+        waits = calls and calls[-1][1].stop == call.stop
+        calls.append((calls.pop()[0] if waits else time, call._replace(time=time)))
+    if len(calls) < 2:
+        raise rows[0][1].error(f"{key}: a trip needs times at two stops")
+    times = [format_clock(call.time) for _, call in calls]
+    arrivals = [format_clock(arrival) for arrival, _ in calls]
+    return {
+        "stops": [call.stop for _, call in calls],
+        "times": times,
+        "arrivals": None if arrivals == times else arrivals,
+        "no_boarding": [index for index, (_, call) in enumerate(calls) if call.mark in ONLY_OFF],
+        "no_alighting": [index for index, (_, call) in enumerate(calls) if call.mark in ONLY_ON],
+    }
+
+
+def trip_rows(document: NetworkDocument, network: Network, *, german: bool) -> list[list[str]]:
+    """The network's trips as `apply_trips` reads them. Without any, each line's empty table."""
+    label = {name: words[german] for name, words in LABELS.items()}
+    stops = Lookup("stop", ((stop.id, stop.name, stop.aliases) for stop in document.stops))
+    rows: list[list[str]] = []
+
+    def name(stop: str) -> str:
+        own = network.stops[stop].name
+        try:
+            is_clear = stops.find(own) == stop and fold(own) not in _LABEL_OF
+        except ValueError:  # several stops have it
+            is_clear = False
+        return own if is_clear else stop
+
+    for entry in document.lines:
+        calendars = {trip.id: trip.calendar for trip in entry.trips}
+        if not network.printed:
+            rows += [[label["line"], entry.id], [label["trip"], "1"], [label["days"], "Mo-Fr"]]
+            rows += [*([name(stop)] for stop in entry.stops), []]
+        for table in lay_out(network.lines[entry.id].trips):
+            trips, daily = [trip for trip, _ in table.trips], "Mo-So" if german else "Mo-Su"
+            rows += [[label["line"], entry.id], [label["trip"], *(trip.id for trip in trips)]]
+            rows.append([label["days"], *(calendars[trip.id] or daily for trip in trips)])
+            rows.append([label["headsign"], *(trip.headsign for trip in trips)])
+            for index, stop in enumerate(table.stops):
+                calls = [(trip, own[index]) for trip, own in table.trips]
+                if any(c is not None and t.arrivals[c] != t.departures[c] for t, c in calls):
+                    rows.append(
+                        [
+                            name(stop),
+                            *("|" if c is None else _clock(t.arrivals[c]) for t, c in calls),
+                        ]
+                    )
+                rows.append([name(stop), *(_cell(trip, call, german) for trip, call in calls)])
+            rows.append([])
+    return rows
+
+
+def _clock(seconds: int) -> str:
+    return format_clock(seconds).removesuffix(":00")
+
+
+def _cell(trip: PrintedTrip, call: int | None, german: bool) -> str:
+    if call is None:
+        return "|"
+    marks = ((ONLY_OFF, trip.no_boarding), (ONLY_ON, trip.no_alighting))
+    mark = next((words[german] for words, calls in marks if call in calls), "")
+    return f"{_clock(trip.departures[call])} {mark}".strip()

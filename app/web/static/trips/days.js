@@ -1,0 +1,48 @@
+// @ts-check
+// Says on which days a trip runs: a short heading, and footnotes for dates.
+
+import { locale } from "../shared/i18n.js";
+import { t } from "./texts.js";
+
+/** @typedef {{weekdays: string[], first_day: ?string, last_day: ?string, added: string[], removed: string[]}} Days */
+
+const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+const weekday = new Intl.DateTimeFormat(locale, { weekday: "short", timeZone: "UTC" });
+const date = new Intl.DateTimeFormat(locale, { dateStyle: "short", timeZone: "UTC" });
+
+/** @param {string} day */
+export const dateText = (day) => date.format(new Date(day));
+
+/** @param {Days} days */
+export function weekText({ weekdays }) {
+  if (weekdays.length % 7 === 0) return t(weekdays.length ? "daily" : "someDates");
+  const numbers = weekdays.map((day) => WEEK.indexOf(day));
+  const names = numbers.map((day) => weekday.format(Date.UTC(2024, 0, 1 + day))); // from a Monday
+  const isRange = numbers.length > 2 && Math.max(...numbers) - numbers[0] < numbers.length;
+  return isRange ? `${names[0]}–${names.at(-1)}` : names.join(", ");
+}
+
+/** @param {Days} days */
+function datesText({ weekdays, first_day, last_day, added, removed }) {
+  const listed = (/** @type {string[]} */ days) => ({ days: days.map(dateText).join(", ") });
+  const parts = [
+    first_day && t("from", { day: dateText(first_day) }),
+    last_day && t("until", { day: dateText(last_day) }),
+    added.length && t(weekdays.length ? "also" : "only", listed(added)),
+    removed.length && t("not", listed(removed)),
+  ];
+  return parts.filter(Boolean).join("; ");
+}
+
+/** Numbers the footnotes of one sheet as they are asked for. */
+export function footnotes() {
+  /** @type {string[]} */
+  const texts = [];
+  /** @param {Days} days */
+  function numberOf(days) {
+    const text = datesText(days);
+    if (text && !texts.includes(text)) texts.push(text);
+    return text && String(texts.indexOf(text) + 1);
+  }
+  return { numberOf, listed: () => texts.map((text, index) => `${index + 1}) ${text}`) };
+}

@@ -1,0 +1,58 @@
+import pytest
+
+from app.domain.errors import InvalidInputError
+from app.formats.network.network_builder import build_network
+from app.formats.network.network_file import parse_network
+from app.formats.table.spreadsheet import write_csv
+from app.formats.trip.trips_file import apply_trips, trip_rows
+from tests.support.networks import cross_document
+from tests.support.printed import printed_document
+
+SHEET = """Fahrplan 2030
+Linie;east
+Fahrt;;1;3;2
+Verkehrstage;;Mo-Fr;;Sa
+a;ab;8.00;23:50;09:20
+b;;08:05 aus;|;09:15
+c an;;08:10;0:05;
+c ab;;08:12;0:05;09:10
+d;an;08:20;0:15;09:00
+"""
+
+
+def read(text):
+    return apply_trips(parse_network(cross_document()), text.encode(), "trips.csv").document
+
+
+def test_a_sheet_is_read_as_timetables_are_printed():
+    first, night, back = read(SHEET).lines[0].trips
+    assert (first.stops, first.no_boarding) == (list("abcd"), [1])
+    assert (first.arrivals[2], first.times[2]) == ("08:10:00", "08:12:00")
+    assert night.times == ["23:50:00", "24:05:00", "24:15:00"]
+    assert (first.calendar, night.calendar, back.calendar) == (*["mon-tue-wed-thu-fri"] * 2, "sat")
+    assert back.stops == list("dcba")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("08:20", "08:01", "row 9.*column 3: 08:01 is before"),
+        ("08:20", "soon", "row 9.*column 3: 'soon' is not a time"),
+        ("\nb;", "\nx;", "row 6.*there is no stop 'x'"),
+        ("\nb;", "\nn;", "row 6.*'n' is not on line 'east'"),
+        ("1;3;2", "1;1;2", "row 2.*'1' appears twice"),
+        ("Linie;east\n", "", "no row that starts with Line"),
+    ],
+)
+def test_a_fault_is_named_with_its_row(old, new, message):
+    with pytest.raises(InvalidInputError, match=message):
+        read(SHEET.replace(old, new))
+
+
+@pytest.mark.parametrize("german", [False, True])
+def test_the_template_reads_back_unchanged(german):
+    document = parse_network(printed_document())
+    rows = trip_rows(document, build_network(document), german=german)
+    again = apply_trips(document, write_csv(["# Trips"], rows, ",;"[german]), "t.csv").document
+    assert sorted(again.lines[0].trips, key=lambda trip: trip.id) == document.lines[0].trips
+    assert again.calendars == document.calendars
