@@ -97,6 +97,7 @@ def test_the_plan_and_how_it_came_about(client, harness):
         "depart": "08:02:00",
         "board": [booking.id],
         "alight": [],
+        "line": "east",
     }
     assert plan["vehicles"][0]["visits"][0] == first
     (entry,) = client.get("/v1/networks/cross/plans/2030-05-06/replannings").json()

@@ -129,7 +129,8 @@ def awkward_calls(examples, name):
             changes += [(("query", parameter["name"]), v) for v in awkward_for(parameter["schema"])]
     for place, value in changes:
         call = replaced(example, place, value)
-        url = path.format(**{key: quote(encoded(text)) for key, text in call["path"].items()})
+        values = {key: quote(encoded(str(value))) for key, value in call["path"].items()}
+        url = path.format(**values)
         url += "?" + urlencode({key: encoded(str(one)) for key, one in call["query"].items()})
         body = call["body"] or request["json"]
         yield method, url, json.dumps(body) if body else request["content"]
