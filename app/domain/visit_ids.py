@@ -3,17 +3,22 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.domain.plan import Visits
+from app.domain.plan import Visit, Visits
 
 
 class VisitId(NamedTuple):
     id: str
     delay: int = 0  # how far disruptions have pushed the visit back
+    first_planned: int | None = None  # its first departure time, once that has changed
 
     @property
     def version(self) -> int:
         """That of the day with which the visit first appeared."""
         return int(self.id.partition("-")[0])
+
+    def first_departure(self, visit: Visit) -> int:
+        """When the visit was to leave as it first appeared."""
+        return visit.depart - self.delay if self.first_planned is None else self.first_planned
 
 
 def carry_visit_ids(
@@ -46,9 +51,8 @@ def carry_visit_ids(
         if index >= same:
             taken.add(match)
         known_as = visit_ids[match]
-        if disturbed:
-            known_as = VisitId(
-                known_as.id, max(0, known_as.delay + visit.depart - before[match].depart)
-            )
+        if moved := visit.depart - before[match].depart:
+            delay = max(0, known_as.delay + moved) if disturbed else known_as.delay
+            known_as = VisitId(known_as.id, delay, known_as.first_departure(before[match]))
         carried.append(known_as)
     return carried

@@ -52,6 +52,9 @@ class Nodes:
         choices = (Node(stop, trip.line, trip.published_id), Node(stop, trip.line), Node(stop))
         return next(self._index[node] for node in choices if node in self._index)
 
+    def at_call(self, trip: Trip, position: int) -> int:
+        return self.of(trip.section_at(position) if trip.sections else trip, trip.stops[position])
+
 
 def _rank(timetable: Timetable, rule: ChangeRule) -> tuple[int, int, int]:
     """GTFS lets the most specific rule win. Of equals, one for platforms beats one for stations."""

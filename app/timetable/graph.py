@@ -67,7 +67,8 @@ class Graph:
 
     def _copies(self, pattern: Pattern) -> Iterator[_Copy]:
         trip, options, stops = pattern.trips[0].trip, self._options, self.timetable.stops
-        if self.timetable.lines[trip.line].mode in options.excluded_modes:
+        lines = {trip.line, *(section.trip.line for section in trip.sections)}
+        if any(self.timetable.lines[line].mode in options.excluded_modes for line in lines):
             return
         usable = [
             not options.step_free or (trip.step_free and stops[stop].step_free)
@@ -112,7 +113,7 @@ class Graph:
 
     def after(self, leg: TripLeg) -> End:
         """The start for one who has just got off, and so has to change."""
-        node, arrays = self.nodes.of(leg.trip, leg.destination), self.forward
+        node, arrays = self.nodes.at_call(leg.trip, leg.alight), self.forward
         changes = slice(*arrays.change_start[node : node + 2])
         by_node = self.never.copy()
         by_node[arrays.change_nodes[changes]] = arrays.change_seconds[changes]
@@ -134,7 +135,7 @@ class Graph:
         )
 
     def change_seconds(self, before: TripLeg, after: TripLeg) -> int | None:
-        arriving = self.nodes.of(before.trip, before.destination)
+        arriving = self.nodes.at_call(before.trip, before.alight)
         return self.changes.known.get((arriving, self.nodes.of(after.trip, after.origin)))
 
     def journey(self, rides: Sequence[TripLeg], origin: End | TripLeg, goal: End) -> Journey:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
@@ -58,6 +58,21 @@ class Trip(NamedTuple):
     sequences: tuple[int, ...] = ()
     headsign: str = ""
     step_free: bool = False
+    direction: int | None = None
+    approximate: bool = False  # it keeps a headway and no exact times
+    sections: tuple["Section", ...] = ()  # of trips that are joined for those who stay aboard
+
+    def section_at(self, position: int) -> "Trip":
+        """The single trip that makes this call."""
+        begun = (own.trip for own in reversed(self.sections) if own.start <= position)
+        return next(begun, self)
+
+
+class Section(NamedTuple):
+    trip: Trip
+    day: date
+    offset: int  # of its service day against that of the first section, in seconds
+    start: int  # the position of its first call in the joined trip
 
 
 class ChangeKind(StrEnum):
@@ -88,6 +103,25 @@ class Timetable:
     trips: Mapping[str, Trip]
     rules: Sequence[ChangeRule] = ()
     period: tuple[date, date] | None = None  # the first and last day of the calendars
+    # The trips that one can stay aboard for after each, all by their published ids.
+    continuations: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    @cached_property
+    def runs_of(self) -> dict[str, list[Trip]]:
+        """The trips by their published id."""
+        runs = defaultdict(list)
+        for trip in self.trips.values():
+            runs[trip.published_id].append(trip)
+        return dict(runs)
+
+    @cached_property
+    def starting(self) -> dict[tuple[str, int], list[Trip]]:
+        """The trips by their line and by the times of their first call."""
+        trips = defaultdict(list)
+        for trip in self.trips.values():
+            for time in {trip.arrivals[0], trip.departures[0]}:
+                trips[trip.line, time].append(trip)
+        return dict(trips)
 
     @cached_property
     def _members(self) -> dict[str, list[str]]:

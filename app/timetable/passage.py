@@ -13,6 +13,7 @@ from app.timetable.live import as_reported
 from app.timetable.model import Mode
 from app.timetable.options import Options
 from app.timetable.planner import JourneyPlanner
+from app.timetable.through import through_trips
 
 
 class KeptLeg(NamedTuple):
@@ -96,7 +97,7 @@ class Passage:
 
     def _change(self, before: TripLeg, after: TripLeg) -> int | None:
         nodes, changes = self.planner.nodes, self.planner.changes(self.options.walking)
-        arriving = nodes.of(before.trip, before.destination)
+        arriving = nodes.at_call(before.trip, before.alight)
         return changes.known.get((arriving, nodes.of(after.trip, after.origin)))
 
     def find_again(self, kept: KeptLeg) -> TripLeg | None:
@@ -105,16 +106,18 @@ class Passage:
         planned = timetable.trips.get(kept.trip)
         if planned is None or not timetable.runs_on(planned, kept.day):
             return None
-        trip = as_reported(planned, self.planner.reports.get((kept.trip, kept.day)))
-        epoch, stops = timetable.epoch(kept.day), list(enumerate(trip.stops))
+        reports, epoch = self.planner.reports, timetable.epoch(kept.day)
+        single = as_reported(planned, reports.get((kept.trip, kept.day)))
         legs = [
             TripLeg(
                 trip, kept.day, on, off, epoch + trip.departures[on], epoch + trip.arrivals[off]
             )
-            for on, origin in stops
+            for trip in (single, *through_trips(timetable, reports, single, kept.day))
+            for on, origin in enumerate(single.stops)
             if origin == kept.origin
-            for off, destination in stops[on + 1 :]
+            for off, destination in enumerate(trip.stops)
             if destination == kept.destination
+            and off > (len(single.stops) if trip.sections else on)
         ]
         # A loop may offer several.
         return min(

@@ -12,6 +12,7 @@ from app.domain.times import DAY, HOUR
 from app.timetable.changes import Nodes
 from app.timetable.live import Reports, as_reported
 from app.timetable.model import Timetable, Trip
+from app.timetable.through import through_trips
 
 HORIZON = DAY  # how far a search looks from the time asked for
 MAX_RANGE = DAY
@@ -39,7 +40,8 @@ def patterns_around(
     for dated in _trips_around(timetable, reports, day):
         trip = dated.trip
         named = trip.published_id if trip.published_id in nodes.named_trips else None
-        key = trip.line, trip.stops, trip.boarding, trip.alighting, trip.step_free, named
+        joined = tuple(section.trip.published_id for section in trip.sections)
+        key = trip.line, trip.stops, trip.boarding, trip.alighting, trip.step_free, named, joined
         alike[key].append(dated)
     return [pattern for trips in alike.values() for pattern in _split(trips, nodes)]
 
@@ -54,6 +56,8 @@ def _trips_around(timetable: Timetable, reports: Reports, day: date) -> Iterator
                 trip = as_reported(planned, reports.get((planned.id, other)))
                 if trip.arrivals[-1] + offset >= _FROM and trip.departures[0] + offset <= _UNTIL:
                     yield DatedTrip(trip, other, offset)
+                    for joined in through_trips(timetable, reports, trip, other):
+                        yield DatedTrip(joined, other, offset)
 
 
 def _split(trips: list[DatedTrip], nodes: Nodes) -> Iterator[Pattern]:
@@ -61,7 +65,7 @@ def _split(trips: list[DatedTrip], nodes: Nodes) -> Iterator[Pattern]:
     times = np.array([d.trip.arrivals + d.trip.departures for d in trips], np.int32)
     times += np.array([dated.offset for dated in trips], np.int32)[:, None]
     model = trips[0].trip
-    calls = [nodes.of(model, stop) for stop in model.stops]
+    calls = [nodes.at_call(model, position) for position in range(len(model.stops))]
     for chain in _chains(times):
         arrivals, departures = np.hsplit(times[chain], 2)
         yield Pattern([trips[row] for row in chain], calls, arrivals, departures)

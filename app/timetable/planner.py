@@ -26,7 +26,11 @@ class JourneyPlanner:
 
     def with_reports(self, reports: Reports) -> "JourneyPlanner":
         planner = copy(self)
-        planner._follow(reports)
+        # A diversion may be older than the feed, and lead to a stop that is gone.
+        stops = self.timetable.stops
+        planner._follow(
+            {k: r for k, r in reports.items() if all(c.stop in stops for c in r.course)}
+        )
         return planner
 
     def _follow(self, reports: Reports) -> None:

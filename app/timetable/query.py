@@ -11,6 +11,7 @@ from app.timetable.meat import FULL, new_meat, run_meat
 from app.timetable.options import Options
 from app.timetable.patterns import HORIZON
 from app.timetable.raptor import Search, new_search, run_rounds
+from app.timetable.walking import LeastWalking
 
 _NO_SLACK = np.zeros(len(MODES), np.int32)
 
@@ -97,6 +98,16 @@ class Query:
         steps, transfers = list(unfolding.steps.values()), int(labels["rides"][first]) - 1
         ends = self._origin, self._goal
         return DecisionGraph(steps, transfers, self._epoch + safe, self.graph, *ends)
+
+    def least_walking(self, journey: Journey) -> Journey:
+        """The journey, or one with less walking that is as good in its times and transfers."""
+        rides = len(journey.trip_legs)
+        if rides in (0, len(journey.legs)):
+            return journey
+        graph, epoch = self.graph, self._epoch
+        back = new_search(graph.forward, graph.never, _NO_SLACK, graph.never, rides)
+        self._run(back, True, epoch - journey.arrive, epoch - journey.depart, rides)
+        return LeastWalking(graph, epoch, self._origin, self._goal, back).instead_of(journey)
 
     def along(self, legs: list[TripLeg]) -> Journey | None:
         """The journey that these legs make, unless an end is too far to walk."""

@@ -135,6 +135,21 @@ def test_realtime_shows_dispatched_runs_and_no_rider(client, harness, booked):
     assert (seen.vehicle.position.longitude, seen.vehicle.trip.trip_id) == (10.5, run.id)
 
 
+def test_a_late_run_keeps_its_start_time_and_needs_a_booking(client, harness, booked):
+    def run():
+        data = client.get(f"{BASE}/gtfs-rt/trip-updates.pb").content
+        return realtime.FeedMessage.FromString(data).entity[0].trip_update
+
+    harness.now = local("08:25")
+    planned = run()
+    client.post(f"{BASE}/vehicles/1-1/events", json={"type": "delay", "seconds": 900})
+    harness.decide()
+    late = run()
+    assert late.stop_time_update[0].departure.time > planned.stop_time_update[0].departure.time
+    assert late.trip == planned.trip
+    assert {call.stop_time_properties.pickup_type for call in late.stop_time_update} == {2}
+
+
 def test_feeds_are_public_only_if_the_network_says_so(client, upload):
     upload("gtfs", FEED)
     assert client.get(f"{BASE}/gtfs-flex.zip", headers=ANYONE).status_code == 401

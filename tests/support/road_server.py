@@ -21,6 +21,7 @@ class RoadServer(HTTPServer):
         self.has_road = lambda lon, lat: 9 < lon < 12 and 49 < lat < 52
         self.is_cut_off = lambda lon, lat: False
         self.heeds_radiuses = True
+        self.odd_cell = None  # the seconds from the first origin to the second destination
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -65,6 +66,8 @@ class _Handler(BaseHTTPRequestHandler):
         seconds = [
             [cell(origin, destination) for destination in destinations] for origin in origins
         ]
+        if self.server.odd_cell is not None:
+            seconds[0][1] = self.server.odd_cell
         metres = [[cell and 15 * cell for cell in row] for row in seconds]
         self._send(200, {"code": "Ok", "durations": seconds, "distances": metres})
 

@@ -111,6 +111,7 @@ def _lines(journey: JourneyView) -> Iterator[str]:
         means = " ".join(filter(None, (leg.mode.replace("_", " "), leg.line)))
         ends = f"{leg.origin.name} - {leg.destination.name}"
         text = f"{clock(leg.depart)} - {clock(leg.arrive)}  {means}: {ends}"
+        text += " (stay aboard)" * leg.seated + " (times are approximate)" * leg.approximate
         return "".join(letter if letter.isprintable() else " " for letter in text)
 
     transfers = f"{journey.transfers} transfer{'s' * (journey.transfers != 1)}"

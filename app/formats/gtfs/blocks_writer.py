@@ -33,10 +33,10 @@ def block_id(day: FeedDay, number: int) -> str:
 
 def feed_with_blocks(day: FeedDay, outcome: BlockPlan) -> bytes:
     """Each run of a frequency becomes a trip of its own, since each has its own block."""
-    files, shifts = day.feed.files, (outcome.times - day.problem.given)[day.problem.starts].tolist()
+    files, shifts = day.feed.files, (outcome.times - day.problem.given)[::2].tolist()
     runs: dict[str, list[_Run]] = defaultdict(list)
     for number, block in enumerate(outcome.blocks, 1):
-        for index in block:
+        for index in day.trips_of(block):
             trip = day.trips[index]
             runs[trip.trip_id].append(_Run(trip, block_id(day, number), shifts[index]))
     expanded = {trip.trip_id for trip in day.trips if trip.id != trip.trip_id}

@@ -1,23 +1,50 @@
-"""The changes between trips that retiming must not break."""
+"""The changes between trips that blocks and retiming must not break."""
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from app.fleet.problem import NEVER, Activity
+from app.fleet.block_plan import blocks_of
+from app.fleet.problem import NEVER, Activity, Blocks
 from app.formats.gtfs.model import Boarding, Feed, Transfer, Trip
 
 CHANGE_SECONDS = 120
 MAX_WAIT = 600  # a longer wait is no planned connection
 SERIOUS_MISS = 1200  # the wait for the next trip from which a connection is worth keeping
 TIMED, NEEDS_TIME, IN_SEAT = 1, 2, 4
+LINKED = (IN_SEAT, 5)  # by the reference, one vehicle drives both trips
 
 
 class _Call(NamedTuple):
     time: int
     trip: int
     neighbour: str  # the station that an arrival comes from, or a departure goes to
+
+
+def linked_chains(transfers: Iterable[Transfer], trips: Sequence[Trip]) -> Blocks:
+    """Each of a day's `trips`, which are in order of departure, in one chain of linked trips.
+
+    Where a train splits or joins, one of the links is kept: an in-seat one, with the least wait.
+    """
+    runs = defaultdict(list)
+    for number, trip in enumerate(trips):
+        runs[trip.trip_id].append(number)
+    links = sorted(
+        (transfer.type, wait, first, second)
+        for transfer in transfers
+        if transfer.type in LINKED
+        for first in runs.get(transfer.from_trip or "", ())
+        for second in runs.get(transfer.to_trip or "", ())
+        if first < second and (wait := trips[second].departures[0] - trips[first].arrivals[-1]) >= 0
+    )
+    following: dict[int, int] = {}
+    reached: set[int] = set()
+    for _, _, first, second in links:
+        if first not in following and second not in reached:
+            following[first] = second
+            reached.add(second)
+    return blocks_of(len(trips), following)
 
 
 def kept_connections(feed: Feed, trips: Sequence[Trip]) -> Iterator[Activity]:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from app.domain.errors import InvalidInputError
 from app.fleet import problem as fleet
 from app.fleet.problem import NEVER, Activity, Event, Floats, Places, Problem, Terms
-from app.formats.gtfs.connections import kept_connections
+from app.formats.gtfs.connections import kept_connections, linked_chains
 from app.formats.gtfs.model import Feed, Trip
 from app.formats.network.travel import great_circle_km
 
@@ -34,12 +35,24 @@ class Assumptions:
 
 @dataclass(frozen=True)
 class FeedDay:
-    """Trip `n` of the problem is `trips[n]`, and has the events `2n` and `2n + 1`."""
+    """`trips[n]` has the events `2n` and `2n + 1`.
+
+    Trips that the feed links are one trip of the problem, so that no solver can part them.
+    """
 
     feed: Feed
     day: date
     trips: list[Trip]
     problem: Problem
+
+    def trips_of(self, block: Sequence[int]) -> list[int]:
+        """The places in `trips` of all that a block of the problem's trips holds."""
+        firsts = (self.problem.trips[number].start // 2 for number in block)
+        return [number for first in firsts for number in self._chains[first]]
+
+    @cached_property
+    def _chains(self) -> dict[int, tuple[int, ...]]:
+        return {chain[0]: chain for chain in linked_chains(self.feed.transfers, self.trips)}
 
     def service_km(self) -> float:
         patterns = Counter(trip.stops for trip in self.trips)
@@ -83,8 +96,13 @@ def read_day(feed: Feed, day: date, terms: Terms, assumed: Assumptions) -> FeedD
         events += [Event(depart, earliest, depart + shift, riders)]
         events += [Event(arrive, arrive - shift, arrive + shift)]
         activities.append(Activity(start, end, arrive - depart, arrive - depart, riders))
-        ends = place(trip, trip.stops[0]), place(trip, trip.stops[-1])
-        own.append(fleet.Trip(trip.id, trip.route, start, end, *ends))
+    for chain in linked_chains(feed.transfers, trips):
+        first, last = trips[chain[0]], trips[chain[-1]]
+        ends = place(first, first.stops[0]), place(last, last.stops[-1])
+        own.append(fleet.Trip(first.id, first.route, 2 * chain[0], 2 * chain[-1] + 1, *ends))
+        for before, after in pairwise(chain):
+            wait = trips[after].departures[0] - trips[before].arrivals[-1]
+            activities.append(Activity(2 * before + 1, 2 * after, wait, wait, 0))
     if shift:
         activities += [*_headways(trips), *kept_connections(feed, trips)]
     empty_runs = _places(feed, list(places), terms, assumed)

@@ -11,6 +11,8 @@ from app.domain.plan import Visit
 from app.domain.times import format_clock, to_instant
 from app.formats.gtfs.flex_export import platform_ids
 
+_BOOKED = realtime.TripUpdate.StopTimeUpdate.StopTimeProperties.PHONE_AGENCY
+
 
 class Run(NamedTuple):
     id: str
@@ -18,6 +20,7 @@ class Run(NamedTuple):
     day: date
     visits: Sequence[Visit]
     under_way: bool
+    start: int | None = None  # as first planned
 
 
 class Position(NamedTuple):
@@ -41,7 +44,7 @@ def run_bounds(visits: Sequence[Visit]) -> Iterator[tuple[int, int]]:
 
 
 def trip_updates(network: Network, runs: Iterable[Run], now: datetime) -> bytes:
-    """The published trips have no times, so each run is a new trip of its line's route."""
+    """Each run is a new trip of its line's route, as it serves only the stops that are booked."""
     message, stops = _message(now), platform_ids(network)
     for run in runs:
         update = message.entity.add(id=run.id).trip_update
@@ -52,6 +55,9 @@ def trip_updates(network: Network, runs: Iterable[Run], now: datetime) -> bytes:
             call = update.stop_time_update.add(stop_sequence=sequence, stop_id=stops[visit.stop])
             call.arrival.time = int(to_instant(visit.arrive, run.day, network.zone).timestamp())
             call.departure.time = int(to_instant(visit.depart, run.day, network.zone).timestamp())
+            # A new trip's calls are otherwise open to anyone who turns up.
+            call.stop_time_properties.pickup_type = _BOOKED
+            call.stop_time_properties.drop_off_type = _BOOKED
     return bytes(message.SerializeToString())
 
 
@@ -84,5 +90,5 @@ def _describe(trip: Any, network: Network, run: Run) -> None:
     trip.trip_id = run.id
     trip.route_id = run.visits[0].line or network.vehicles[run.vehicle].line
     trip.start_date = f"{run.day:%Y%m%d}"
-    trip.start_time = format_clock(run.visits[0].depart)
+    trip.start_time = format_clock(run.visits[0].depart if run.start is None else run.start)
     trip.schedule_relationship = realtime.TripDescriptor.NEW

@@ -1,9 +1,11 @@
 """Turns a feed into the timetable that journeys are searched on."""
 
 import re
+from collections import defaultdict
 from functools import lru_cache
 
 from app.domain.times import DAY
+from app.formats.gtfs import cells
 from app.formats.gtfs.model import Boarding, Feed, Route, Transfer
 from app.timetable.model import ChangeKind, ChangeRule, Line, Mode, Stop, Timetable, Trip
 
@@ -31,6 +33,8 @@ def timetable_of(feed: Feed) -> Timetable:
         )
         for s in feed.stops.values()
     }
+    frequencies = feed.files.columns("frequencies.txt", ("trip_id", "exact_times"))
+    by_headway = {trip.strip() for _, (trip, exact) in frequencies if cells.whole(exact) != 1}
     trips = {
         trip.id: Trip(
             *(trip.id, trip.trip_id, trip.route, trip.service),
@@ -40,13 +44,22 @@ def timetable_of(feed: Feed) -> Timetable:
             sequences=trip.sequences,
             headsign=trip.headsign,
             step_free=trip.wheelchair == 1,
+            direction=trip.direction,
+            approximate=trip.trip_id in by_headway,
         )
         for trip in feed.trips
     }
     lines = {route.id: _line(route) for route in feed.routes.values()}
     published = {trip.published_id: trip for trip in trips.values()}
     rules = [rule for transfer in feed.transfers if (rule := _rule(transfer, published))]
-    return Timetable(feed.zone, stops, lines, feed.services, trips, rules, feed.period)
+    onward: dict[str, list[str]] = defaultdict(list)
+    for link in feed.transfers:
+        if link.type == _IN_SEAT and link.from_trip and link.to_trip:
+            known = onward[link.from_trip]
+            known += [] if link.to_trip in known else [link.to_trip]
+    return Timetable(
+        feed.zone, stops, lines, feed.services, trips, rules, feed.period, dict(onward)
+    )
 
 
 @lru_cache(1024)

@@ -17,6 +17,7 @@ SNAP_METRES = 1000
 MAX_TRIES = 5
 MAX_WAIT_SECONDS = 60
 TIMEOUT_SECONDS = 120
+ROUNDING, MAX_CELL = 1, 1e7  # seconds or metres
 
 
 class Provider(StrEnum):
@@ -42,12 +43,20 @@ class OffRoadError(UpstreamError):
     """Some spot of the call has no road near it."""
 
 
-_Cells = list[list[Annotated[float, Field(ge=0, le=1e7)] | None]]
+_Cells = list[list[Annotated[float, Field(allow_inf_nan=False)] | None]]
 
 
 class _Reply(BaseModel):
     durations: _Cells
     distances: _Cells
+
+
+def _way(seconds: float | None, metres: float | None) -> Way | None:
+    """OSRM may go a little below 0 between spots on one piece of road. Far below is no answer."""
+    if seconds is None or metres is None:
+        return None
+    is_sound = all(-ROUNDING <= value <= MAX_CELL for value in (seconds, metres))
+    return Way(max(seconds, 0), max(metres, 0)) if is_sound else None
 
 
 @dataclass(frozen=True)
@@ -85,7 +94,7 @@ class RoadService:
         try:
             reply = _Reply.model_validate(body)
             return {
-                (origin, destination): None if None in cell else Way(cell[0] or 0, cell[1] or 0)
+                (origin, destination): _way(*cell)
                 for origin, *rows in zip(origins, reply.durations, reply.distances, strict=True)
                 for destination, *cell in zip(destinations, *rows, strict=True)
             }

@@ -102,4 +102,5 @@ def _dispatched_runs(
                 start = visits[first].arrive
                 if start - DISPATCHED_SECONDS <= now <= visits[last].depart:
                     name = f"{day:%Y%m%d}:{vehicle}:{visit_ids[first].id}"
-                    yield Run(name, vehicle, day, visits[first : last + 1], start <= now)
+                    planned = max(0, visit_ids[first].first_departure(visits[first]))
+                    yield Run(name, vehicle, day, visits[first : last + 1], start <= now, planned)

@@ -1,6 +1,7 @@
 """Blocks and retiming, from a feed or a LinTim data set to a checked report."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from app.domain.times import format_clock
 from app.fleet.block_plan import BlockPlan, empty_total, measure
 from app.fleet.blocking import best_blocks
 from app.fleet.check import InvalidBlocksError, block_faults, timetable_faults
-from app.fleet.problem import Progress, Start, quietly
+from app.fleet.problem import Progress, Start, Trip, quietly
 from app.fleet.retiming import TradeOff, retime
 from app.formats.file.text import read_file
 from app.formats.gtfs.archive import MAX_FEED_BYTES
@@ -103,6 +104,7 @@ def _report(
     timetable: Timetable, given: BlockPlan, chosen: BlockPlan, trade_off: TradeOff
 ) -> BlocksReport:
     problem = timetable.problem
+    every = _trips(timetable, range(len(problem.trips)))
 
     def point(outcome: BlockPlan) -> Point:
         moved = outcome.times != problem.given
@@ -113,7 +115,7 @@ def _report(
             passenger_minutes=round(outcome.passenger_seconds / 60, 2),
             passenger_change_percent=_change(outcome.passenger_seconds, given.passenger_seconds),
             cost_change_percent=_change(outcome.cents, given.cents),
-            moved_trips=int((moved[problem.starts] | moved[problem.ends]).sum()),
+            moved_trips=sum(bool(moved[trip.start] or moved[trip.end]) for trip, _ in every),
             source=outcome.source,
             chosen=outcome is chosen,
         )
@@ -130,7 +132,7 @@ def _report(
     return BlocksReport(
         **point(chosen).model_dump(include={"vehicles", "cost", "empty_km", "passenger_minutes"}),
         blocks=_blocks(timetable, chosen),
-        trips=len(problem.trips),
+        trips=len(every),
         date=day,
         objective=problem.terms.goal,
         service_km=service_km,
@@ -146,13 +148,19 @@ def _change(value: float, base: float) -> float:
     return round(100 * (value / base - 1), 3) if base else 0
 
 
+def _trips(timetable: Timetable, block: Sequence[int]) -> list[tuple[Trip, Sequence[str]]]:
+    """A block's trips with their stops. Those that a feed links are listed one by one."""
+    if isinstance(timetable, FeedDay):
+        own = ((2 * number, timetable.trips[number]) for number in timetable.trips_of(block))
+        return [(Trip(t.id, t.route, start, start + 1, 0, 0), t.stops) for start, t in own]
+    names, trips = timetable.problem.places.names, (timetable.problem.trips[n] for n in block)
+    return [(trip, (names[trip.origin], names[trip.destination])) for trip in trips]
+
+
 def _blocks(timetable: Timetable, outcome: BlockPlan) -> list[BlockView]:
     problem, times, places = timetable.problem, outcome.times.tolist(), timetable.problem.places
 
-    def trip_view(number: int) -> TripView:
-        trip = problem.trips[number]
-        stops = (places.names[trip.origin], places.names[trip.destination])
-        served = timetable.trips[number].stops if isinstance(timetable, FeedDay) else stops
+    def trip_view(trip: Trip, served: Sequence[str]) -> TripView:
         return TripView(
             id=trip.id,
             line=trip.line,
@@ -167,7 +175,7 @@ def _blocks(timetable: Timetable, outcome: BlockPlan) -> list[BlockView]:
         BlockView(
             id=block_id(timetable, number) if isinstance(timetable, FeedDay) else str(number),
             empty_km=empty_total(problem, (block,), places.metres, places.depot_metres) / 1000,
-            trips=[trip_view(trip) for trip in block],
+            trips=[trip_view(*trip) for trip in _trips(timetable, block)],
         )
         for number, block in enumerate(outcome.blocks, 1)
     ]

@@ -158,8 +158,7 @@ class _Follower:
 
     def _with_cancellations(self) -> object:
         view = JourneyView.model_validate(self._row.shown)
-        scheduled = (leg for leg in view.legs if leg.kind == "scheduled")
-        for shown, kept in zip(scheduled, self._itinerary.legs, strict=True):
+        for shown, kept in zip(view.boarded_trips(), self._itinerary.legs, strict=True):
             leg = self._passage.find_again(kept)
             shown.cancelled = leg is None or not leg.runs
         return view.model_dump(mode="json")

@@ -67,10 +67,10 @@ class Itinerary(BaseModel, frozen=True):
 
 def scheduled_view(live: LiveTimetable, itinerary: Itinerary, journey: Journey) -> JourneyView:
     """Show a journey's trips, with the fallbacks of each and the walks from and to the hubs."""
-    passage, presenter = itinerary.passage(live), Presenter(live.timetable)
+    passage, presenter = itinerary.passage(live), Presenter(live.timetable, live.planner.reports)
     view, first, last = presenter.journey(journey), itinerary.first_hub, itinerary.last_hub
     ready = journey.depart - itinerary.lead(live) + first.walk_seconds if first else None
-    scheduled = [leg for leg in view.legs if leg.kind == "scheduled"]
+    scheduled = view.boarded_trips()
     expected = journey.arrive + passage.mean_delay(journey)
     for leg, fallbacks in reversed(
         list(zip(scheduled, passage.fallbacks(journey, ready), strict=True))

@@ -6,8 +6,10 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from app.timetable.decisions import DecisionGraph, Fallback, on_time
-from app.timetable.journey import Journey, Leg, Walk
+from app.timetable.journey import Journey, Leg, TripLeg, Walk
+from app.timetable.live import Report, Reports
 from app.timetable.model import Timetable
+from app.timetable.through import single_legs
 
 
 class PlaceView(BaseModel):
@@ -37,6 +39,8 @@ class JourneyLeg(BaseModel):
     probability: float | None = Field(default=None, description="Of making the change to it.")
     fallbacks: list["FallbackView"] = Field(default=[], description="The ways on without it.")
     seated: bool = Field(default=False, description="The passenger stays aboard for it.")
+    approximate: bool = Field(default=False, description="The line keeps a headway, not times.")
+    delay_unknown: bool = Field(default=False, description="The times hold the last known delay.")
 
 
 class FallbackView(BaseModel):
@@ -66,10 +70,14 @@ class JourneyView(BaseModel):
     decision_graph: list[StepView] | None = Field(default=None, description="Begins at index 0.")
     be_at_stop: datetime | None = Field(default=None, description="Of one that can be booked.")
 
+    def boarded_trips(self) -> list[JourneyLeg]:
+        """The scheduled legs that the passenger gets on."""
+        return [leg for leg in self.legs if leg.kind == "scheduled" and not leg.seated]
+
 
 class Presenter:
-    def __init__(self, timetable: Timetable) -> None:
-        self._timetable = timetable
+    def __init__(self, timetable: Timetable, reports: Reports | None = None) -> None:
+        self._timetable, self._reports = timetable, reports or {}
 
     def instant(self, seconds: float) -> datetime:
         return datetime.fromtimestamp(round(seconds), self._timetable.zone)
@@ -90,29 +98,53 @@ class Presenter:
         if isinstance(leg, Walk):
             return view
         trip, line = leg.trip, self._timetable.lines[leg.trip.line]
-        planned = self._timetable.trips[trip.id]
         view.kind, view.mode, view.line = "scheduled", line.mode.value, line.name
         view.color, view.headsign = line.color or None, trip.headsign or None
         view.trip, view.service_date = trip.id, leg.day
         view.platform = self._timetable.stops[leg.origin].platform or None
-        view.delay_seconds = trip.arrivals[leg.alight] - planned.arrivals[leg.alight]
+        parts = single_legs(leg)
+        view.delay_seconds = self._delay(parts[-1])
+        view.approximate = any(part.trip.approximate for part in parts)
+        view.delay_unknown = any(
+            self._reports.get((part.trip.id, part.day), Report()).unknown
+            & {part.board, part.alight}
+            for part in parts
+        )
         view.cancelled = not leg.runs
         view.stops = [self.place(stop) for stop in trip.stops[leg.board + 1 : leg.alight]]
         return view
+
+    def _delay(self, leg: TripLeg) -> int:
+        """Against the printed arrival. A stop that only a diversion serves has none."""
+        planned, arrival = self._timetable.trips[leg.trip.id], leg.trip.arrivals[leg.alight]
+        if planned.stops == leg.trip.stops:
+            return arrival - planned.arrivals[leg.alight]
+        calls = zip(planned.stops, planned.arrivals, strict=True)
+        delays = (arrival - time for stop, time in calls if stop == leg.destination)
+        return min(delays, key=abs, default=0)
+
+    def legs(self, leg: Leg) -> list[JourneyLeg]:
+        """A ride through several trips is shown trip by trip."""
+        if isinstance(leg, Walk):
+            return [self.leg(leg)]
+        views = [self.leg(part) for part in single_legs(leg)]
+        for number, view in enumerate(views):
+            view.seated, view.cancelled = number > 0, not leg.runs
+        return views
 
     def journey(self, journey: Journey) -> JourneyView:
         return JourneyView(
             depart=self.instant(journey.depart),
             arrive=self.instant(journey.arrive),
             transfers=journey.transfers,
-            legs=[self.leg(leg) for leg in journey.legs],
+            legs=[view for leg in journey.legs for view in self.legs(leg)],
         )
 
     def plan(self, decisions: DecisionGraph) -> JourneyView:
         """The journey when all is on time, with the fallbacks at each change."""
         view = self.journey(decisions.plan)
         view.expected_arrival = self.instant(decisions.expected_arrival)
-        scheduled = [leg for leg in view.legs if leg.kind == "scheduled"]
+        scheduled = view.boarded_trips()
         scheduled[0].probability = 1
         for before, leg in zip(on_time(decisions.steps[0]), scheduled[1:], strict=False):
             leg.fallbacks = self.fallbacks(decisions.fallbacks(before))

@@ -63,7 +63,10 @@ def answer(
         raise InvalidInputError(field("to"), "is the same stop as the origin")
     at = _seconds(timetable, question.at, field("at"))
     last = _end_of_range(timetable, question, at, field("until"))
-    query, presenter = planner.ask(origin, destination, at, options), Presenter(timetable)
+    query, presenter = (
+        planner.ask(origin, destination, at, options),
+        Presenter(timetable, planner.reports),
+    )
     note = None
     match question.by:
         case Goal.LATEST:
@@ -78,6 +81,8 @@ def answer(
             journeys = query.earliest_arrival()
             if question.by is Goal.EXPECTED:
                 note = "No journey is safe from delays, so these are the earliest."
+    if question.by is not Goal.SAFE:  # another place to change may not be safe
+        journeys = [query.least_walking(journey) for journey in journeys]
     views = [presenter.journey(journey) for journey in journeys]
     return Answer(journeys=views, note=note if views else _why_none(timetable, question))
 

@@ -85,3 +85,11 @@ def test_the_days_quota_stops_the_run_and_the_next_goes_on_from_there(server, fe
         fetch(ORS, 60)
     fetch(ORS, 60)
     assert server.calls == 5
+
+
+@pytest.mark.parametrize(("cell", "seconds"), [(-0.05, range(2)), (-40, range(60, 180))])
+def test_a_negative_cell_is_no_time_at_all_or_keeps_its_estimate(server, fetch, cell, seconds):
+    server.odd_cell = cell
+    line, _ = fetch(OSRM)
+    assert line.drive_seconds("0", "1") in seconds
+    assert line.drive_seconds("1", "2") == 90
