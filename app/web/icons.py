@@ -11,7 +11,7 @@ NAMES = (
     "chart-column", "check", "circle-check", "clock", "copy", "database", "download", "footprints",
     "inbox", "info", "key-round", "log-in", "log-out", "map", "minus", "phone", "plus", "repeat",
     "route", "search", "ticket", "train-front", "triangle-alert", "upload", "users", "wifi-off",
-    "wrench", "x", "chart-gantt", "coins", "mail",
+    "wrench", "x", "chart-gantt", "coins", "mail", "coffee", "navigation",
 )  # fmt: skip
 
 

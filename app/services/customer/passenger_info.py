@@ -16,6 +16,7 @@ class PassengerInfo(BaseModel):
     imprint_url: str
     privacy_url: str
     terms_url: str
+    phone: str = Field(default="", description="The company's, for passengers and drivers.")
 
 
 def read_passenger_info(context: Context, network_id: str) -> PassengerInfo:
@@ -29,4 +30,5 @@ def read_passenger_info(context: Context, network_id: str) -> PassengerInfo:
         imprint_url=agency.imprint_url,
         privacy_url=agency.privacy_url,
         terms_url=agency.terms_url,
+        phone=agency.phone,
     )

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 
 from app.domain.errors import NotFoundError
 from app.domain.fares import Price
+from app.domain.network import Network
 from app.domain.plan import Visits, count_under_way, set_off_times, split_by_duty
 from app.domain.reports import PROGRESS, ReportKind, ReportStatus, steps_reported
 from app.domain.standing import steps_done
@@ -47,6 +48,10 @@ class PartyView(BaseModel):
     origin: str | None = Field(default=None, description="Whoever picks them up there collects.")
     price: Price | None = None
     collected: int | None = None
+    destination: str | None = Field(default=None, description="Of the ride, after any change.")
+    destination_name: str | None = None
+    number: str | None = None
+    baggage: dict[str, int] = {}
 
 
 class VisitState(StrEnum):
@@ -72,6 +77,14 @@ class VisitView(BaseModel):
     boarded: list[str] = []
     line: str | None = Field(default=None, description="The one that is boarded here.")
     stay: list[str] = Field(default=[], description="Of `alight` and `board`, who stays seated.")
+    lat: float | None = None
+    lon: float | None = None
+
+
+class PlaceView(BaseModel):
+    name: str
+    lat: float | None
+    lon: float | None
 
 
 class ShiftView(BaseModel):
@@ -99,6 +112,7 @@ class ScheduleView(BaseModel):
     near: dict[str, str] = Field(
         default={}, description="After a breakdown with riders aboard: the nearby stops' names."
     )
+    depot_place: PlaceView | None = Field(default=None, description="If the depot is at a stop.")
 
 
 class ScheduleTag(NamedTuple):
@@ -236,6 +250,8 @@ def schedule_view(
             boarded=[],
             line=(visit.line or line.id) if visit.board else None,
             stay=[rider for rider in visit.board if rider in visit.alight],
+            lat=network.stops[visit.stop].lat,
+            lon=network.stops[visit.stop].lon,
         )
         for index, (visit, known_as, set_off) in enumerate(
             zip(visits, visit_ids, set_offs, strict=True)
@@ -246,6 +262,7 @@ def schedule_view(
         if row.visit_id in shown and row.status == ReportStatus.STANDING and row.kind in PROGRESS:
             _note_report(shown[row.visit_id], row, row.at.astimezone(network.zone))
     ahead = next((v for v in shown.values() if v.state is not VisitState.DEPARTED), None)
+    home = network.stops.get(depot)
     return ScheduleView(
         network=day.key.network_id,
         vehicle=vehicle,
@@ -258,11 +275,19 @@ def schedule_view(
         delay_seconds=ahead.delay_seconds if ahead else 0,
         next_visit=ahead.id if ahead else None,
         visits=list(shown.values()),
-        bookings=parties or {},
+        bookings={id_: _party_view(network, party) for id_, party in (parties or {}).items()},
         lines=list(network.vehicles[vehicle].served_lines),
         events=for_driver(day, rows),
         near={stop: network.stops[stop].name for stop in state.near if stop in network.stops},
+        depot_place=PlaceView(name=home.name, lat=home.lat, lon=home.lon) if home else None,
     )
+
+
+def _party_view(network: Network, party: Any) -> PartyView:
+    view = PartyView.model_validate(party)
+    if stop := network.stops.get(view.destination or ""):
+        view.destination_name = stop.name
+    return view
 
 
 def _present_run(visits: Visits, steps: int) -> range:

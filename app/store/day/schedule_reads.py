@@ -50,6 +50,8 @@ SELECT {_STAMP} AS stamp, {_REPORTS} AS reports, coalesce(schedules.version, 0) 
     (SELECT coalesce(json_object_agg(id, json_build_object(
         'passengers', passengers, 'wheelchairs', wheelchairs,
         'origin', origin, 'price', price, 'collected', collected,
+        'destination', destination, 'number', number::text,
+        'baggage', coalesce(baggage -> 'pieces', '{{}}'),
         'contact', (SELECT to_json(own) FROM (
             SELECT name, phone, note FROM contacts WHERE booking_id = id
         ) AS own)

@@ -8,14 +8,15 @@ const SECRET = randomId();
 const TIMETABLE = "timetable:";
 const SHORTEST_QUERY = 2;
 
-const isScheduled = (id) => id.startsWith(TIMETABLE);
+export const isScheduled = (id) => id.startsWith(TIMETABLE);
 
-/** The network's own stops first, then the timetable's. */
+/** The network's own stops first, then the timetable's, then guesses. */
 export function placeSearch(network) {
   const ownStops = createStopSearch(network.stops.values());
   return async (text) => {
-    const [own, q] = [ownStops(text), text.trim()];
-    if (!network.timetable || q.length < SHORTEST_QUERY) return own;
+    const q = text.trim();
+    if (!network.timetable || q.length < SHORTEST_QUERY) return ownStops(text);
+    const own = ownStops(text, { guess: false });
     // Without an answer, the network's own stops can still be chosen.
     const stations = await network.api.get("/timetable/stops", { q }).catch(() => []);
     const others = stations.filter((station) => !own.some((stop) => stop.name === station.name));
@@ -25,6 +26,7 @@ export function placeSearch(network) {
         ...place,
         id: isScheduled(place.id) ? place.id : TIMETABLE + place.id,
       })),
+      ...(own.length ? [] : ownStops(text)),
     ];
   };
 }
@@ -37,10 +39,14 @@ export async function findOffers({ api, timetable }, wanted) {
   return api.post("/journey-offers", wanted);
 }
 
+/** With a secret, a second try is known even after the phone has changed its address. */
+export const onlyOnce = (key) => ({
+  headers: { "Idempotency-Key": key, "Idempotency-Secret": SECRET },
+});
+
 /** Gives the booking, or a journey's first one. A repeat with the same `key` books nothing twice. */
 export async function bookOffer({ api }, wanted, offer, { key, contact }) {
-  // With a secret, a second try is known even after the phone has changed its address.
-  const options = { headers: { "Idempotency-Key": key, "Idempotency-Secret": SECRET } };
+  const options = onlyOnce(key);
   if (offer.key) {
     const { bookings, token } = await api.post(
       "/journey-bookings",

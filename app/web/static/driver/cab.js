@@ -10,8 +10,11 @@ import { failure, loading, notice } from "../shared/states.js";
 import { recall, remember } from "../shared/storage.js";
 import { changesSince, snapshot } from "./changes.js";
 import { lastReport, question, whereAreRiders } from "./corrections.js";
+import { dock } from "./dock.js";
+import { ignoreDoubleTaps } from "./double-taps.js";
 import { createTicks } from "./fares.js";
 import { createOutbox } from "./outbox.js";
+import { positionSharing } from "./position.js";
 import { withReports } from "./progress.js";
 import { scheduleView } from "./schedule-view.js";
 import { t } from "./texts.js";
@@ -41,7 +44,10 @@ export function cab(session) {
     post: (event) => api.post(`${url}/events`, event),
     onRefused,
   });
+  const position = positionSharing((event) => api.post(`${url}/events`, event));
+  const buttons = h("div.slot");
   let saved = recall(savedScheduleName(session));
+  let phone = recall(`phone.${session.network}`);
   let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, -Infinity, 0];
 
   function save(changes) {
@@ -60,7 +66,24 @@ export function cab(session) {
     } catch (error) {
       trouble = error;
     }
+    position.follow(saved?.schedule.shifts);
     draw();
+  }
+
+  /** The number is saved with the schedule, as it is most needed where there is no signal. */
+  async function readPhone() {
+    phone = (await api.get("/passenger-info").catch(() => ({ phone }))).phone;
+    remember(`phone.${session.network}`, phone);
+    draw();
+  }
+
+  /** A hidden page may be frozen, so a breakdown must not wait there while the driver phones. */
+  function onVisibilityChange() {
+    if (document.hidden) {
+      outbox.release();
+      fill(toast);
+    }
+    synchronise();
   }
 
   function report(event) {
@@ -127,6 +150,7 @@ export function cab(session) {
       saved.seen,
       trouble?.message,
       waiting,
+      phone,
       clock.time(now()),
     ]);
     if (state === drawn) return;
@@ -142,13 +166,17 @@ export function cab(session) {
       scheduleView(context),
       lastReport(context, outbox.newestUnsent()),
     );
+    fill(buttons, dock({ schedule, phone, report }));
   }
 
   draw();
   synchronise();
   repeat(synchronise, POLL_MS, new AbortController().signal);
   addEventListener("online", synchronise);
-  return [status, view, toast];
+  document.addEventListener("visibilitychange", onVisibilityChange);
+  readPhone();
+  ignoreDoubleTaps(document.body);
+  return [status, view, position.element, h("div.in-reach", toast, buttons)];
 }
 
 async function timezoneOf(id) {

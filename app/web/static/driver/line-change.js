@@ -25,13 +25,4 @@ export function moving(visit, kind) {
 export const lineMark = ({ lines = [] }, { line }) =>
   lines.length > 1 && line && badge("plain", t("line", { id: line }));
 
-/**
- * @param {Schedule} schedule
- * @param {Visit} visit
- */
-export function stayingBadge({ bookings }, visit) {
-  const count = moving(visit, "stay").reduce((sum, id) => sum + (bookings[id]?.passengers ?? 0), 0);
-  return count > 0 && badge("plain", t("staying", { count }));
-}
-
 export const stayingTitle = () => h("h2", icon("check"), " ", t("stay"));

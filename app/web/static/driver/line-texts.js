@@ -6,5 +6,4 @@ import { translator } from "../shared/i18n.js";
 export const t = translator({
   line: ["Line {id}", "Linie {id}"],
   stay: ["Stay on board", "Bleiben sitzen"],
-  staying: ["{count} stays|{count} stay", "{count} bleibt|{count} bleiben"],
 });

@@ -8,12 +8,14 @@ import { forget } from "../shared/storage.js";
 import { t as shared } from "../shared/texts.js";
 import { cab, savedScheduleName } from "./cab.js";
 import { keepPageOffline, keepScreenOn } from "./device.js";
+import { POSITION_CONSENT } from "./position.js";
 import { t } from "./texts.js";
 
 const session = await signIn("driver");
 
 function leave() {
   forget(savedScheduleName(session)); // it holds names and phone numbers
+  forget(POSITION_CONSENT); // the next driver decides anew
   signOut("driver");
 }
 

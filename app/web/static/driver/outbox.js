@@ -29,7 +29,7 @@ export function createOutbox(name, { post, onRefused }) {
   async function sendDue() {
     for (let [next] = unsent(); next && next.due <= Date.now(); [next] = unsent()) {
       try {
-        const [{ held }] = (await post(next.event)).events;
+        const held = (await post(next.event))?.events?.[0].held;
         update(next.event.id, (entry) => (held ? [] : { ...entry, sentAt: now() }));
       } catch (error) {
         if (error.isTemporary || error.status === 401) throw error;
@@ -42,6 +42,7 @@ export function createOutbox(name, { post, onRefused }) {
   return {
     add,
     takeBack: (id) => update(id, (entry) => (entry.due > Date.now() ? [] : entry)),
+    release: () => remember(name, read().map((entry) => ({ ...entry, due: 0 }))),
     forget: (id) => update(id, () => []),
     newestUnsent: () => unsent().at(-1)?.event,
     send: () => (sending = sending.then(sendDue, sendDue)),

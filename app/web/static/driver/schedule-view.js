@@ -1,45 +1,40 @@
 // The next stop, large, and the stops after it.
 
+import { partyWithBaggage } from "../booking/party-fields.js";
 import { now } from "../shared/clock.js";
 import { badge, button, phoneLink } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { empty, notice } from "../shared/states.js";
-import { partyText, t as shared } from "../shared/texts.js";
-import { lineMark, moving, stayingBadge, stayingTitle } from "./line-change.js";
+import { t as shared } from "../shared/texts.js";
+import { dutyAhead, markItem } from "./duty.js";
+import { lineMark, moving, stayingTitle } from "./line-change.js";
 import { fareControl } from "./fares.js";
+import { riderName, riderWay } from "./riders.js";
 import { t } from "./texts.js";
 
 const MOST_DROPPED = 4;
+const TONES = { alight: "info", stay: "plain", board: "good" };
 // A second report for the same stop replaces the first, so a double tap does no harm.
 const DELAY_MINUTES = [5, 10, 20, 30];
 
+const hasBaggage = ({ baggage = {} }) => Object.keys(baggage).length > 0;
+
 export function scheduleView(context) {
   const { schedule, clock, report } = context;
-  const [next, ...later] = schedule.ahead;
+  const [[next], duty] = [schedule.ahead, dutyAhead(schedule)];
+  const place = duty.findIndex(({ visit }) => visit);
+  const [before, later] = [duty.slice(0, Math.max(0, place)), duty.slice(place + 1)];
+  const item = ({ visit, mark }) => (visit ? laterStop(context, visit) : markItem(context, mark));
   const shifts = schedule.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
   const repair = button("", () => report({ type: "repaired" }), t("repaired"));
-  const breakdown = button(
-    "caution",
-    () => report({ type: "breakdown" }),
-    icon("wrench"),
-    t("breakdown"),
-  );
   return [
     schedule.broken_down && notice("bad", h("strong", t("brokenDown")), repair),
     !next && changeBanner(context),
+    before.length > 0 && h("ol.card.later.before", before.map(item)),
     next
       ? [nextStop(context, next), changeBanner(context), delayButtons(report)]
       : empty(t(shifts ? "noStops" : "noShift"), "bus"),
-    later.length > 0 &&
-      h(
-        "section.card",
-        h("h2", t("afterThat")),
-        h(
-          "ol.later",
-          later.map((v) => laterStop(context, v)),
-        ),
-      ),
-    !schedule.broken_down && breakdown,
+    later.length > 0 && h("section.card", h("h2", t("afterThat")), h("ol.later", later.map(item))),
     shifts &&
       h(
         "p.fine.centred",
@@ -118,18 +113,20 @@ function riders(context, visit, kind) {
   const { schedule, report } = context;
   const rider = (id) => {
     const party = schedule.bookings[id];
-    const { name, phone, note } = party?.contact ?? {};
+    const way = riderWay(schedule, visit, id);
+    const { phone, note } = party?.contact ?? {};
     const canBeAbsent = kind === "board" && visit.state === "arrived";
     const absent = { "data-key": id, onclick: () => report({ type: "no_show", booking: id }) };
     return h(
       "li",
       h(
         "div",
-        h("strong", name || t("ride", { id: id.slice(0, 4) })),
+        h("strong", riderName(schedule, id)),
+        way && h("p", way),
         h(
           "p.row.fine",
           party?.wheelchairs > 0 && icon("accessibility"),
-          party && partyText(party),
+          party && partyWithBaggage(party),
           phone && phoneLink(phone),
         ),
         note && h("p.fine", note),
@@ -160,27 +157,35 @@ function delayButtons(report) {
 }
 
 function laterStop(context, visit) {
-  const parties = (kind) =>
-    moving(visit, kind)
-      .map((id) => context.schedule.bookings[id])
-      .filter(Boolean);
-  const people = (kind, tone, text) => {
-    const count = parties(kind).reduce((sum, party) => sum + party.passengers, 0);
-    const hasWheelchair = parties(kind).some((party) => party.wheelchairs);
-    return count > 0 && badge(tone, t(text, { count }), hasWheelchair && icon("accessibility"));
+  const { schedule } = context;
+  const rider = (kind, tone) => (id) => {
+    const party = schedule.bookings[id];
+    const isPlain = party?.passengers === 1 && !party.wheelchairs && !hasBaggage(party);
+    const details = [riderWay(schedule, visit, id), party && !isPlain && partyWithBaggage(party)];
+    return h(
+      "p.later-rider",
+      badge(tone, t(`short.${kind}`)),
+      h(
+        "span",
+        riderName(schedule, id),
+        party?.wheelchairs > 0 && [" ", icon("accessibility")],
+        h("span.fine", details.filter(Boolean).join(" · ")),
+      ),
+    );
   };
   return h(
     "li",
     { class: context.changes.marks.has(visit.id) && "changed" },
     h("time", context.clock.time(visit.arrive)),
     h(
-      "span.row",
-      visit.stop_name,
-      lineMark(context.schedule, visit),
-      stayingBadge(context.schedule, visit),
-      changeMarks(context, visit),
+      "div.stack.tight",
+      h(
+        "p.row",
+        h("strong", visit.stop_name),
+        lineMark(schedule, visit),
+        changeMarks(context, visit),
+      ),
+      Object.entries(TONES).map(([kind, tone]) => moving(visit, kind).map(rider(kind, tone))),
     ),
-    people("alight", "info", "off"),
-    people("board", "good", "on"),
   );
 }

@@ -1,6 +1,20 @@
 // Finds stops by what people type: "muhl", "MUEHL" and "Mühl" all find Mühlbach.
 
+import { wordDistance } from "./near-words.js";
+
 const UMLAUTS = { ä: "ae", ö: "oe", ü: "ue" };
+// What people write, and the word that it stands for.
+const SAME_WORDS = new Map(
+  Object.entries({
+    sankt: ["st", "saint"],
+    bahnhof: ["bf", "bhf"],
+    hauptbahnhof: ["hbf"],
+    busbahnhof: ["zob"],
+    klinik: ["klinikum", "kliniken", "krankenhaus", "kh", "hospital", "spital"],
+    platz: ["pl"],
+    abzweig: ["abzw", "abzweigung"],
+  }).flatMap(([word, others]) => others.map((other) => [other, word])),
+);
 
 const plain = (text) =>
   text
@@ -19,7 +33,14 @@ const spelledOut = (text) =>
       .replace(/[äöü]/g, (umlaut) => UMLAUTS[umlaut]),
   );
 
-const spellings = (text) => [plain(text), spelledOut(text)];
+const inFull = (text) =>
+  text
+    .split(" ")
+    .map((word) => SAME_WORDS.get(word) ?? word.replace(/str$/, "strasse"))
+    .join(" ");
+
+const spellings = (text) => [...new Set([plain(text), spelledOut(text)])];
+const withFullWords = (texts) => [...new Set([...texts, ...texts.map(inFull)])];
 
 /** 0 is the best match; Infinity is none. */
 function rank(name, query) {
@@ -30,19 +51,37 @@ function rank(name, query) {
   return words.every((word) => name.includes(word)) ? 3 : Infinity;
 }
 
+/** Like rank, for a query with slips in it. */
+function guessRank(name, query) {
+  const words = [...name.split(" "), name.replaceAll(" ", "")];
+  const nearest = (typed) => Math.min(...words.map((word) => wordDistance(typed, word)));
+  const byWord = query.split(" ").reduce((sum, typed) => sum + nearest(typed), 0);
+  return Math.min(byWord, nearest(query.replaceAll(" ", "")));
+}
+
+/** Only where no name matches does the search guess, and `guess: false` stops that too. */
 export function createStopSearch(stops) {
   const byName = new Intl.Collator(undefined, { numeric: true });
   const entries = [...stops]
     .sort((a, b) => byName.compare(a.name, b.name))
-    .map((stop) => ({ stop, names: spellings(stop.name) }));
+    .map((stop) => {
+      const names = [stop.name, ...(stop.other_names ?? [])].flatMap(spellings);
+      return { stop, names: withFullWords(names) };
+    });
 
-  return (text) => {
-    const queries = spellings(text);
-    const best = (names) => Math.min(...names.flatMap((n) => queries.map((q) => rank(n, q))));
+  function ranked(queries, rankOf) {
+    const best = (names) => Math.min(...names.flatMap((n) => queries.map((q) => rankOf(n, q))));
     return entries
       .map(({ stop, names }) => ({ stop, rank: best(names) }))
       .filter((match) => match.rank < Infinity)
       .sort((a, b) => a.rank - b.rank)
       .map((match) => match.stop);
+  }
+
+  return (text, { guess = true } = {}) => {
+    const typed = spellings(text);
+    const queries = withFullWords(typed);
+    const found = [...new Set([...ranked(typed, rank), ...ranked(queries, rank)])];
+    return found.length || !guess ? found : ranked(queries, guessRank);
   };
 }
