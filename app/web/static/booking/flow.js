@@ -5,16 +5,20 @@ import { clear, load } from "../shared/states.js";
 import { contactFields } from "./contact-fields.js";
 import { bookOffer, findOffers } from "./journeys.js";
 import { offerButtons, offerCard, rejection } from "./offers.js";
+import { orderOffer } from "./order-offer.js";
 import { rideForm } from "./ride-form.js";
 import { segmentsOf } from "./segments.js";
 import { t } from "./texts.js";
 import { t as transferText } from "./transfer-texts.js";
 
-/** `onShow` hears what a map should show: the chosen stops, and the offer's segments. */
+/**
+ * `onShow` hears what a map should show: the chosen stops, and the offer's segments. `onBooked`
+ * gets the booking or the order, and the contact.
+ */
 export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = true }) {
   const results = h("div.stack.slot.results");
   const contact = contactFields(network, { forSelf }); // kept, so that no offer needs retyping
-  let ends = [];
+  let [ends, order] = [[], null];
 
   function onChange(stops) {
     ends = stops;
@@ -22,7 +26,8 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
     onShow(ends, []);
   }
 
-  async function onSubmit(wanted) {
+  async function onSubmit(wanted, more) {
+    order = more;
     const find = async () => answer(wanted, await findOffers(network, wanted));
     await load(results, find, { text: t("finding") });
     reveal();
@@ -41,16 +46,18 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
 
   function offered(wanted, offer, all) {
     const key = randomId();
+    const more = order && orderOffer(network, wanted, order);
     async function onBook() {
-      const booking = await bookOffer(network, wanted, offer, { key, contact: contact.read() });
+      const options = { key, contact: contact.read() };
+      const booking = await (more?.book(offer, options) ?? bookOffer(network, wanted, offer, options));
       if (booking.status === "rejected") reveal(answer(wanted, booking));
-      else onBooked(booking);
+      else onBooked(booking, options.contact);
     }
     onShow(ends, segmentsOf(network, offer));
     const others = all.filter((other) => other !== offer);
     const onOther = (other) => reveal(offered(wanted, other, all));
     return [
-      offerCard(network, offer, contact.element, onBook),
+      offerCard(network, offer, [more?.element, contact.element], onBook, more?.label),
       offerButtons(network, t("otherOffers"), others, onOther),
     ];
   }
@@ -62,12 +69,19 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
     if (contact.read()?.customer) results.querySelector(".offer [type=submit]")?.focus();
   }
 
-  const { element, pick, prefill } = rideForm(network, { onChange, onSubmit });
+  const form = rideForm(network, { onChange, onSubmit, withOrders: forSelf });
+  const { element, pick, prefill } = form;
+
+  /** Begins with the stops, party and contact of an earlier ride. */
+  function useRide(ride) {
+    if (ride.contact) contact.prefill(ride.contact);
+    form.useRide(ride);
+  }
 
   /** Fills in a customer's contact and usual ride. Null empties the contact. */
   function useCustomer(record) {
     contact.prefill(record ? { ...record, customer: record.id } : {});
     if (record) prefill(record);
   }
-  return { element: h("div.stack", element, results), pick, useCustomer };
+  return { element: h("div.stack", element, results), pick, useCustomer, useRide };
 }

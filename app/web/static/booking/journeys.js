@@ -5,10 +5,10 @@ import { randomId } from "../shared/dom.js";
 import { createStopSearch } from "../shared/stop-search.js";
 
 const SECRET = randomId();
-const TIMETABLE = "timetable:";
+export const TIMETABLE = "timetable:";
 const SHORTEST_QUERY = 2;
 
-export const isScheduled = (id) => id.startsWith(TIMETABLE);
+const isScheduled = (id) => id.startsWith(TIMETABLE);
 
 /** The network's own stops first, then the timetable's, then guesses. */
 export function placeSearch(network) {

@@ -3,14 +3,16 @@
 import { passengerTypeFields } from "../money/passenger-types.js";
 import { HOUR, now } from "../shared/clock.js";
 import { form, submit } from "../shared/controls.js";
-import { icon } from "../shared/dom.js";
+import { h, icon } from "../shared/dom.js";
 import { maxTransfersField, wantedTransfers } from "./max-transfers.js";
-import { partyIn, peopleFields } from "./party-fields.js";
+import { followDate, orderFields, orderIn } from "./order-fields.js";
+import { t as offerText } from "./order-offer-texts.js";
+import { baggageFields, partyIn, peopleFields } from "./party-fields.js";
 import { stopPair } from "./stop-pair.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
-export function rideForm(network, { onChange, onSubmit }) {
+export function rideForm(network, { onChange, onSubmit, withOrders = false }) {
   const changed = () => onChange([origin.stop(), destination.stop()]);
   const stops = stopPair(network, changed);
   const { origin, destination } = stops;
@@ -28,16 +30,48 @@ export function rideForm(network, { onChange, onSubmit }) {
     return { ...stops.read(), ...wishes, ...partyIn(network, values) };
   }
 
+  /** A series begins on its first ticked weekday, which need not be the form's date. */
+  function search(values) {
+    if (!values.withReturn && !values.weekly) return onSubmit(read(values), null);
+    const order = orderIn(values);
+    return onSubmit(read({ ...values, date: order.dates[0] }), order);
+  }
+
+  const baggage = h("details.bring-along", h("summary", offerText("bringAlong")), baggageFields());
   const element = form(
-    (values) => onSubmit(read(values)),
+    search,
     stops.element,
     timeFields(network),
+    withOrders && h("div.stack.tight.order-fields", orderFields()),
     peopleFields(),
+    baggage,
     passengerTypeFields(network),
     (network.lines.size > 1 || network.timetable) && maxTransfersField(),
     submit("primary", icon("search"), t("find")),
   );
   element.addEventListener("input", changed);
+  const followOwnDate = withOrders && followDate(element);
+
+  function useRide({ ends, party, when, weekly }) {
+    const named = (prefix, counts) =>
+      Object.entries(counts ?? {}).map(([name, count]) => [`${prefix}.${name}`, count]);
+    const { passengers, wheelchairs } = party;
+    const values = [
+      ...Object.entries({ ...when, passengers, wheelchairs, max_transfers: party.max_transfers }),
+      ...named("baggage", party.baggage),
+      ...named("passenger_type", party.passenger_types),
+    ];
+    for (const [name, value] of values) {
+      if (element.elements[name]) element.elements[name].value = value ?? "";
+    }
+    baggage.open = named("baggage", party.baggage).length > 0;
+    origin.choose(ends[0] ?? null);
+    destination.choose(ends[1] ?? null);
+    followOwnDate();
+    if (!weekly) return;
+    element.elements.weekly.checked = true;
+    element.elements.weekly.dispatchEvent(new Event("change"));
+  }
 
   /** Takes a customer's usual ride, and leaves the keyboard on the first thing to ask for. */
   function prefill(usual) {
@@ -53,5 +87,5 @@ export function rideForm(network, { onChange, onSubmit }) {
     const open = [origin, destination].find((picker) => !picker.stop());
     (open?.element.querySelector("input") ?? time).focus();
   }
-  return { element, pick, prefill };
+  return { element, pick, prefill, useRide };
 }

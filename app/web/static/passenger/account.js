@@ -1,7 +1,7 @@
 // @ts-check
 // The rides of a passenger who is signed in, or the way to sign in.
 
-import { statusBadge } from "../booking/itinerary.js";
+import { beAtStop } from "../booking/be-at-stop.js";
 import { rideLink } from "../booking/ride-actions.js";
 import { downloadButton } from "../operator/download.js";
 import { path } from "../shared/api.js";
@@ -9,50 +9,39 @@ import { button, form, submit } from "../shared/controls.js";
 import { confirmThen, openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
 import { t } from "./account-texts.js";
+import { foldedRides, rideEntry, rideTitle } from "./ride-list.js";
 import { leave, signInForm } from "./sign-in.js";
 
 const OPEN = ["pending", "accepted", "on_board"];
-const MAX_SHOWN = 5;
-
-const timeOf = (/** @type {any} */ ride) => ride.be_at_stop ?? ride.depart_after ?? ride.arrive_by;
 
 /**
  * @param {any} network
- * @param {any[]} rides
+ * @param {(status: string) => boolean} isListed
+ * @returns {{ at: string, item: HTMLElement }[]}
  */
-function rideList(network, rides) {
+function listed(network, isListed) {
   /** @param {any} ride */
-  function item(ride) {
+  function entry(ride) {
     // The ride's page shows its link for sharing, so it must not hold the session's token.
     const open = async () =>
       location.assign(rideLink(await network.account.api.post(path`/v1/bookings/${ride.id}/links`)));
-    const words = h(
-      "span",
-      h("strong", `${network.stopName(ride.origin)} → ${network.stopName(ride.destination)}`),
-      h("span.fine", network.clock.dayAndTime(timeOf(ride))),
-    );
-    const end = ride.status === "accepted" ? icon("arrow-right") : statusBadge(ride.status);
-    return h("li", form(open, submit("own-ride", words, end)));
+    const at = beAtStop(ride);
+    const words = rideEntry(network.clock, { ...ride, at, title: rideTitle(network, ride) });
+    return { at, item: h("li", form(open, submit("own-ride", words))) };
   }
-  return h("ul.ride-list", rides.map(item));
+  /** @type {any[]} */
+  const rides = network.account?.bookings ?? [];
+  return rides.filter((ride) => isListed(ride.status)).map(entry);
 }
 
 /** @param {any} network */
-function ownRides(network) {
-  /** @type {any[]} */
-  const rides = network.account.bookings;
-  rides.sort((a, b) => Date.parse(timeOf(a)) - Date.parse(timeOf(b)));
-  const ahead = rides.filter((ride) => OPEN.includes(ride.status));
-  const over = rides.filter((ride) => !ahead.includes(ride) && ride.status !== "rejected");
-  const later = ahead.slice(MAX_SHOWN);
-  /** @type {(title: string, listed: any[]) => any} */
-  const folded = (title, listed) =>
-    listed.length > 0 && h("details", h("summary", title), rideList(network, listed));
-  return [
-    ahead.length ? rideList(network, ahead.slice(0, MAX_SHOWN)) : h("p.muted", t("noRides")),
-    folded(t("later", { count: later.length }), later),
-    folded(t("earlier"), over.reverse()),
-  ];
+export const accountRidesAhead = (network) => listed(network, (status) => OPEN.includes(status));
+
+/** @param {any} network */
+function earlierRides(network) {
+  const rides = listed(network, (status) => ![...OPEN, "rejected"].includes(status));
+  rides.sort((a, b) => Date.parse(b.at) - Date.parse(a.at));
+  return foldedRides(t("earlier"), rides.map(({ item }) => item));
 }
 
 /** @param {any} network */
@@ -79,8 +68,8 @@ function ownData(network) {
  */
 export function accountSection(network, channels) {
   if (network.account) {
-    const parts = [h("h2", t("yourRides")), ownRides(network), ownData(network)];
-    return h("section.stack.tight.account", parts);
+    const noRides = !accountRidesAhead(network).length && h("p.muted", t("noRides"));
+    return h("section.stack.tight.account", noRides, earlierRides(network), ownData(network));
   }
   const ask = () => openDialog(t("signIn"), () => signInForm(network, channels, t("signIn.why")));
   return channels.length > 0 && button("", ask, icon("log-in"), t("signIn"));

@@ -8,13 +8,17 @@ import { fill, h, moveFocusTo } from "../shared/dom.js";
 import { passengerInfo } from "../shared/passenger-info.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { empty, load, notice } from "../shared/states.js";
+import { companyPhone } from "./company-phone.js";
+import { refreshRides } from "./my-rides.js";
+import { orderView } from "./order-view.js";
+import { dropOldContacts } from "./ride-again.js";
 import { rideView } from "./ride-view.js";
 import { searchView } from "./search-view.js";
 import { loadWithAccount } from "./sign-in.js";
 import { t } from "./texts.js";
 
 const publicApi = createApi();
-const [bar, sheet, main] = [h("div", topBar("", "/")), h("div.sheet"), h("main")];
+const [bar, sheet, main] = [h("div", topBar("", "/", companyPhone())), h("div.sheet"), h("main")];
 let leaving = new AbortController();
 
 /** The map of one view. The view sets `onStop`, and calls `show`. */
@@ -30,9 +34,12 @@ function createStage(network, signal) {
   return stage;
 }
 
-async function readRide(id, token) {
+/** Gives `booking`, and for an order also `order`. null if the link leads to neither. */
+async function readRide(id, token, isOrder) {
   const api = createApi(token);
   try {
+    const order = isOrder && (await api.get(path`/v1/orders/${id}`));
+    if (order) return { api, token, order, booking: order.bookings[0] };
     return { api, token, booking: await api.get(path`/v1/bookings/${id}`) };
   } catch (error) {
     if (error.isTemporary) throw error;
@@ -49,28 +56,33 @@ function chooseNetwork(networks, ride) {
 async function view() {
   leaving.abort();
   const { signal } = (leaving = new AbortController());
-  const [id, token] = [fragment().get("ride"), fragment().get("token")];
+  const [order, token, again] = ["order", "token", "again"].map((name) => fragment().get(name));
+  const id = order ?? fragment().get("ride");
   const [networks, ride] = await Promise.all([
     publicApi.get("/v1/networks"),
-    id && readRide(id, token),
+    id && readRide(id, token, Boolean(order)),
   ]);
   if (!networks.length) return empty(t("noNetwork"), "bus");
   const network = await loadWithAccount(chooseNetwork(networks, ride));
-  await passengerInfo(network); // before the map shows, or an early tap on it would be lost
+  // Before the map shows, or an early tap on it would be lost.
+  const [{ phone }] = await Promise.all([passengerInfo(network), ride || refreshRides(network)]);
   if (signal.aborted) return null;
-  fill(bar, topBar(network.name, `/?${new URLSearchParams({ network: network.id })}`));
+  const home = `/?${new URLSearchParams({ network: network.id })}`;
+  fill(bar, topBar(network.name, home, companyPhone(phone)));
   const page = { networks, network, signal, stage: createStage(network, signal) };
-  if (ride) return [await rideView(page, ride), legalLinks(network)];
-  const unknown = id && notice("bad", t("unknownRide"));
-  return [h("div.stack", unknown, await searchView(page)), legalLinks(network)];
+  if (ride?.order) return [orderView(page, ride), legalLinks(network)];
+  if (ride && !again) return [await rideView(page, ride), legalLinks(network)];
+  const unknown = id && !ride && notice("bad", t("unknownRide"));
+  return [h("div.stack", unknown, await searchView(page, ride && { ...ride, again })), legalLinks(network)];
 }
 
 async function show() {
   await load(sheet, view);
-  moveFocusTo(sheet.querySelector("h1"));
+  moveFocusTo(sheet.querySelector("h1, h2"));
   scrollTo(0, 0);
 }
 
 fill(document.body, bar, fill(main, sheet));
 addEventListener("hashchange", show);
+dropOldContacts();
 show();

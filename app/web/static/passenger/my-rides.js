@@ -1,41 +1,51 @@
 // The rides that were booked in this browser, so that a closed tab loses no link.
 
+import { beAtStop } from "../booking/be-at-stop.js";
 import { rideLink } from "../booking/ride-actions.js";
+import { createApi, path } from "../shared/api.js";
 import { HOUR, now } from "../shared/clock.js";
-import { h, icon } from "../shared/dom.js";
+import { h } from "../shared/dom.js";
 import { recall, remember } from "../shared/storage.js";
-import { t } from "./texts.js";
+import { MAX_SHOWN, rideEntry } from "./ride-list.js";
 
 const KEPT_FOR = 24 * HOUR;
 const OPEN = ["pending", "accepted", "on_board"];
 
 const current = () => recall("rides", []).filter((ride) => Date.parse(ride.at) + KEPT_FOR > now());
 
-export function keepRide(booking, token, title) {
+/** A journey that begins on a train gives its own time as `at`. */
+export function keepRide(booking, token, title, at = beAtStop(booking)) {
   const { id, network, status } = booking;
-  const at = booking.pickup_window?.earliest ?? booking.depart_after ?? booking.arrive_by;
+  const isOwnTime = at === beAtStop(booking);
   const others = current().filter((ride) => ride.id !== id);
   remember(
     "rides",
-    OPEN.includes(status) ? [...others, { id, token, network, title, at }] : others,
+    OPEN.includes(status) ? [...others, { id, token, network, title, at, status, isOwnTime }] : others,
   );
 }
 
-export function myRides(network) {
-  const rides = current()
+const ofNetwork = (network) =>
+  current()
     .filter((ride) => ride.network === network.id)
     .filter((ride) => !network.account?.bookings.some(({ id }) => id === ride.id))
     .sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
-  const item = (ride) => {
-    const words = h(
-      "span",
-      h("strong", ride.title),
-      h("span.fine", network.clock.dayAndTime(ride.at)),
-    );
-    return h("li", h("a", { href: rideLink(ride) }, words, icon("arrow-right")));
-  };
-  return (
-    rides.length > 0 &&
-    h("section.stack.tight", h("h2", t("yourRides")), h("ul.ride-list", rides.map(item)))
-  );
+
+/** The next rides may have been moved or cancelled since their page was last open. */
+export async function refreshRides(network) {
+  async function refresh({ id, token, title, at, isOwnTime = true }) {
+    const booking = await createApi(token).get(path`/v1/bookings/${id}`);
+    // One that the company has cancelled stays in the list, so that the passenger learns of it.
+    if (booking.cancellation?.by !== "operator") {
+      return keepRide(booking, token, title, isOwnTime ? undefined : at);
+    }
+    const { status } = booking;
+    remember("rides", current().map((ride) => (ride.id === id ? { ...ride, status } : ride)));
+  }
+  await Promise.allSettled(ofNetwork(network).slice(0, MAX_SHOWN).map(refresh));
 }
+
+export const keptRides = (network) =>
+  ofNetwork(network).map((ride) => ({
+    at: ride.at,
+    item: h("li", h("a", { href: rideLink(ride) }, rideEntry(network.clock, ride))),
+  }));

@@ -18,12 +18,12 @@ function rideNews(clock, booking) {
   if (booking.attention || !estimate) return notice("warn", t("news.attention"));
   const isWaiting = status === "accepted";
   const time = clock.time(isWaiting ? estimate.pickup : estimate.arrival);
-  const expected = h("strong", t(`news.${status}`, { time }));
+  const expected = t(`news.${status}`, { time });
   const count = minutesLate(booking);
-  if (count) return notice("warn", expected, h("p", t("news.late", { count })));
-  const call = { time: clock.time(booking.be_at_stop) };
-  const beThere = booking.be_at_stop_firm ? transferText("beThereFirm", call) : t("beThere", call);
-  return notice("good", expected, isWaiting && h("p", beThere));
+  if (count) return notice("warn", h("strong", expected), h("p", t("news.late", { count })));
+  const isFirm = isWaiting && booking.be_at_stop_firm;
+  const firm = isFirm && h("p", transferText("beThereFirm", { time: clock.time(booking.be_at_stop) }));
+  return notice("good", h(isWaiting ? "p" : "strong", expected), firm);
 }
 
 export function news(clock, booking, journey) {

@@ -1,21 +1,27 @@
 // What the private link shows: one ride, or the journey that it is part of, kept up to date.
 
+import { beAtStop, beAtStopHeading } from "../booking/be-at-stop.js";
 import { eraseContact } from "../booking/erase-contact.js";
 import { itinerary, promiseFacts, statusBadge } from "../booking/itinerary.js";
 import { bookOffer, readJourney } from "../booking/journeys.js";
 import { rejection } from "../booking/offers.js";
+import { partyWithBaggage } from "../booking/party-fields.js";
 import { rideActions, rideLink } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
 import { priceSummary } from "../money/price.js";
 import { path } from "../shared/api.js";
+import { now } from "../shared/clock.js";
 import { copyField } from "../shared/controls.js";
 import { fill, h, icon, randomId } from "../shared/dom.js";
 import { listen, repeat } from "../shared/live.js";
 import { load, notice } from "../shared/states.js";
-import { partyText, t as shared } from "../shared/texts.js";
+import { t as shared } from "../shared/texts.js";
 import { keepRide } from "./my-rides.js";
 import { news } from "./news.js";
+import { t as orderText } from "./order-texts.js";
+import { orderLink } from "./order-view.js";
+import { againLinks, forgetContact } from "./ride-again.js";
 import { t } from "./texts.js";
 
 // A late train that moves no pickup changes no booking, and so sends no event.
@@ -55,6 +61,9 @@ export async function rideView({ network, stage, signal }, { api, token, booking
   ];
   let journey = await readJourney(network, api, booking);
   let drawn = "";
+  // The link of one ride does not reach the rest of its order.
+  const order =
+    !journey && booking.order && (await api.get(path`/v1/orders/${booking.order}`).catch(() => null));
 
   function draw() {
     if (signal.aborted || drawn === JSON.stringify([booking, journey])) return;
@@ -67,9 +76,16 @@ export async function rideView({ network, stage, signal }, { api, token, booking
     ];
     const day = clock.day(segments[0]?.depart ?? booking.depart_after ?? booking.arrive_by);
     fill(title, ends.map((place) => place.name).join(" → "));
-    fill(summary, statusBadge(booking.status), `${day} · ${partyText(booking)}`);
+    const isAhead = booking.status === "accepted";
+    // Once a journey is under way, what counts is when to meet this ride's bus.
+    const whole = journey && Date.parse(beAtStop(journey)) > now() ? journey : booking;
+    const stop = whole === journey ? ends[0].name : network.stopName(booking.origin);
+    const number = booking.number && orderText("number", { number: booking.number });
+    const facts = [!isAhead && day, partyWithBaggage(booking), number].filter(Boolean);
+    fill(summary, statusBadge(booking.status), facts.join(" · "));
     fill(
       headline,
+      isAhead && beAtStopHeading(clock, whole, stop),
       booking.status === "rejected"
         ? alternatives(network, booking)
         : news(clock, booking, journey),
@@ -80,8 +96,10 @@ export async function rideView({ network, stage, signal }, { api, token, booking
       promiseFacts(clock, booking, journey),
       priceSummary(booking, journey),
       rideActions(network, api, booking, { journey, onChanged: update }),
+      network.public_booking && againLinks(booking, token, journey),
+      order && h("a.button", { href: orderLink({ id: order.id, token }) }, orderText("wholeOrder")),
     );
-    keepRide(booking, token, title.textContent);
+    keepRide(booking, token, title.textContent, beAtStop(whole));
     stage.show(ends, segments);
   }
 
@@ -118,7 +136,7 @@ export async function rideView({ network, stage, signal }, { api, token, booking
     headline,
     details,
     h("div.stack.tight", link, h("p.fine", t("keepLink"))),
-    eraseContact(api, booking),
+    eraseContact(api, booking, () => forgetContact(booking)),
     h("a.button.link.back", { href: home }, icon("arrow-left"), t("another")),
   );
 }

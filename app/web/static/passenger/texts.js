@@ -22,7 +22,6 @@ export const t = translator({
     "Keep this link. Anyone who has it can see and cancel the ride.",
     "Bewahren Sie den Link auf. Wer ihn hat, kann die Fahrt sehen und stornieren.",
   ],
-  beThere: ["Be at the stop by {time}.", "Seien Sie um {time} an der Haltestelle."],
   "news.rerouted": [
     "Your connection has changed. The new one is below.",
     "Ihre Verbindung hat sich geändert. Die neue steht unten.",
@@ -45,6 +44,10 @@ export const t = translator({
   "news.cancelled.operator": [
     "The operator cancelled this ride.",
     "Der Verkehrsbetrieb hat diese Fahrt storniert.",
+  ],
+  "news.taxi_sent": [
+    "We have sent a taxi for this ride.",
+    "Für diese Fahrt haben wir ein Taxi geschickt.",
   ],
   "news.no_show": [
     "The driver did not find you at the stop.",
