@@ -1,4 +1,4 @@
-// From the form to an offer to a booking. Passengers and dispatchers use the same steps.
+// From the form to an offer to a booking.
 
 import { fill, h, moveFocusTo, randomId } from "../shared/dom.js";
 import { clear, load } from "../shared/states.js";
@@ -15,9 +15,9 @@ import { t as transferText } from "./transfer-texts.js";
  * `onShow` hears what a map should show: the chosen stops, and the offer's segments. `onBooked`
  * gets the booking or the order, and the contact.
  */
-export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = true }) {
+export function bookingFlow(network, { onBooked, onShow = () => {} }) {
   const results = h("div.stack.slot.results");
-  const contact = contactFields(network, { forSelf }); // kept, so that no offer needs retyping
+  const contact = contactFields(network, { forSelf: true }); // kept for every offer
   let [ends, order] = [[], null];
 
   function onChange(stops) {
@@ -66,22 +66,14 @@ export function bookingFlow(network, { onBooked, onShow = () => {}, forSelf = tr
     if (content) fill(results, content);
     moveFocusTo(results);
     results.scrollIntoView({ block: "nearest" });
-    if (contact.read()?.customer) results.querySelector(".offer [type=submit]")?.focus();
   }
 
-  const form = rideForm(network, { onChange, onSubmit, withOrders: forSelf });
-  const { element, pick, prefill } = form;
+  const form = rideForm(network, { onChange, onSubmit });
 
   /** Begins with the stops, party and contact of an earlier ride. */
   function useRide(ride) {
     if (ride.contact) contact.prefill(ride.contact);
     form.useRide(ride);
   }
-
-  /** Fills in a customer's contact and usual ride. Null empties the contact. */
-  function useCustomer(record) {
-    contact.prefill(record ? { ...record, customer: record.id } : {});
-    if (record) prefill(record);
-  }
-  return { element: h("div.stack", element, results), pick, useCustomer, useRide };
+  return { element: h("div.stack", form.element, results), pick: form.pick, useRide };
 }

@@ -1,7 +1,6 @@
 // Asks where, when and for how many.
 
 import { passengerTypeFields } from "../money/passenger-types.js";
-import { HOUR, now } from "../shared/clock.js";
 import { form, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { maxTransfersField, wantedTransfers } from "./max-transfers.js";
@@ -12,7 +11,7 @@ import { stopPair } from "./stop-pair.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
-export function rideForm(network, { onChange, onSubmit, withOrders = false }) {
+export function rideForm(network, { onChange, onSubmit }) {
   const changed = () => onChange([origin.stop(), destination.stop()]);
   const stops = stopPair(network, changed);
   const { origin, destination } = stops;
@@ -42,15 +41,15 @@ export function rideForm(network, { onChange, onSubmit, withOrders = false }) {
     search,
     stops.element,
     timeFields(network),
-    withOrders && h("div.stack.tight.order-fields", orderFields()),
+    h("div.stack.tight.order-fields", orderFields()),
     peopleFields(),
-    baggage,
     passengerTypeFields(network),
+    baggage,
     (network.lines.size > 1 || network.timetable) && maxTransfersField(),
     submit("primary", icon("search"), t("find")),
   );
   element.addEventListener("input", changed);
-  const followOwnDate = withOrders && followDate(element);
+  const followOwnDate = followDate(element);
 
   function useRide({ ends, party, when, weekly }) {
     const named = (prefix, counts) =>
@@ -72,20 +71,5 @@ export function rideForm(network, { onChange, onSubmit, withOrders = false }) {
     element.elements.weekly.checked = true;
     element.elements.weekly.dispatchEvent(new Event("change"));
   }
-
-  /** Takes a customer's usual ride, and leaves the keyboard on the first thing to ask for. */
-  function prefill(usual) {
-    const { clock } = network;
-    const { passengers, wheelchairs, date, time } = element.elements;
-    origin.choose(network.stops.get(usual.origin) ?? null);
-    destination.choose(network.stops.get(usual.destination) ?? null);
-    [passengers.value, wheelchairs.value] = [usual.passengers, usual.wheelchairs];
-    time.value = usual.usual_time ?? time.value;
-    if (date.value === clock.today() && time.value < clock.time(now())) {
-      date.value = clock.isoDate(now() + 24 * HOUR);
-    }
-    const open = [origin, destination].find((picker) => !picker.stop());
-    (open?.element.querySelector("input") ?? time).focus();
-  }
-  return { element, pick, prefill, useRide };
+  return { element, pick, useRide };
 }

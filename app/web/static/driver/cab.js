@@ -44,7 +44,7 @@ export function cab(session) {
     post: (event) => api.post(`${url}/events`, event),
     onRefused,
   });
-  const position = positionSharing((event) => api.post(`${url}/events`, event));
+  const position = positionSharing((event) => api.post(`${url}/events`, event), draw);
   const buttons = h("div.slot");
   let saved = recall(savedScheduleName(session));
   let phone = recall(`phone.${session.network}`);
@@ -151,6 +151,7 @@ export function cab(session) {
       trouble?.message,
       waiting,
       phone,
+      position.isAsking(),
       clock.time(now()),
     ]);
     if (state === drawn) return;
@@ -163,8 +164,11 @@ export function cab(session) {
       view,
       question(context),
       whereAreRiders(context),
-      scheduleView(context),
-      lastReport(context, outbox.newestUnsent()),
+      scheduleView(context, [
+        lastReport(context, outbox.newestUnsent()),
+        position.isAsking() && position.element,
+      ]),
+      !position.isAsking() && position.element,
     );
     fill(buttons, dock({ schedule, phone, report }));
   }
@@ -176,7 +180,7 @@ export function cab(session) {
   document.addEventListener("visibilitychange", onVisibilityChange);
   readPhone();
   ignoreDoubleTaps(document.body);
-  return [status, view, position.element, h("div.in-reach", toast, buttons)];
+  return [status, view, h("div.in-reach", toast, buttons)];
 }
 
 async function timezoneOf(id) {

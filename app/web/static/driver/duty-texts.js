@@ -10,7 +10,7 @@ export const t = translator({
   goesTo: ["to {stop}", "nach {stop}"],
   changesAt: ["changes at {stop}", "Umstieg in {stop}"],
   changesHere: ["changes here for {stop}", "steigt hier um nach {stop}"],
-  comesByBus: ["comes on another bus", "kommt mit einem anderen Bus"],
+  joinsHere: ["from a connection", "vom Anschluss"],
   passenger: ["Passenger", "Fahrgast"],
   dock: ["Navigation and help", "Navigation und Hilfe"],
   navigate: ["Navigate", "Navigation"],
@@ -19,6 +19,7 @@ export const t = translator({
   callDispatch: ["Call dispatch", "Leitstelle anrufen"],
   breakdownShort: ["Breakdown", "Panne"],
   "position.agree": ["Send my position while on shift", "Meinen Standort im Dienst senden"],
+  "position.decline": ["No, thanks", "Nein, danke"],
   "position.off": [
     "Dispatch and journey planners then see where the bus is. Nothing is sent in a break or " +
     "after the shift.",

@@ -2,7 +2,7 @@
 // Sends where the bus is: only during a shift, and only if the driver has agreed.
 
 import { now } from "../shared/clock.js";
-import { checkbox } from "../shared/controls.js";
+import { button, checkbox } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
 import { recall, remember } from "../shared/storage.js";
 import { t } from "./duty-texts.js";
@@ -15,8 +15,9 @@ const SEND_EVERY_MS = 20_000;
 /**
  * Call `follow` whenever time has passed or the shifts may have changed.
  * @param {(event: object) => Promise<unknown>} post
+ * @param {() => void} onAnswer
  */
-export function positionSharing(post) {
+export function positionSharing(post, onAnswer) {
   const hint = h("p.fine");
   const agreed = () => Boolean(recall(POSITION_CONSENT));
   /** @type {Shift[]} */
@@ -50,16 +51,29 @@ export function positionSharing(post) {
     navigator.geolocation.getCurrentPosition(send, onError, options);
   }
 
-  /** @param {{ target: HTMLInputElement }} event */
-  function onchange({ target }) {
-    remember(POSITION_CONSENT, target.checked);
+  /** @param {boolean} agrees */
+  function answer(agrees) {
+    remember(POSITION_CONSENT, agrees);
+    decline.hidden = true;
     askedAt = -Infinity;
     follow();
   }
 
+  // It asks above the list of stops. A yes stays there until the page is opened again, so that
+  // the driver sees whether the phone allows it.
+  let isAsking = recall(POSITION_CONSENT) === null;
+  function onDecline() {
+    answer(false);
+    isAsking = false;
+    onAnswer();
+  }
+  const decline = Object.assign(button("", onDecline, t("position.decline")), { hidden: !isAsking });
+  const onchange = (/** @type {any} */ { target }) => answer(target.checked);
+
   explain();
   const consent = checkbox(t("position.agree"), { checked: agreed(), onchange });
   // Browsers give the position on https and on localhost only.
-  const element = h("section.card.stack.tight.position", { hidden: !isSecureContext }, consent, hint);
-  return { element, follow };
+  const hidden = !isSecureContext;
+  const element = h("section.card.stack.tight.position", { hidden }, consent, hint, decline);
+  return { element, follow, isAsking: () => isAsking };
 }

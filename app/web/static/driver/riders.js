@@ -29,8 +29,8 @@ export function riderWay({ bookings, visits }, visit, id) {
     .slice(visits.findIndex((own) => own.id === visit.id) + 1)
     .find((own) => own.alight.includes(id) && !own.board.includes(id));
   return [
+    visit.stop !== origin && !visit.alight.includes(id) && t("joinsHere"),
     t("goesTo", { stop }),
     leaves && leaves.stop !== destination && t("changesAt", { stop: leaves.stop_name }),
-    visit.stop !== origin && !visit.alight.includes(id) && t("comesByBus"),
   ].filter(Boolean).join(", ");
 }

@@ -13,19 +13,23 @@ import { riderName, riderWay } from "./riders.js";
 import { t } from "./texts.js";
 
 const MOST_DROPPED = 4;
+const DASH = "–\u2060"; // no line ends after it
 const TONES = { alight: "info", stay: "plain", board: "good" };
 // A second report for the same stop replaces the first, so a double tap does no harm.
 const DELAY_MINUTES = [5, 10, 20, 30];
 
 const hasBaggage = ({ baggage = {} }) => Object.keys(baggage).length > 0;
 
-export function scheduleView(context) {
+/** `aboveList` comes before the later stops, of which there may be fifty. */
+export function scheduleView(context, aboveList) {
   const { schedule, clock, report } = context;
   const [[next], duty] = [schedule.ahead, dutyAhead(schedule)];
   const place = duty.findIndex(({ visit }) => visit);
   const [before, later] = [duty.slice(0, Math.max(0, place)), duty.slice(place + 1)];
   const item = ({ visit, mark }) => (visit ? laterStop(context, visit) : markItem(context, mark));
-  const shifts = schedule.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
+  const shifts = schedule.shifts
+    .map(({ start, end }) => clock.span(start, end).replace("–", DASH))
+    .join(", ");
   const repair = button("", () => report({ type: "repaired" }), t("repaired"));
   return [
     schedule.broken_down && notice("bad", h("strong", t("brokenDown")), repair),
@@ -34,6 +38,7 @@ export function scheduleView(context) {
     next
       ? [nextStop(context, next), changeBanner(context), delayButtons(report)]
       : empty(t(shifts ? "noStops" : "noShift"), "bus"),
+    aboveList,
     later.length > 0 && h("section.card", h("h2", t("afterThat")), h("ol.later", later.map(item))),
     shifts &&
       h(

@@ -10,7 +10,7 @@ import { t } from "./order-texts.js";
  * Without `phone` it shows the number seen last, for when the service cannot be reached.
  * @param {string} [phone]
  */
-export function companyPhone(phone = recall("companyPhone", "")) {
+export function companyPhone(phone = recall("companyPhone") ?? "") {
   remember("companyPhone", phone);
   return phone ? h("p.company-phone", t("callUs"), " ", phoneLink(phone)) : null;
 }

@@ -15,7 +15,8 @@ const STEP = 15 * MINUTE;
 
 // A ride's link does not reveal its contact, so the browser that typed it keeps it for a while.
 /** @returns {{ id: string, contact: object, until: number }[]} */
-const keptContacts = () => recall("contacts", []).filter((/** @type {any} */ kept) => kept.until > now());
+const keptContacts = () =>
+  (recall("contacts") ?? []).filter((/** @type {any} */ kept) => kept.until > now());
 
 const keyOf = (/** @type {any} */ booking) => booking.order ?? booking.id;
 
