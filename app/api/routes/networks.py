@@ -41,6 +41,7 @@ class NetworkSummary(BaseModel):
     lines: int
     vehicles: int
     passenger_types: list[PassengerTypeView] = []
+    has_booking_rules: bool = False  # that a dispatcher could override
 
 
 class StoredNetwork(NetworkSummary, Impact):
@@ -64,6 +65,11 @@ def _summary(network_id: str, network: Network) -> NetworkSummary:
         public_booking=network.rules.public_booking,
         notice_minutes=network.rules.notice_minutes,
         horizon_days=network.rules.horizon_days,
+        has_booking_rules=bool(
+            network.rules.notice_minutes
+            or network.booking_deadlines
+            or network.rules.parallel_service_minutes
+        ),
         stops=len(network.stops),
         lines=len(network.lines),
         vehicles=len(network.vehicles),

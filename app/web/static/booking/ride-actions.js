@@ -6,6 +6,7 @@ import { confirmThen, openDialog } from "../shared/dialog.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { load } from "../shared/states.js";
 import { rejection } from "./offers.js";
+import { cancellationDeadline, overrideField } from "./refusal.js";
 import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
@@ -36,31 +37,36 @@ export function rideActions(network, api, booking, { journey, onChanged, cancelF
     return changed.change;
   }
   const onChange = () =>
-    openDialog(t("changeTime"), (close) => changeForm(network, booking, change, close));
-  return h(
+    openDialog(t("changeTime"), (close) =>
+      changeForm(network, booking, change, close, Boolean(cancelFields)),
+    );
+  const buttons = h(
     "div.columns",
     booking.status === "accepted" &&
       !journey &&
       button("", onChange, icon("clock"), t("changeTime")),
     button("caution", onCancel, t("cancel")),
   );
+  const deadline = cancellationDeadline(network.clock, booking);
+  return deadline ? h("div.stack.tight", buttons, deadline) : buttons;
 }
 
-function changeForm(network, booking, change, close) {
+function changeForm(network, booking, change, close, isDispatcher) {
   const outcome = h("div.slot");
 
   async function attempt(times) {
     const result = await change(times);
     if (result?.status !== "refused") return close();
     const choose = ({ depart_after, arrive_by }) =>
-      load(outcome, () => attempt({ depart_after, arrive_by }));
+      load(outcome, () => attempt({ ...times, depart_after, arrive_by }));
     return rejection(network, result, choose);
   }
   const onSubmit = async (values) => fill(outcome, await attempt(wantedTime(network, values)));
   const fields = timeFields(network, booking.pickup_window.earliest);
+  const override = isDispatcher && overrideField(network);
   return [
     h("p.muted", t("changeTime.safe")),
-    form(onSubmit, fields, submit("primary", t("changeTime"))),
+    form(onSubmit, fields, override, submit("primary", t("changeTime"))),
     outcome,
   ];
 }

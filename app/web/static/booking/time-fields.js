@@ -32,12 +32,9 @@ export function timeFields(network, moment = Math.ceil((soonest(network) + LEAD)
 }
 
 /** The API reads a time without an offset as the network's local time. */
-export function wantedTime(network, { kind, date, time }) {
+export function wantedTime(network, { kind, date, time, override_rules }) {
   const { clock } = network;
   const isBefore = (moment) => `${date}T${time}` < `${clock.isoDate(moment)}T${clock.time(moment)}`;
   if (isBefore(now())) throw new ApiError(422, t("invalid.past"));
-  if (isBefore(soonest(network))) {
-    throw new ApiError(422, t("invalid.notice", { count: network.notice_minutes }));
-  }
-  return { [kind]: `${date}T${time}:00` };
+  return { [kind]: `${date}T${time}:00`, ...(override_rules && { override_rules: true }) };
 }

@@ -51,9 +51,13 @@ export const rideMessages = {
     "This time is in the past.",
     "Dieser Zeitpunkt liegt in der Vergangenheit.",
   ],
-  "book at least {count} minutes ahead": [
-    "Please book at least {count} minutes ahead.",
-    "Bitte buchen Sie mindestens {count} Minuten im Voraus.",
+  "book at least {count} minutes ahead, which was until {day} {time}": [
+    "This ride could be booked until {day}, {time}. Please book at least {count} minutes ahead.",
+    "Diese Fahrt war bis {day}, {time} Uhr buchbar. Bitte buchen Sie mindestens {count} Minuten im Voraus.",
+  ],
+  "this ride could be cancelled or moved until {day} {time}; please call us": [
+    "This ride could be cancelled or moved until {day}, {time}. Please call us.",
+    "Diese Fahrt war bis {day}, {time} Uhr stornierbar oder verschiebbar. Bitte rufen Sie uns an.",
   ],
   "book at most {count} days ahead": [
     "You can book at most 1 day ahead.|You can book at most {count} days ahead.",
