@@ -1,6 +1,7 @@
 """Printed trips through the API."""
 
-from tests.support.feeds import feed_files, write_feed
+from app.formats.gtfs.archive import write_feed
+from tests.support.feeds import feed_files
 from tests.support.full_database import BASE, ride
 from tests.support.printed import printed_document
 from tests.support.service import local
