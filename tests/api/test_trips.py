@@ -84,3 +84,6 @@ def test_a_feed_is_imported_with_its_trips(client):
     (line,) = client.get(BASE).json()["lines"]
     assert [trip["stops"] for trip in line["trips"]] == [["a", "b", "c"]]
     assert client.get(f"{BASE}/lines").json()[0]["printed"]
+    longer = write_feed(feed_files("1: a b c d"))
+    client.post(f"{BASE}/imports/gtfs", content=longer, params={"update": True}).raise_for_status()
+    assert client.get(BASE).json()["lines"][0]["trips"][0]["stops"] == ["a", "b", "c", "d"]

@@ -16,7 +16,7 @@ from app.cli.output import require_writable
 from app.domain.errors import InvalidInputError
 from app.formats.gtfs.feed import read_feed, split_routes
 from app.formats.gtfs.importer import Fleet, import_feed
-from app.formats.network.feed_update import update_from_feed
+from app.formats.network.feed_update import has_trips_of, update_from_feed
 from app.formats.network.network_changes import compare
 from app.formats.network.network_file import read_network_file
 from app.formats.network.network_schema import NetworkDocument
@@ -67,6 +67,8 @@ def command(
         Fleet(vehicles_per_line, seats, wheelchairs, shared),
         datetime.now(loaded.zone).date(),
     )
+    if update and has_trips_of(read_network_file(update)[0], loaded.routes):
+        timetabled = True
     imported = import_feed(loaded, fleet, today, keep_dates=keep_dates, timetabled=timetabled)
     document, travel = imported.document, imported.travel
     if add_road_times:

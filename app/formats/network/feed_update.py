@@ -1,5 +1,6 @@
 """Updates a network from a newer import of its feed, and keeps what the feed does not hold."""
 
+from collections.abc import Container
 from itertools import count
 
 from app.formats.file.validation import validate
@@ -32,6 +33,11 @@ def update_from_feed(
     updated = validate(NetworkDocument, content)
     build_network(updated)  # a file that is written must load
     return updated, _notes(stored, imported, updated)
+
+
+def has_trips_of(stored: NetworkDocument, routes: Container[str]) -> bool:
+    """Whether a line of these routes is printed, so that an update must bring its trips."""
+    return any(line.trips and line.id in routes for line in stored.lines)
 
 
 def _add_calendars(content: Content, imported: NetworkDocument, lines: object) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """An operator's uploads that make or change a network."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from pydantic import BaseModel, Field
@@ -8,7 +9,7 @@ from pydantic import BaseModel, Field
 from app.domain.errors import NotFoundError
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.importer import Fleet, import_feed
-from app.formats.network.feed_update import update_from_feed
+from app.formats.network.feed_update import has_trips_of, update_from_feed
 from app.formats.network.network_changes import Changes
 from app.formats.network.network_edit import Edited
 from app.formats.network.network_file import parse_network
@@ -20,6 +21,7 @@ from app.services.core.context import Context
 from app.services.day.impact import AffectedRide
 from app.services.exchange.road_times import road_times_from
 from app.services.network.network_edits import Content, Edit, edit_network
+from app.services.network.networks import read_document
 
 ApplyTable = Callable[[NetworkDocument, bytes, str, str | None], Edited]
 
@@ -82,8 +84,14 @@ def import_gtfs(
         timezone=options.timezone,
     )
     today = context.now().astimezone(feed.zone).date()
+    timetabled = options.timetabled
+    if options.update and not timetabled:
+        with suppress(NotFoundError):
+            timetabled = has_trips_of(
+                parse_network(read_document(context, network_id)), feed.routes
+            )
     imported = import_feed(
-        feed, options.fleet, today, keep_dates=options.keep_dates, timetabled=options.timetabled
+        feed, options.fleet, today, keep_dates=options.keep_dates, timetabled=timetabled
     )
     document, travel = imported.document, imported.travel
     if add_road_times:
