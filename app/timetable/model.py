@@ -61,6 +61,7 @@ class Trip(NamedTuple):
     direction: int | None = None
     approximate: bool = False  # it keeps a headway and no exact times
     sections: tuple["Section", ...] = ()  # of trips that are joined for those who stay aboard
+    on_call: bool = False  # nobody boards without booking
 
     def section_at(self, position: int) -> "Trip":
         """The single trip that makes this call."""

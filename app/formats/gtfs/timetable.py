@@ -44,6 +44,7 @@ def timetable_of(feed: Feed) -> Timetable:
             sequences=trip.sequences,
             headsign=trip.headsign,
             step_free=trip.wheelchair == 1,
+            on_call=set(trip.pickups[:-1]) <= {Boarding.PHONE, Boarding.NONE},
             direction=trip.direction,
             approximate=trip.trip_id in by_headway,
         )

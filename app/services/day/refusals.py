@@ -92,7 +92,7 @@ def _covering(live: LiveTimetable, wish: Wish, span: int, longest: int) -> Itera
         is_early = not wish.depart_after and journey.arrive < wanted - span
         if is_late or is_early or journey.arrive - journey.depart > longest:
             continue
-        if legs:
+        if legs and not any(leg.trip.on_call for leg in legs):
             yield journey
 
 

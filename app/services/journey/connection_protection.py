@@ -200,7 +200,14 @@ class _Follower:
     def _fits(self, ride: BookingView, after: datetime, by: datetime | None) -> bool:
         ends, party = (ride.origin, ride.destination), (ride.passengers, ride.wheelchairs)
         wish = Wish(
-            ride.service_date, *ends, after, by, *party, ride.created_at, ride.max_transfers
+            ride.service_date,
+            *ends,
+            after,
+            by,
+            *party,
+            ride.created_at,
+            ride.max_transfers,
+            override_rules=True,
         )
         with WorkingCopy(self._context, ride.network, 0) as working_copy:
             planner = working_copy.planner(ride.service_date)

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from app.domain.errors import ConflictError, ForbiddenError, InvalidInputError
 from app.services.auth.caller import ADMINISTRATOR, Caller, Role
-from app.services.booking import bookings, cancelling, changing, offers, orders
+from app.services.booking import alternatives, bookings, cancelling, changing, offers, orders
 from app.services.booking.bookings import BookingRequest
 from app.services.journey import timetables
 from tests.support.networks import DAY, cross_document
@@ -103,7 +103,8 @@ def test_too_little_time_gets_a_time_that_works(harness):
     assert harness.book("a", "d", None, arrive_by=later.arrive_by).status == "accepted"
 
 
-def test_a_scheduled_connection_is_shown_instead_of_a_ride(harness):
+def test_a_scheduled_connection_is_shown_instead_of_a_ride(harness, monkeypatch):
+    monkeypatch.setattr(alternatives, "MAX_SECONDS", 60)  # it stops at the first hit
     load(harness, parallel_service_minutes=30)
     assert harness.book("a", "d", "08:00").status == "accepted"  # no timetable yet
     feed = feed_of({"RB.1": "a 10:20, d 10:35"})
@@ -112,6 +113,6 @@ def test_a_scheduled_connection_is_shown_instead_of_a_ride(harness):
     assert (refused.reason, refused.connection.depart) == ("parallel_service", local("10:20"))
     assert [one.depart_after for one in refused.alternatives] == [local("09:49"), local("10:51")]
     assert harness.book("a", "d", None, arrive_by=local("10:40")).reason == "parallel_service"
+    assert harness.book("a", "d", "10:10", override_rules=True).status == "accepted"
     assert harness.book("a", "d", None, arrive_by=local("10:30")).status == "accepted"
     assert harness.book("d", "a", "11:10").status == "accepted"
-    assert harness.book("a", "d", "10:10", override_rules=True).status == "accepted"

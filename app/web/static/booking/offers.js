@@ -3,10 +3,10 @@
 import { priceSummary } from "../money/price.js";
 import { button, form, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
-import { notice } from "../shared/states.js";
 import { beAtStop, beAtStopHeading } from "./be-at-stop.js";
 import { changesText, duration, itinerary, promiseFacts } from "./itinerary.js";
 import { t as offerText } from "./order-offer-texts.js";
+import { refusalNotice } from "./refusal.js";
 import { segmentsOf } from "./segments.js";
 import { t } from "./texts.js";
 
@@ -40,9 +40,9 @@ export function offerButtons(network, title, offers, onChoose) {
   return offers.length > 0 && h("div.stack.tight", h("h2", title), offers.map(offerButton));
 }
 
-export const rejection = (network, { reason, alternatives = [] }, onChoose) =>
+export const rejection = (network, { alternatives = [], ...refusal }, onChoose) =>
   h(
     "div.stack",
-    notice("warn", t(`reason.${reason}`)),
+    refusalNotice(network.clock, refusal),
     offerButtons(network, t("alternatives"), alternatives, onChoose),
   );

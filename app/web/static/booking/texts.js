@@ -61,10 +61,6 @@ export const t = translator({
     "Es sind mehr Rollstühle als Personen.",
   ],
   "invalid.past": ["That time has passed.", "Diese Zeit ist schon vorbei."],
-  "invalid.notice": [
-    "Book at least {count} minutes ahead.",
-    "Buchen Sie mindestens {count} Minuten vorher.",
-  ],
   "reason.no_connection": [
     "No line connects these stops.",
     "Keine Linie verbindet diese Haltestellen.",

@@ -5,6 +5,7 @@ import { contactFields } from "../../booking/contact-fields.js";
 import { maxTransfersField, wantedTransfers } from "../../booking/max-transfers.js";
 import { addDays, followDate, orderFields, orderIn } from "../../booking/order-fields.js";
 import { baggageFields, partyIn, peopleFields } from "../../booking/party-fields.js";
+import { overrideField } from "../../booking/refusal.js";
 import { stopPair } from "../../booking/stop-pair.js";
 import { t as bookingText } from "../../booking/texts.js";
 import { timeFields, wantedTime } from "../../booking/time-fields.js";
@@ -42,6 +43,7 @@ export function callForm({ network, date: selectedDay }, { onChange, onSubmit })
       h("h3", t("ride")),
       stops.element,
       timeFields(network),
+      overrideField(network),
       orderFields(),
       peopleFields(),
       h(
