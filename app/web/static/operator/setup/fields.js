@@ -1,0 +1,205 @@
+// @ts-check
+// Controls that write straight into the draft, each to one key of one entry.
+
+import { button, checkbox, field, input, select } from "../../shared/controls.js";
+import { fill, h, icon } from "../../shared/dom.js";
+import { dayText } from "../changes/wording.js";
+import { t as changeWords } from "../texts/changes.js";
+import { clockOf, nameIn, nameOf, optionsOf, secondsOf, shortClock } from "./network-file.js";
+import { removeItem } from "./removals.js";
+import { t } from "./texts.js";
+
+/**
+ * @typedef {import("./network-file.js").Entry} Entry
+ * @typedef {import("./network-file.js").Named} Named
+ * @typedef {object} Editor What a step is drawn with.
+ * @property {import("./network-file.js").NetworkFile} file
+ * @property {any} desk
+ * @property {Entry} shown What is chosen or unfolded, which outlasts a redraw.
+ * @property {() => void} redraw Call it after a change that the controls do not show yet.
+ * @property {() => boolean} isValid Points at a control whose text cannot be taken.
+ */
+
+const CLOCK = String.raw`\s*([0-3]?\d|4[0-7])[:.]?([0-5]\d)(:[0-5]\d)?\s*|48:00`;
+
+/** The name of a field, as the preview has it too. @param {string} key */
+export const word = (key) => changeWords(`field.${key}`);
+
+/**
+ * An input whose valid text is written to `entry[key]`. An empty one takes the key away.
+ * @param {Entry} entry
+ * @param {string | number} key
+ * @param {Entry} attributes
+ * @param {(value: any) => unknown} [show]
+ * @param {(text: string) => unknown} [read]
+ */
+function bound(entry, key, attributes, show = String, read = (text) => text) {
+  /** @param {{ target: HTMLInputElement }} event */
+  function oninput({ target }) {
+    if (!target.validity.valid) return;
+    if (target.value) entry[key] = read(target.value);
+    else delete entry[key];
+  }
+  const value = (entry[key] ?? null) === null ? "" : show(entry[key]);
+  return h("input", { value, oninput, ...attributes });
+}
+
+/** @param {Entry} entry @param {string} key @param {Entry} [options] */
+export const textField = (entry, key, { label = word(key), ...attributes } = {}) =>
+  field(label, bound(entry, key, { maxlength: 200, ...attributes }));
+
+/** `scale` is how many stored units one typed unit is. @param {Entry} entry @param {string} key @param {Entry} [options] */
+export function numberField(entry, key, { label = word(key), scale = 1, ...attributes } = {}) {
+  const show = (/** @type {number} */ value) => Number((value / scale).toFixed(7));
+  const read = (/** @type {string} */ text) => (scale === 1 ? Number(text) : Math.round(Number(text) * scale));
+  const usual = { type: "number", min: 0, required: true, step: scale === 1 ? 1 : "any" };
+  return field(label, bound(entry, key, { ...usual, ...attributes }, show, read));
+}
+
+/** Shows a key that counts seconds or minutes in minutes. @param {Entry} entry @param {string} key @param {Entry} [options] */
+export const minutesField = (entry, key, { label = word(key), ...options } = {}) =>
+  numberField(entry, key, {
+    label: t("inMinutes", { label }),
+    scale: key.endsWith("seconds") ? 60 : 1,
+    ...options,
+  });
+
+/** A time of the service day, which may pass 24:00. @param {Entry} entry @param {string | number} key @param {Entry} [attributes] */
+export function clockInput(entry, key, attributes) {
+  const read = (/** @type {string} */ text) =>
+    clockOf(secondsOf(text.trim().replace(/^(\d\d?)[:.]?(\d\d)(?=:|$)/, "$1:$2")));
+  const usual = { pattern: CLOCK, required: true, title: t("clock.help"), class: "clock" };
+  return bound(entry, key, { ...usual, ...attributes }, shortClock, read);
+}
+
+/** @param {Entry} entry @param {string} key @param {Entry} [options] */
+export const clockField = (entry, key, { label = word(key), ...attributes } = {}) =>
+  field(label, clockInput(entry, key, attributes));
+
+/** @param {Entry} entry @param {string} key @param {string} [label] */
+export const flagField = (entry, key, label = word(key)) =>
+  checkbox(label, {
+    checked: Boolean(entry[key]),
+    onchange: (/** @type {any} */ { target }) => (entry[key] = target.checked),
+  });
+
+/** @param {string} label @param {string[][]} options @param {string} chosen @param {(value: string) => void} onChoose */
+export function choice(label, options, chosen, onChoose) {
+  const onchange = (/** @type {any} */ { target }) => onChoose(target.value);
+  return field(label, select({ onchange }, options, chosen));
+}
+
+/** The option "" takes the key away. @param {Entry} entry @param {string} key @param {string[][]} options @param {() => void} [then] */
+export const choiceField = (entry, key, options, then) =>
+  choice(word(key), options, entry[key] ?? "", (value) => {
+    if (value) entry[key] = value;
+    else delete entry[key];
+    then?.();
+  });
+
+/** A box that is ticked while `list` holds `item`. @template Item @param {string} label @param {Item[]} list @param {Item} item */
+export const memberBox = (label, list, item) =>
+  checkbox(label, {
+    checked: list.includes(item),
+    onchange: (/** @type {any} */ { target }) => (target.checked ? list.push(item) : removeItem(list, item)),
+  });
+
+/** A button that changes the draft and draws it again. @param {Editor} editor @param {string} label @param {() => unknown} change */
+export const addButton = ({ redraw, isValid }, label, change) =>
+  button("small", () => isValid() && (change(), redraw()), icon("plus"), label);
+
+/** @param {Editor} editor @param {string} name @param {() => unknown} remove */
+export function removeButton({ redraw }, name, remove) {
+  const [label, onclick] = [t("remove", { name }), () => (remove(), redraw())];
+  return h("button.quiet.small", { type: "button", "aria-label": label, title: label, onclick }, icon("x"));
+}
+
+/** @param {Editor} editor @param {string[]} list @param {(item: string) => string} name */
+const chips = (editor, list, name) =>
+  h(
+    "ul.chips.slot",
+    list.map((item) => h("li", name(item), removeButton(editor, name(item), () => removeItem(list, item)))),
+  );
+
+/** A select and a button, since arrow keys must not add each option that they pass. @param {Editor} editor @param {string} label @param {Named[]} entries @param {(id: string) => unknown} add */
+export function adder(editor, label, entries, add) {
+  const options = select({}, [["", ""], ...optionsOf(entries)], "");
+  return addingRow(editor, field(label, options), label, () => options.value && add(options.value));
+}
+
+/** @param {Editor} editor @param {HTMLElement} control @param {string} label @param {() => unknown} add */
+function addingRow(editor, control, label, add) {
+  const confirm = addButton(editor, t("add"), add);
+  confirm.ariaLabel = `${t("add")}: ${label}`;
+  return h("div.adding", control, confirm);
+}
+
+/** Some of the `places`. @param {Editor} editor @param {string} label @param {string[]} list @param {Named[]} places */
+export function placesField(editor, label, list, places) {
+  const free = places.filter(({ id }) => !list.includes(id));
+  return h(
+    "div.stack.tight",
+    adder(editor, label, free, (id) => list.push(id)),
+    chips(editor, list, (id) => nameIn(places, id)),
+  );
+}
+
+/** @param {Editor} editor @param {string} label @param {string[]} days */
+export function datesField(editor, label, days) {
+  const date = input(label, { type: "date", min: "2000-01-01", max: "2999-12-31" });
+  function add() {
+    const { value } = date.querySelector("input");
+    if (value && !days.includes(value)) days.push(value);
+    days.sort();
+  }
+  return h("div.stack.tight", addingRow(editor, date, label, add), chips(editor, days, dayText));
+}
+
+/** A part that is drawn once it is opened. @param {Editor} editor @param {string} title @param {() => unknown} content */
+export function fold({ shown }, title, content) {
+  const [key, body] = [`open ${title}`, h("div.stack")];
+  function draw() {
+    shown[key] = details.open;
+    if (details.open && !body.firstChild) fill(body, content());
+  }
+  const details = h("details", { open: Boolean(shown[key]), ontoggle: draw }, h("summary", title), body);
+  details.addEventListener("invalid", () => (details.open = true), true);
+  draw();
+  return details;
+}
+
+/** @param {string} title @param {string | null} help @param {...unknown} content */
+export const part = (title, help, ...content) =>
+  h("fieldset.plain-set.stack.setup-part", h("legend", title), help && h("p.fine", help), content);
+
+/** @param {...unknown} content */
+export const grid = (...content) => h("div.setup-grid", content);
+
+/** One of several like entries, framed, with its button to remove it. @param {Editor} editor @param {string} title @param {() => unknown} remove @param {...unknown} content */
+export const boxed = (editor, title, remove, ...content) =>
+  h(
+    "div.setup-entry.stack",
+    { role: "group", "aria-label": title },
+    h("div.entry-head", h("h3", title), removeButton(editor, title, remove)),
+    content,
+  );
+
+/**
+ * Buttons to choose the entry that is edited below them.
+ * @template {Named} Item
+ * @param {Editor} editor
+ * @param {string} key Where the choice is kept.
+ * @param {Item[]} entries
+ * @param {(entry: Item) => string} [name]
+ * @returns {[Item | undefined, HTMLElement]}
+ */
+export function chooser({ shown, redraw, isValid }, key, entries, name = nameOf) {
+  const chosen = entries.find(({ id }) => id === shown[key]) ?? entries[0];
+  /** @param {Item} entry */
+  function option(entry) {
+    const onclick = () => isValid() && ((shown[key] = entry.id), redraw());
+    const pressed = String(entry === chosen);
+    return h("button.small", { type: "button", "aria-pressed": pressed, onclick }, name(entry));
+  }
+  return [chosen, h("div.row.chooser.slot", entries.map(option))];
+}

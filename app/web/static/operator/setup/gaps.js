@@ -1,0 +1,34 @@
+// @ts-check
+// What a network still lacks before it can be saved, said by name and with the step that mends it.
+
+import { nameOf, secondsOf, shortClock } from "./network-file.js";
+import { t } from "./texts.js";
+
+/** @typedef {{ step: string, text: string, shown?: Record<string, string> }} Gap */
+
+/** @param {import("./network-file.js").Trip} trip */
+function runsBackwards({ times, arrivals }) {
+  const seconds = times.flatMap((time, call) => [arrivals?.[call] ?? time, time]).map(secondsOf);
+  return seconds.some((time, index) => time < seconds[index - 1]);
+}
+
+/** @param {import("./network-file.js").NetworkFile} file @param {boolean} isNew @returns {Gap | undefined} */
+export function firstGap(file, isNew) {
+  if (file.stops.length < 2) return { step: "stops", text: t("gap.stops") };
+  if (!file.lines.length) return { step: "lines", text: t("gap.lines") };
+  for (const line of file.lines) {
+    const [name, shown] = [nameOf(line), { line: line.id }];
+    if (line.stops.length < 2) return { step: "lines", text: t("gap.line", { name }), shown };
+    const trip = line.trips.find(runsBackwards);
+    if (!trip) continue;
+    const text = t("gap.trip", { name, time: shortClock(trip.times[0]) });
+    return { step: "trips", text, shown: { ...shown, trip: trip.id } };
+  }
+  if (isNew && !file.vehicles.length) return { step: "vehicles", text: t("gap.vehicles") };
+  const idle = file.vehicles.find((vehicle) => !vehicle.line && !vehicle.lines);
+  if (idle) {
+    const text = t("gap.vehicle", { name: nameOf(idle) });
+    return { step: "vehicles", text, shown: { vehicle: idle.id } };
+  }
+  if (isNew && !file.name?.trim()) return { step: "company", text: t("gap.name") };
+}
