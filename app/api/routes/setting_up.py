@@ -1,14 +1,19 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, Service
+from app.api.routes.imports import _CSV, _TABLE, Encoding, _upload
 from app.formats.network import shift_warnings
+from app.formats.network.first_stops import FirstStops, read_first_stops
 from app.formats.network.network_file import parse_network
-from app.formats.network.network_schema import Part, ShiftEntry
+from app.formats.network.network_schema import Part, RulesEntry, ShiftEntry, TravelEntry
 from app.formats.network.shift_warnings import ShiftWarning
-from app.services.exchange.templates import Language
+from app.formats.network.starting_rules import starting_rules
+from app.formats.table.tables import MAX_TABLE_BYTES
+from app.services.exchange.templates import Language, empty_template
 from app.services.network import networks, public_holidays
 from app.services.network.public_holidays import PublicHoliday, Region
 
@@ -23,6 +28,35 @@ class DraftShifts(Part):
 
 class ShiftWarnings(BaseModel):
     warnings: list[ShiftWarning]
+
+
+class NetworkDefaults(BaseModel):
+    rules: RulesEntry = Field(description="What holds where a network file is silent.")
+    travel: TravelEntry
+    starting_rules: RulesEntry = Field(description="What a new network is given, as by an import.")
+
+
+@router.get("/network-defaults")
+def read_network_defaults(_: AnyOperator) -> NetworkDefaults:
+    return NetworkDefaults(
+        rules=RulesEntry(), travel=TravelEntry(), starting_rules=starting_rules()
+    )
+
+
+@router.post("/stop-table", openapi_extra=_TABLE)
+async def read_stop_table(
+    _: AnyOperator, request: Request, encoding: Encoding = None
+) -> FirstStops:
+    """A table's stops and lines, to begin a network file with. Nothing is stored."""
+    upload = await _upload(request, "stops", MAX_TABLE_BYTES, encoding)
+    return await run_in_threadpool(read_first_stops, *upload)
+
+
+@router.get("/stop-table/template.csv", response_class=Response, responses=_CSV)
+def read_stop_template(_: AnyOperator, language: Language = "en") -> Response:
+    """An empty table of stops to fill in."""
+    headers = {"Content-Disposition": 'attachment; filename="stops.csv"'}
+    return Response(empty_template("stops", language), 200, headers, "text/csv")
 
 
 @router.get("/public-holidays/regions")

@@ -76,7 +76,7 @@ export function createMap(element, network, { onStop } = {}) {
   return { leaflet, locate, locateStop, frame, label, remove };
 }
 
-function createLeaflet(element, isGeographic) {
+export function createLeaflet(element, isGeographic) {
   element.role = "group";
   element.ariaLabel = t("map");
   const leaflet = L.map(element, {

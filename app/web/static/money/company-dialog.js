@@ -1,6 +1,7 @@
 // @ts-check
 // The dialog in which an operator edits a company: its name, its rates and its vehicles.
 
+import { savePart } from "../operator/setup/saving.js";
 import { path } from "../shared/api.js";
 import { button, checkbox, form, input, submit } from "../shared/controls.js";
 import { confirmThen, openDialog } from "../shared/dialog.js";
@@ -16,7 +17,7 @@ import { t } from "./office-texts.js";
  * @typedef {{ currency?: string, companies?: Company[], vehicles: Vehicle[] }} NetworkFile
  */
 
-const RATES = ["per_run", "per_loaded_km", "per_empty_km", "per_hour", "per_shift_hour"];
+export const RATES = ["per_run", "per_loaded_km", "per_empty_km", "per_hour", "per_shift_hour"];
 
 /** @param {{ id: string, name?: string }} vehicle */
 export const vehicleLabel = ({ id, name }) => (name && name !== id ? name : shared("bus", { id }));
@@ -53,8 +54,13 @@ export function editCompany({ api }, file, company, onDone) {
       value: company?.rates?.[name] ? typedAmount(company.rates[name], currency) : "",
     });
 
-  /** @param {Record<string, string>} values */
-  function store(values) {
+  const part = (/** @type {NetworkFile} */ edited) => [
+    edited.companies,
+    edited.vehicles.map((vehicle) => [vehicle.id, vehicle.company, vehicle.plate]),
+  ];
+
+  /** @param {Record<string, string>} values @param {object} options */
+  function store(values, options) {
     const taken = companies.map((each) => each.id);
     const rates = RATES.map((name) => [name, parseAmount(values[name], currency)]);
     return api.put(path`/companies/${company?.id ?? idFrom(values.name, taken)}`, {
@@ -63,7 +69,7 @@ export function editCompany({ api }, file, company, onDone) {
       vehicles: vehicles
         .filter(({ id }) => values[`owns.${id}`])
         .map(({ id }) => ({ id, plate: values[`plate.${id}`] })),
-    });
+    }, options);
   }
 
   const name = company ? company.name || company.id : "";
@@ -73,10 +79,13 @@ export function editCompany({ api }, file, company, onDone) {
       onDone();
     }
     const question = { title: t("company.remove"), text: t("company.remove.question") };
-    const remove = () => api.delete(path`/companies/${company?.id}`).then(done);
-    const onRemove = () => confirmThen(remove, { ...question, fields: null });
+    const remove = async (/** @type {object} */ options) =>
+      (await api.send("DELETE", path`/companies/${company?.id}`, options)).json();
+    const onRemove = () =>
+      confirmThen(() => savePart(api, file, part, remove, done), { ...question, fields: null });
     return form(
-      (/** @type {Record<string, string>} */ values) => store(values).then(done),
+      (/** @type {Record<string, string>} */ values) =>
+        savePart(api, file, part, (options) => store(values, options), done),
       input(t("money.name"), { name: "name", value: name, required: true, maxlength: 200 }),
       formSection(
         t("rates", { currency }),

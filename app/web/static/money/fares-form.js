@@ -123,7 +123,7 @@ function surchargesSection({ surcharges, currency }, redraw) {
 /**
  * @param {{ stops: Map<string, Stop> }} network
  * @param {{ fares?: unknown, currency?: string }} file the network file
- * @param {(body: object) => Promise<unknown>} save
+ * @param {(body: object, onSaved: () => void) => Promise<unknown>} save
  */
 export function faresForm(network, file, save) {
   const draft = draftOf(file);
@@ -151,10 +151,7 @@ export function faresForm(network, file, save) {
     return field(t(`fares.${key}`), select({ onchange }, options, draft[key]));
   }
 
-  async function onSubmit() {
-    await save(faresBody(draft));
-    fill(saved, notice("good", t("fares.saved")));
-  }
+  const onSubmit = () => save(faresBody(draft), () => fill(saved, notice("good", t("fares.saved"))));
   const kinds = KINDS.map((kind) => [kind, t(`kind.${kind}`)]);
   const codes = new Set([draft.currency, ...Intl.supportedValuesOf("currency")]);
   const currencies = [...codes].map((code) => [code, code]);

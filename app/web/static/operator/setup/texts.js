@@ -29,6 +29,7 @@ export const t = translator({
   "gap.trip": ["On {name}, the times of the {time} trip run backwards.", "Auf {name} laufen die Zeiten der Fahrt um {time} rückwärts."],
   "gap.vehicles": ["Add at least one bus.", "Legen Sie mindestens einen Bus an."],
   "gap.vehicle": ["The vehicle {name} serves no line.", "Das Fahrzeug {name} bedient keine Linie."],
+  "gap.pair": ["Each ban needs a stop under “From”.", "Jedes Verbot braucht eine Haltestelle unter „Von“."],
   "gap.name": ["Give the service a name.", "Geben Sie dem Angebot einen Namen."],
 
   "step.start": ["Start", "Start"],

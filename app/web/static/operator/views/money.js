@@ -8,6 +8,7 @@ import { statementCard } from "../../money/statement.js";
 import { button, card, segmented } from "../../shared/controls.js";
 import { fill, h, icon, moveFocusTo } from "../../shared/dom.js";
 import { empty, load } from "../../shared/states.js";
+import { savePart } from "../setup/saving.js";
 import { issueToken } from "../token-dialog.js";
 
 /** @typedef {import("../../money/company-dialog.js").Company} Company */
@@ -60,7 +61,10 @@ function companiesPart(desk, file, reload) {
 
 /** @param {any} desk @param {object} file */
 function faresPart({ network }, file) {
-  const save = (/** @type {object} */ body) => network.api.put("/fares", body);
+  const { api } = network;
+  const part = (/** @type {any} */ { fares, currency }) => [fares, currency];
+  const save = (/** @type {object} */ body, /** @type {() => void} */ onSaved) =>
+    savePart(api, file, part, (options) => api.put("/fares", body, options), onSaved);
   return h("div.fares-form", card(t("fares"), faresForm(network, file, save)));
 }
 
