@@ -132,7 +132,7 @@ export const t = translator({
   scope: ["Holds for", "Gilt für"],
   "scope.network": ["The whole network", "Das ganze Netz"],
   deadlines: ["Deadlines", "Fristen"],
-  "deadlines.help": ["Such as “by 18:00 the day before” for early rides. Of several, the first that fits a ride holds.", "Etwa „bis 18:00 am Vortag“ für frühe Fahrten. Von mehreren gilt die erste, die auf eine Fahrt passt."],
+  "deadlines.help": ["Such as “by 18:00 the day before” for early rides. A line's go before the network's, and one for some rides before a general one.", "Etwa „bis 18:00 am Vortag“ für frühe Fahrten. Fristen einer Linie gehen denen des Netzes vor, besondere den allgemeinen."],
   "booking_deadlines.add": ["Add a booking deadline", "Buchungsfrist hinzufügen"],
   "booking_deadlines.numbered": ["Booking deadline {number}", "Buchungsfrist {number}"],
   "cancellation_deadlines.add": ["Add a cancellation deadline", "Stornofrist hinzufügen"],
