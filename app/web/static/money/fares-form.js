@@ -151,7 +151,8 @@ export function faresForm(network, file, save) {
     return field(t(`fares.${key}`), select({ onchange }, options, draft[key]));
   }
 
-  const onSubmit = () => save(faresBody(draft), () => fill(saved, notice("good", t("fares.saved"))));
+  const onSubmit = () =>
+    save(faresBody(draft), () => fill(saved, notice("good", t("fares.saved"))));
   const kinds = KINDS.map((kind) => [kind, t(`kind.${kind}`)]);
   const codes = new Set([draft.currency, ...Intl.supportedValuesOf("currency")]);
   const currencies = [...codes].map((code) => [code, code]);

@@ -51,7 +51,9 @@ export function isCalendarUsed(file, id) {
   const users = [
     ...file.vehicles.flatMap((vehicle) => vehicle.shifts),
     ...file.lines.flatMap((line) => [...line.trips, ...line.hours]),
-    ...[file.rules, ...file.lines].flatMap((one) => [...one.booking_deadlines, ...one.cancellation_deadlines]),
+    ...[file.rules, ...file.lines].flatMap((
+      one,
+    ) => [...one.booking_deadlines, ...one.cancellation_deadlines]),
   ];
   return users.some((user) => user.calendar === id);
 }
@@ -82,7 +84,11 @@ export function daysField({ file, redraw }, entry) {
   /** @param {string} day */
   function box(day) {
     function onchange() {
-      setWeekdays(file, entry, WEEKDAYS.filter((each) => weekdays.includes(each) !== (each === day)));
+      setWeekdays(
+        file,
+        entry,
+        WEEKDAYS.filter((each) => weekdays.includes(each) !== (each === day)),
+      );
       redraw();
     }
     return checkbox(weekdayName(day), { checked: weekdays.includes(day), onchange });
@@ -96,6 +102,7 @@ export function daysField({ file, redraw }, entry) {
   const options = [["", t("days.weekly")], ...own.map(({ id }) => [id, daysText(file, id)])];
   return [
     own.length > 0 && choice(t("days"), options, isTicked ? "" : entry.calendar, onChoose),
-    isTicked && h("div.row.weekdays", { role: "group", "aria-label": t("days.weekly") }, WEEKDAYS.map(box)),
+    isTicked &&
+    h("div.row.weekdays", { role: "group", "aria-label": t("days.weekly") }, WEEKDAYS.map(box)),
   ];
 }

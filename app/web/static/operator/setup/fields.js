@@ -51,7 +51,9 @@ export const textField = (entry, key, { label = word(key), ...attributes } = {})
 /** `scale` is how many stored units one typed unit is. @param {Entry} entry @param {string} key @param {Entry} [options] */
 export function numberField(entry, key, { label = word(key), scale = 1, ...attributes } = {}) {
   const show = (/** @type {number} */ value) => Number((value / scale).toFixed(7));
-  const read = (/** @type {string} */ text) => (scale === 1 ? Number(text) : Math.round(Number(text) * scale));
+  const read = (
+    /** @type {string} */ text,
+  ) => (scale === 1 ? Number(text) : Math.round(Number(text) * scale));
   const usual = { type: "number", min: 0, required: true, step: scale === 1 ? 1 : "any" };
   return field(label, bound(entry, key, { ...usual, ...attributes }, show, read));
 }
@@ -101,7 +103,9 @@ export const choiceField = (entry, key, options, then) =>
 export const memberBox = (label, list, item) =>
   checkbox(label, {
     checked: list.includes(item),
-    onchange: (/** @type {any} */ { target }) => (target.checked ? list.push(item) : removeItem(list, item)),
+    onchange: (
+      /** @type {any} */ { target },
+    ) => (target.checked ? list.push(item) : removeItem(list, item)),
   });
 
 /** A button that changes the draft and draws it again. @param {Editor} editor @param {string} label @param {() => unknown} change */
@@ -111,14 +115,20 @@ export const addButton = ({ redraw, isValid }, label, change) =>
 /** @param {Editor} editor @param {string} name @param {() => unknown} remove */
 export function removeButton({ redraw }, name, remove) {
   const [label, onclick] = [t("remove", { name }), () => (remove(), redraw())];
-  return h("button.quiet.small", { type: "button", "aria-label": label, title: label, onclick }, icon("x"));
+  return h(
+    "button.quiet.small",
+    { type: "button", "aria-label": label, title: label, onclick },
+    icon("x"),
+  );
 }
 
 /** @param {Editor} editor @param {string[]} list @param {(item: string) => string} name */
 const chips = (editor, list, name) =>
   h(
     "ul.chips.slot",
-    list.map((item) => h("li", name(item), removeButton(editor, name(item), () => removeItem(list, item)))),
+    list.map((item) =>
+      h("li", name(item), removeButton(editor, name(item), () => removeItem(list, item)))
+    ),
   );
 
 /** A select and a button, since arrow keys must not add each option that they pass. @param {Editor} editor @param {string} label @param {Named[]} entries @param {(id: string) => unknown} add */
@@ -162,7 +172,12 @@ export function fold({ shown }, title, content) {
     shown[key] = details.open;
     if (details.open && !body.firstChild) fill(body, content());
   }
-  const details = h("details", { open: Boolean(shown[key]), ontoggle: draw }, h("summary", title), body);
+  const details = h(
+    "details",
+    { open: Boolean(shown[key]), ontoggle: draw },
+    h("summary", title),
+    body,
+  );
   details.addEventListener("invalid", () => (details.open = true), true);
   draw();
   return details;

@@ -25,7 +25,9 @@ export function firstGap(file, isNew) {
     return { step: "trips", text, shown: { ...shown, trip: trip.id } };
   }
   const lists = [file.rules, ...file.lines];
-  const unfinished = lists.find((terms) => terms.forbidden_pairs.some((pair) => !pair.origins.length));
+  const unfinished = lists.find((terms) =>
+    terms.forbidden_pairs.some((pair) => !pair.origins.length)
+  );
   if (unfinished) return { step: "limits", text: t("gap.pair"), shown: { scope: unfinished.id } };
   if (isNew && !file.vehicles.length) return { step: "vehicles", text: t("gap.vehicles") };
   const idle = file.vehicles.find((vehicle) => !vehicle.line && !vehicle.lines);

@@ -64,7 +64,9 @@ export function complete(file, { rules, travel }) {
   for (const pair of file.rules.forbidden_pairs) {
     addDefaults(pair, { destinations: [], both_ways: true });
   }
-  for (const days of file.calendars) addDefaults(days, { weekdays: WEEKDAYS, added: [], removed: [] });
+  for (const days of file.calendars) {
+    addDefaults(days, { weekdays: WEEKDAYS, added: [], removed: [] });
+  }
   for (const { shifts } of file.vehicles) for (const shift of shifts) addLists(shift, ["breaks"]);
   return /** @type {NetworkFile} */ (file);
 }

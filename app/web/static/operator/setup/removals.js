@@ -9,7 +9,9 @@
 
 /** @template Item @param {Item[]} list @param {(item: Item) => boolean} goes */
 export function removeWhere(list, goes) {
-  for (let index = list.length - 1; index >= 0; index--) if (goes(list[index])) list.splice(index, 1);
+  for (let index = list.length - 1; index >= 0; index--) {
+    if (goes(list[index])) list.splice(index, 1);
+  }
 }
 
 /** @template Item @param {Item[]} list @param {Item} gone */
@@ -19,7 +21,9 @@ export const removeItem = (list, gone) => removeWhere(list, (item) => item === g
 export function removeCall(trip, index) {
   for (const list of [trip.stops, trip.times, trip.arrivals]) list?.splice(index, 1);
   for (const key of /** @type {const} */ (["no_boarding", "no_alighting"])) {
-    trip[key] = trip[key].filter((call) => call !== index).map((call) => call - Number(call > index));
+    trip[key] = trip[key].filter((call) => call !== index).map((call) =>
+      call - Number(call > index)
+    );
   }
 }
 
@@ -47,7 +51,9 @@ export function removePlace(file, id) {
   }
   for (const line of file.lines) removeFromLine(line, id);
   for (const owner of [file, ...file.lines]) removeFromMatrix(owner.matrix, id);
-  for (const group of [...file.stop_groups, ...(file.fares?.zones ?? [])]) removeItem(group.stops, id);
+  for (const group of [...file.stop_groups, ...(file.fares?.zones ?? [])]) {
+    removeItem(group.stops, id);
+  }
   for (const vehicle of file.vehicles) if (vehicle.depot === id) delete vehicle.depot;
   removeWhere(file.closures, (closure) => closure.stop === id);
   for (const terms of [file.rules, ...file.lines]) {
@@ -55,7 +61,9 @@ export function removePlace(file, id) {
     const isOnly = (/** @type {string[]} */ places) => places.length === 1 && places[0] === id;
     removeWhere(terms.forbidden_pairs, (pair) => isOnly(pair.origins) || isOnly(pair.destinations));
     const ends = terms.forbidden_pairs.flatMap((pair) => [pair.origins, pair.destinations]);
-    for (const places of [terms.boarding_only, terms.alighting_only, ...ends]) removeItem(places, id);
+    for (const places of [terms.boarding_only, terms.alighting_only, ...ends]) {
+      removeItem(places, id);
+    }
   }
 }
 

@@ -73,8 +73,17 @@ export async function saveDraft(api, draft, { onMerged, onSaved }) {
   /** @param {Record<string, string>} sides Whose value stays, by the number of the conflict. */
   function join(sides) {
     let number = 0;
-    const file = merge(base, mine, theirs, (one) => (sides[number++] === "mine" ? one.mine : one.theirs));
-    Object.assign(draft, { file: structuredClone(file), base: theirs, etag: stored && stored.etag });
+    const file = merge(
+      base,
+      mine,
+      theirs,
+      (one) => (sides[number++] === "mine" ? one.mine : one.theirs),
+    );
+    Object.assign(draft, {
+      file: structuredClone(file),
+      base: theirs,
+      etag: stored && stored.etag,
+    });
     keep(draft);
     onMerged();
     return review();

@@ -1,12 +1,13 @@
 // @ts-check
 // A map on which a click places a stop, and dragging moves one.
 
-import { createLeaflet, L } from "../../map/network-map.js";
+import { createLeaflet, L as untyped } from "../../map/network-map.js";
 import { h } from "../../shared/dom.js";
 import { nameOf } from "./network-file.js";
 
 /** @typedef {import("./network-file.js").Named} Named */
 
+const L = /** @type {any} */ (untyped);
 const MIDDLE_OF_GERMANY = [51.16, 10.45];
 const VILLAGE_ZOOM = 12;
 
@@ -41,13 +42,19 @@ export function createStopMap(file, { onPlace, onStop }) {
     layer.clearLayers();
     const placed = new Map(file.stops.filter(isPlaced).map((stop) => [stop.id, stop]));
     for (const { stops, circular } of file.lines) {
-      const course = [...stops, ...(circular ? stops.slice(0, 1) : [])].flatMap((id) => placed.get(id) ?? []);
+      const course = [...stops, ...(circular ? stops.slice(0, 1) : [])].flatMap((id) =>
+        placed.get(id) ?? []
+      );
       L.polyline(course.map(locate), { color: "#0b7a66", interactive: false }).addTo(layer);
     }
     for (const stop of placed.values()) {
       const className = stop === chosen ? "stop-pin chosen" : "stop-pin";
       // The keyboard has the list beside the map.
-      const options = { icon: L.divIcon({ className, iconSize: [18, 18] }), draggable: true, keyboard: false };
+      const options = {
+        icon: L.divIcon({ className, iconSize: [18, 18] }),
+        draggable: true,
+        keyboard: false,
+      };
       const pin = L.marker(locate(stop), options).addTo(layer);
       pin.bindTooltip(h("span", nameOf(stop)), { direction: "top", offset: [0, -8] });
       pin.on("click", () => onStop(stop));
@@ -57,11 +64,14 @@ export function createStopMap(file, { onPlace, onStop }) {
 
   function frame() {
     const positions = file.stops.filter(isPlaced).map(locate);
-    if (positions.length) leaflet.fitBounds(positions, { padding: [30, 30], maxZoom: 14, animate: false });
+    if (positions.length) {
+      leaflet.fitBounds(positions, { padding: [30, 30], maxZoom: 14, animate: false });
+    }
   }
 
   /** @param {Named} stop */
-  const reveal = (stop) => isPlaced(stop) && leaflet.panInside(locate(stop), { padding: [20, 20], animate: false });
+  const reveal = (stop) =>
+    isPlaced(stop) && leaflet.panInside(locate(stop), { padding: [20, 20], animate: false });
 
   leaflet.setView(MIDDLE_OF_GERMANY, VILLAGE_ZOOM);
   layer.addTo(leaflet);

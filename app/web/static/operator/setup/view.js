@@ -48,8 +48,14 @@ function setAddress(changes) {
 /** Numbers like controls, so that the keyboard stays on its own through a redraw. @param {HTMLElement} area */
 function markControls(area) {
   const counts = new Map();
-  for (const control of /** @type {NodeListOf<HTMLInputElement>} */ (area.querySelectorAll("input, select, button"))) {
-    const name = control.ariaLabel ?? (control.closest("label") ?? control.previousElementSibling?.closest("label") ?? control).textContent;
+  for (
+    const control of /** @type {NodeListOf<HTMLInputElement>} */ (area.querySelectorAll(
+      "input, select, button",
+    ))
+  ) {
+    const name = control.ariaLabel ??
+      (control.closest("label") ?? control.previousElementSibling?.closest("label") ?? control)
+        .textContent;
     counts.set(name, (counts.get(name) ?? 0) + 1);
     control.dataset.key = `${name} ${counts.get(name)}`;
   }
@@ -81,7 +87,11 @@ export async function setup(desk) {
     keep(draft);
     const isUnsaved = isEdited(draft);
     const words = isUnsaved ? t("unsaved") : !isNew && t("saved");
-    fill(status, h("span", { role: "status" }, words), isUnsaved && button("link", askToDiscard, t("discard")));
+    fill(
+      status,
+      h("span", { role: "status" }, words),
+      isUnsaved && button("link", askToDiscard, t("discard")),
+    );
   }
 
   function askToDiscard() {
@@ -114,7 +124,14 @@ export async function setup(desk) {
   function drawStep() {
     const index = steps.indexOf(step);
     const link = (/** @type {string} */ name) =>
-      h("li", h("button", { type: "button", "aria-current": name === step && "step", onclick: () => go(name) }, t(`step.${name}`)));
+      h(
+        "li",
+        h("button", {
+          type: "button",
+          "aria-current": name === step && "step",
+          onclick: () => go(name),
+        }, t(`step.${name}`)),
+      );
     const [previous, next] = [steps[index - 1], step !== "start" && steps[index + 1]];
     fill(menu, steps.map(link));
     fill(heading, t(`step.${step}`));
@@ -133,7 +150,7 @@ export async function setup(desk) {
   function go(name) {
     if (!isValid()) return;
     forgetMap();
-    setAddress({ step: (step = name) });
+    setAddress({ step: step = name });
     drawStep();
     moveFocusTo(heading);
   }
@@ -159,7 +176,10 @@ export async function setup(desk) {
     });
   }
 
-  const saveBar = h("div.save-bar", form(save, h("div.row.apart", status, submit("primary", t("save")))));
+  const saveBar = h(
+    "div.save-bar",
+    form(save, h("div.row.apart", status, submit("primary", t("save")))),
+  );
   const another = () => reopen(desk.network.id, { create: isNew ? null : "network", step: null });
   for (const type of ["input", "change"]) body.addEventListener(type, onEdit);
   addEventListener("pagehide", noteEdits, { signal: desk.signal });

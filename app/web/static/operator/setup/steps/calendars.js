@@ -6,7 +6,17 @@ import { h } from "../../../shared/dom.js";
 import { language, locale } from "../../../shared/i18n.js";
 import { load, notice } from "../../../shared/states.js";
 import { addCalendar, daysText, isCalendarUsed, ownCalendars, weekdayName } from "../days.js";
-import { addButton, boxed, choice, datesField, grid, memberBox, part, textField, word } from "../fields.js";
+import {
+  addButton,
+  boxed,
+  choice,
+  datesField,
+  grid,
+  memberBox,
+  part,
+  textField,
+  word,
+} from "../fields.js";
 import { WEEKDAYS } from "../network-file.js";
 import { removeItem } from "../removals.js";
 import { t } from "../texts.js";
@@ -16,10 +26,12 @@ import { t } from "../texts.js";
  * @typedef {{ date: string, local: boolean }} Holiday
  */
 
-const COUNTRIES = "DE AT CH LI LU BE NL DK PL CZ SK HU SI IT FR ES PT GB IE SE NO FI US CA AU NZ".split(" ");
+const COUNTRIES = "DE AT CH LI LU BE NL DK PL CZ SK HU SI IT FR ES PT GB IE SE NO FI US CA AU NZ"
+  .split(" ");
 
 /** @param {string[]} days @param {string[]} more */
-const addDays = (days, more) => days.splice(0, days.length, ...[...new Set([...days, ...more])].sort());
+const addDays = (days, more) =>
+  days.splice(0, days.length, ...[...new Set([...days, ...more])].sort());
 
 /** @param {Editor} editor */
 function regionForm({ file, desk: { api }, shown, redraw }) {
@@ -44,7 +56,15 @@ function regionForm({ file, desk: { api }, shown, redraw }) {
   }
   return form(
     add,
-    grid(choice(t("holidays.country"), countries, country, (code) => ((shown.country = code), redraw())), regions),
+    grid(
+      choice(
+        t("holidays.country"),
+        countries,
+        country,
+        (code) => ((shown.country = code), redraw()),
+      ),
+      regions,
+    ),
     checkbox(t("holidays.local"), { name: "local" }),
     h("div", h("button.small", { type: "submit" }, t("holidays.add"))),
   );
@@ -54,16 +74,25 @@ function regionForm({ file, desk: { api }, shown, redraw }) {
 function calendarForm(editor, calendar) {
   const { file, shown } = editor;
   const remove = () =>
-    isCalendarUsed(file, calendar.id) ? (shown.usedCalendar = calendar.id) : removeItem(file.calendars, calendar);
+    isCalendarUsed(file, calendar.id)
+      ? (shown.usedCalendar = calendar.id)
+      : removeItem(file.calendars, calendar);
   return boxed(
     editor,
     daysText(file, calendar.id),
     remove,
     shown.usedCalendar === calendar.id && notice("bad", t("calendar.used")),
-    h("div.row.weekdays", WEEKDAYS.map((day) => memberBox(weekdayName(day), calendar.weekdays, day))),
+    h(
+      "div.row.weekdays",
+      WEEKDAYS.map((day) => memberBox(weekdayName(day), calendar.weekdays, day)),
+    ),
     grid(["first_day", "last_day"].map((key) => textField(calendar, key, { type: "date" }))),
     datesField(editor, word("added"), calendar.added),
-    file.holidays.length > 0 && h("div", addButton(editor, t("calendar.holidays"), () => addDays(calendar.added, file.holidays))),
+    file.holidays.length > 0 &&
+      h(
+        "div",
+        addButton(editor, t("calendar.holidays"), () => addDays(calendar.added, file.holidays)),
+      ),
     datesField(editor, word("removed"), calendar.removed),
   );
 }
@@ -75,11 +104,17 @@ export function calendarsStep(editor) {
   const calendar = own.find(({ id }) => id === shown.calendar) ?? own[0];
   const options = own.map(({ id }) => [id, daysText(file, id)]);
   return [
-    part(word("holidays"), t("holidays.help"), regionForm(editor), datesField(editor, t("holidays.day"), file.holidays)),
+    part(
+      word("holidays"),
+      t("holidays.help"),
+      regionForm(editor),
+      datesField(editor, t("holidays.day"), file.holidays),
+    ),
     part(
       word("calendars"),
       t("calendars.help"),
-      own.length > 1 && choice(word("calendar"), options, calendar.id, (id) => ((shown.calendar = id), redraw())),
+      own.length > 1 &&
+        choice(word("calendar"), options, calendar.id, (id) => ((shown.calendar = id), redraw())),
       calendar && calendarForm(editor, calendar),
       h("div", addButton(editor, t("calendar.add"), () => (shown.calendar = addCalendar(file)))),
     ),

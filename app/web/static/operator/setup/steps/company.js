@@ -11,7 +11,12 @@ const LINKS = ["url", "booking_url", "imprint_url", "privacy_url", "terms_url"];
 export function companyStep({ file }) {
   const zones = [...new Set([file.timezone, ...Intl.supportedValuesOf("timeZone")])];
   const agency = file.agency ?? {};
-  const link = { inputmode: "url", maxlength: 500, placeholder: "https://", title: t("company.link") };
+  const link = {
+    inputmode: "url",
+    maxlength: 500,
+    placeholder: "https://",
+    title: t("company.link"),
+  };
   const details = part(
     word("agency"),
     t("company.help"),
@@ -19,7 +24,12 @@ export function companyStep({ file }) {
       textField(agency, "name", { label: t("company.name") }),
       textField(agency, "phone", { type: "tel" }),
       textField(agency, "language", { placeholder: "de" }),
-      LINKS.map((key) => textField(agency, key, { ...link, pattern: key === "url" || key === "booking_url" ? null : String.raw`https?://\S+` })),
+      LINKS.map((key) =>
+        textField(agency, key, {
+          ...link,
+          pattern: key === "url" || key === "booking_url" ? null : String.raw`https?://\S+`,
+        })
+      ),
     ),
     flagField(agency, "public_feeds", t("company.feeds")),
   );

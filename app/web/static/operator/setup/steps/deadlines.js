@@ -18,7 +18,9 @@ const WORKING_DAYS = " working"; // no calendar's id begins with a space
 
 /** @param {Editor} editor @param {Entry} deadline */
 function countedDays({ file }, deadline) {
-  const calendars = file.calendars.filter((one) => one.id === deadline.calendar || ownCalendars(file).includes(one));
+  const calendars = file.calendars.filter((one) =>
+    one.id === deadline.calendar || ownCalendars(file).includes(one)
+  );
   const options = [
     ["", t("deadline.allDays")],
     [WORKING_DAYS, t("deadline.workingDays")],
@@ -35,7 +37,9 @@ function countedDays({ file }, deadline) {
 function deadlineFields(editor, deadline) {
   const isByClock = Boolean(deadline.at);
   function switchKind() {
-    for (const key of ["minutes", "days_before", "at", "working_days", "calendar"]) delete deadline[key];
+    for (const key of ["minutes", "days_before", "at", "working_days", "calendar"]) {
+      delete deadline[key];
+    }
     Object.assign(deadline, isByClock ? { minutes: 60 } : { days_before: 1, at: "18:00:00" });
     editor.redraw();
   }
@@ -54,14 +58,20 @@ function deadlineFields(editor, deadline) {
     grid(
       choice(word("kind"), kinds, isByClock ? "clock" : "minutes", switchKind),
       isByClock
-        ? [numberField(deadline, "days_before", { max: 60 }), clockField(deadline, "at"), countedDays(editor, deadline)]
+        ? [
+          numberField(deadline, "days_before", { max: 60 }),
+          clockField(deadline, "at"),
+          countedDays(editor, deadline),
+        ]
         : numberField(deadline, "minutes", { max: 86_400 }),
     ),
     part(
       t("deadline.only"),
       t("deadline.only.help"),
       h("div.row.weekdays", [...WEEKDAYS, "holiday"].map(dayBox)),
-      grid(["rides_from", "rides_before"].map((key) => clockField(deadline, key, { required: false }))),
+      grid(
+        ["rides_from", "rides_before"].map((key) => clockField(deadline, key, { required: false })),
+      ),
     ),
   ];
 }
@@ -70,7 +80,12 @@ function deadlineFields(editor, deadline) {
 export const deadlineLists = (editor, terms) =>
   /** @type {const} */ (["booking_deadlines", "cancellation_deadlines"]).map((key) => [
     terms[key].map((deadline, index) =>
-      boxed(editor, t(`${key}.numbered`, { number: index + 1 }), () => removeItem(terms[key], deadline), deadlineFields(editor, deadline))
+      boxed(
+        editor,
+        t(`${key}.numbered`, { number: index + 1 }),
+        () => removeItem(terms[key], deadline),
+        deadlineFields(editor, deadline),
+      )
     ),
     h("div", addButton(editor, t(`${key}.add`), () => terms[key].push({ minutes: 60 }))),
   ]);

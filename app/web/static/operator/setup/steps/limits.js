@@ -2,7 +2,18 @@
 // Where nobody may board or alight, and which rides may not be booked.
 
 import { h, randomId } from "../../../shared/dom.js";
-import { addButton, boxed, flagField, fold, grid, minutesField, part, placesField, textField, word } from "../fields.js";
+import {
+  addButton,
+  boxed,
+  flagField,
+  fold,
+  grid,
+  minutesField,
+  part,
+  placesField,
+  textField,
+  word,
+} from "../fields.js";
 import { nameOf } from "../network-file.js";
 import { removeItem, removePlace } from "../removals.js";
 import { t } from "../texts.js";

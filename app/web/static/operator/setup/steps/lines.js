@@ -3,7 +3,20 @@
 
 import { h, icon } from "../../../shared/dom.js";
 import { daysField } from "../days.js";
-import { addButton, adder, boxed, chooser, clockField, flagField, fold, grid, part, removeButton, textField, word } from "../fields.js";
+import {
+  addButton,
+  adder,
+  boxed,
+  chooser,
+  clockField,
+  flagField,
+  fold,
+  grid,
+  part,
+  removeButton,
+  textField,
+  word,
+} from "../fields.js";
 import { completeLine, nameOf, nextNumber } from "../network-file.js";
 import { removeFromLine, removeItem, removeLine } from "../removals.js";
 import { t } from "../texts.js";
@@ -27,11 +40,24 @@ function course(editor, line) {
         if (isPossible) line.stops.splice(to, 0, ...line.stops.splice(index, 1));
         redraw();
       }
-      const attributes = { type: "button", "aria-label": t(`line.${way}`, { name }), "aria-disabled": String(!isPossible), onclick };
-      return h("button.quiet.small.turned", attributes, icon(way === "up" ? "arrow-left" : "arrow-right"));
+      const attributes = {
+        type: "button",
+        "aria-label": t(`line.${way}`, { name }),
+        "aria-disabled": String(!isPossible),
+        onclick,
+      };
+      return h(
+        "button.quiet.small.turned",
+        attributes,
+        icon(way === "up" ? "arrow-left" : "arrow-right"),
+      );
     }
     const remove = removeButton(editor, name, () => removeFromLine(line, id));
-    return h("li", h("span", name), h("div", move("up", index - 1), move("down", index + 1), remove));
+    return h(
+      "li",
+      h("span", name),
+      h("div", move("up", index - 1), move("down", index + 1), remove),
+    );
   }
   const others = file.stops.filter(({ id }) => !line.stops.includes(id));
   return part(
@@ -54,7 +80,14 @@ const hours = (editor, line) => [
       daysField(editor, period),
     )
   ),
-  h("div", addButton(editor, t("hours.add"), () => line.hours.push({ start: "06:00:00", end: "20:00:00" }))),
+  h(
+    "div",
+    addButton(
+      editor,
+      t("hours.add"),
+      () => line.hours.push({ start: "06:00:00", end: "20:00:00" }),
+    ),
+  ),
 ];
 
 /** @param {Editor} editor */

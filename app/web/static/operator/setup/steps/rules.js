@@ -4,7 +4,17 @@
 import { amountAttributes, parseAmount, typedAmount } from "../../../money/amounts.js";
 import { input } from "../../../shared/controls.js";
 import { h } from "../../../shared/dom.js";
-import { choice, choiceField, flagField, fold, grid, minutesField, numberField, part, word } from "../fields.js";
+import {
+  choice,
+  choiceField,
+  flagField,
+  fold,
+  grid,
+  minutesField,
+  numberField,
+  part,
+  word,
+} from "../fields.js";
 import { optionsOf } from "../network-file.js";
 import { t } from "../texts.js";
 import { deadlineLists } from "./deadlines.js";
@@ -21,7 +31,12 @@ const optionsFor = (key, values) => values.map((value) => [value, t(`${key}.${va
 export function scopeChoice({ file, shown, redraw }) {
   const line = file.lines.find(({ id }) => id === shown.scope);
   const options = [["", t("scope.network")], ...optionsOf(file.lines)];
-  const control = choice(t("scope"), options, line?.id ?? "", (id) => ((shown.scope = id), redraw()));
+  const control = choice(
+    t("scope"),
+    options,
+    line?.id ?? "",
+    (id) => ((shown.scope = id), redraw()),
+  );
   return [line ?? file.rules, grid(control)];
 }
 
@@ -43,7 +58,8 @@ function promises({ file: { rules }, redraw }) {
       limit.kind === "fixed"
         ? minutesField(limit, "seconds", { max: 240 })
         : numberField(limit, "factor", { max: 10, step: "any" }),
-      limit.kind === "logarithmic" && numberField(limit, "base", { min: 1.05, max: 100, step: "any" }),
+      limit.kind === "logarithmic" &&
+        numberField(limit, "base", { min: 1.05, max: 100, step: "any" }),
     ),
   ];
 }
@@ -64,7 +80,10 @@ const timesAndRoom = ({ file: { rules, travel } }) => [
     Object.entries(rules.baggage).map(([kind, room]) =>
       grid(
         numberField(room, "seats", { label: `${word(kind)}: ${word("seats")}`, max: 10 }),
-        numberField(room, "wheelchairs", { label: `${word(kind)}: ${word("wheelchairs")}`, max: 2 }),
+        numberField(room, "wheelchairs", {
+          label: `${word(kind)}: ${word("wheelchairs")}`,
+          max: 2,
+        }),
       )
     ),
   ),
@@ -80,7 +99,14 @@ function planning({ file: { rules, currency }, redraw }) {
     return input(`${word(key)} (${currency})`, { ...amountAttributes(currency), value, oninput });
   }
   return [
-    grid(choiceField(rules, "objective", optionsFor("objective", ["price", "distance", "load_time"]), redraw)),
+    grid(
+      choiceField(
+        rules,
+        "objective",
+        optionsFor("objective", ["price", "distance", "load_time"]),
+        redraw,
+      ),
+    ),
     rules.objective === "price" && grid(Object.keys(rules.prices).map(priceField)),
     flagField(rules, "anticipation"),
   ];

@@ -4,7 +4,17 @@
 import { field } from "../../../shared/controls.js";
 import { h, randomId } from "../../../shared/dom.js";
 import { notes } from "../../uploads.js";
-import { addButton, boxed, choice, fold, grid, minutesField, numberField, textField, word } from "../fields.js";
+import {
+  addButton,
+  boxed,
+  choice,
+  fold,
+  grid,
+  minutesField,
+  numberField,
+  textField,
+  word,
+} from "../fields.js";
 import { nameOf, optionsOf } from "../network-file.js";
 import { removePlace } from "../removals.js";
 import { createStopMap, isOnPlane } from "../stop-map.js";
@@ -28,8 +38,9 @@ function positionFields({ file }, place) {
 
 /** @param {Named} stop */
 function otherNames(stop) {
-  const oninput = (/** @type {{ target: HTMLInputElement }} */ { target }) =>
-    (stop.other_names = target.value.split(";").map((name) => name.trim()).filter(Boolean));
+  const oninput = (
+    /** @type {{ target: HTMLInputElement }} */ { target },
+  ) => (stop.other_names = target.value.split(";").map((name) => name.trim()).filter(Boolean));
   return field(t("stop.otherNames"), h("input", { value: stop.other_names?.join("; "), oninput }));
 }
 
@@ -58,10 +69,20 @@ function stopForm(editor, stop) {
 /** @param {Editor} editor */
 function depots(editor) {
   const { file, shown } = editor;
-  const add = () => file.depots.push({ id: newId("depot"), name: word("depot"), ...shown.map.centre() });
+  const add = () =>
+    file.depots.push({ id: newId("depot"), name: word("depot"), ...shown.map.centre() });
   const depotForm = (/** @type {Named} */ depot) =>
-    boxed(editor, nameOf(depot), () => removePlace(file, depot.id), grid(textField(depot, "name"), positionFields(editor, depot)));
-  return [h("p.fine", t("depots.help")), file.depots.map(depotForm), h("div", addButton(editor, t("depot.add"), add))];
+    boxed(
+      editor,
+      nameOf(depot),
+      () => removePlace(file, depot.id),
+      grid(textField(depot, "name"), positionFields(editor, depot)),
+    );
+  return [
+    h("p.fine", t("depots.help")),
+    file.depots.map(depotForm),
+    h("div", addButton(editor, t("depot.add"), add)),
+  ];
 }
 
 /** @param {Editor} editor */
@@ -70,9 +91,11 @@ export function stopsStep(editor) {
   /** @param {object} position */
   function add(position) {
     const name = t("stop.numbered", { number: file.stops.length + 1 });
-    file.stops.push({ id: (shown.stop = newId("stop")), name, ...position });
+    file.stops.push({ id: shown.stop = newId("stop"), name, ...position });
     // After the redraw, typing names the new stop.
-    queueMicrotask(() => /** @type {HTMLInputElement | null} */ (document.querySelector(".stop-name"))?.select());
+    queueMicrotask(() =>
+      /** @type {HTMLInputElement | null} */ (document.querySelector(".stop-name"))?.select()
+    );
   }
   /** @param {string} id */
   function choose(id) {
@@ -93,7 +116,13 @@ export function stopsStep(editor) {
       h("div.stack.tight", shown.map.element, h("p.fine.without-tiles", t("map.blank"))),
       h(
         "div.stack",
-        stop && choice(t("stops.count", { count: file.stops.length }), optionsOf(file.stops), stop.id, choose),
+        stop &&
+          choice(
+            t("stops.count", { count: file.stops.length }),
+            optionsOf(file.stops),
+            stop.id,
+            choose,
+          ),
         stop && stopForm(editor, stop),
         h("div", addButton(editor, t("stop.add"), () => add(shown.map.centre()))),
       ),

@@ -23,7 +23,10 @@ export function trialStep(desk, draft) {
       t("trial.public"),
       null,
       draft.file.rules.public_booking
-        ? [copyField(t("trial.address"), address), h("div", h("a", { href: address, target: "_blank" }, t("trial.open")))]
+        ? [
+          copyField(t("trial.address"), address),
+          h("div", h("a", { href: address, target: "_blank" }, t("trial.open"))),
+        ]
         : notice("warn", t("trial.closed")),
     ),
     part(t("trial.next"), null, h("ul.stack.tight", ["access", "money", "data"].map(viewLink))),

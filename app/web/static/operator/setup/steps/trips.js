@@ -5,7 +5,20 @@ import { table } from "../../../shared/controls.js";
 import { h, randomId } from "../../../shared/dom.js";
 import { empty } from "../../../shared/states.js";
 import { daysField, daysText } from "../days.js";
-import { addButton, adder, boxed, choice, chooser, clockField, clockInput, grid, memberBox, part, removeButton, textField } from "../fields.js";
+import {
+  addButton,
+  adder,
+  boxed,
+  choice,
+  chooser,
+  clockField,
+  clockInput,
+  grid,
+  memberBox,
+  part,
+  removeButton,
+  textField,
+} from "../fields.js";
 import { clockOf, nameIn, secondsOf, shortClock } from "../network-file.js";
 import { removeCall, removeItem } from "../removals.js";
 import { t } from "../texts.js";
@@ -29,14 +42,17 @@ function hopSeconds({ stops, travel, rules, matrix }, line, ends) {
   const east = (to.lon - from.lon) * Math.cos((from.lat * Math.PI) / 180);
   const km = Math.hypot(to.lat - from.lat, east) * KM_PER_DEGREE ||
     Math.hypot(to.x - from.x, to.y - from.y) * travel.km_per_unit || 0;
-  const driving = known?.seconds[row]?.[column] ?? (3600 * km * travel.detour_factor) / travel.speed_kmh;
+  const driving = known?.seconds[row]?.[column] ??
+    (3600 * km * travel.detour_factor) / travel.speed_kmh;
   return 60 * Math.ceil((driving + rules.dwell_seconds) / 60);
 }
 
 /** @param {NetworkFile} file @param {Line} line @param {Trip} trip @param {string} stop */
 function addCall(file, line, trip, stop) {
   const last = trip.stops.length - 1;
-  const time = clockOf(secondsOf(trip.times[last]) + hopSeconds(file, line, [trip.stops[last], stop]));
+  const time = clockOf(
+    secondsOf(trip.times[last]) + hopSeconds(file, line, [trip.stops[last], stop]),
+  );
   trip.stops.push(stop);
   trip.times.push(time);
   trip.arrivals?.push(time);
@@ -49,7 +65,8 @@ function callsTable(editor, line, trip) {
   /** @param {string} key @param {string[]} times */
   const timeColumn = (key, times) => [
     t(key),
-    (/** @type {number} */ call) => clockInput(times, call, { "aria-label": `${t(key)}: ${name(call)}` }),
+    (/** @type {number} */ call) =>
+      clockInput(times, call, { "aria-label": `${t(key)}: ${name(call)}` }),
   ];
   /** @param {string} key @param {number[]} calls */
   function banColumn(key, calls) {
@@ -75,7 +92,8 @@ function callsTable(editor, line, trip) {
   return [
     table(t("trip.times"), columns, [...trip.stops.keys()]),
     adder(editor, t("line.nextStop"), onLine, (stop) => addCall(file, line, trip, stop)),
-    !trip.arrivals && h("div", addButton(editor, t("trip.addArrivals"), () => (trip.arrivals = [...trip.times]))),
+    !trip.arrivals &&
+    h("div", addButton(editor, t("trip.addArrivals"), () => (trip.arrivals = [...trip.times]))),
   ];
 }
 
@@ -86,7 +104,13 @@ function newTrip(editor, line, chosen) {
   /** @param {string[]} course */
   function along(course) {
     const [first, ...rest] = line.circular ? [...course, course[0]] : course;
-    const trip = { id: (shown.trip = newId()), stops: [first], times: [shown.departure], no_boarding: [], no_alighting: [] };
+    const trip = {
+      id: shown.trip = newId(),
+      stops: [first],
+      times: [shown.departure],
+      no_boarding: [],
+      no_alighting: [],
+    };
     for (const stop of rest) addCall(file, line, trip, stop);
     line.trips.push(trip);
   }
@@ -95,7 +119,7 @@ function newTrip(editor, line, chosen) {
     const later = secondsOf(shown.departure) - secondsOf(trip.times[0]);
     const moved = (/** @type {string} */ time) => clockOf(Math.max(0, secondsOf(time) + later));
     const times = { times: trip.times.map(moved), arrivals: trip.arrivals?.map(moved) };
-    line.trips.push({ ...structuredClone(trip), ...times, id: (shown.trip = newId()) });
+    line.trips.push({ ...structuredClone(trip), ...times, id: shown.trip = newId() });
   }
   const from = (/** @type {string[]} */ course) =>
     addButton(editor, t("trip.from", { name: nameIn(file.stops, course[0]) }), () => along(course));
@@ -115,20 +139,33 @@ function newTrip(editor, line, chosen) {
 /** @param {Editor} editor */
 export function tripsStep(editor) {
   const { file, shown, redraw } = editor;
-  const [line, buttons] = chooser(editor, "line", file.lines.filter(({ stops }) => stops.length > 1));
+  const [line, buttons] = chooser(
+    editor,
+    "line",
+    file.lines.filter(({ stops }) => stops.length > 1),
+  );
   if (!line) return empty(t("gap.lines"), "route");
   const trips = line.trips.toSorted((one, other) => one.times[0].localeCompare(other.times[0]));
   const trip = trips.find(({ id }) => id === shown.trip) ?? trips[0];
   /** @param {Trip} trip */
   const title = ({ times, stops }) =>
-    `${shortClock(times[0])} ${nameIn(file.stops, stops[0])} → ${nameIn(file.stops, stops[stops.length - 1])}`;
-  const options = trips.map((each) => [each.id, `${title(each)} (${daysText(file, each.calendar)})`]);
+    `${shortClock(times[0])} ${nameIn(file.stops, stops[0])} → ${
+      nameIn(file.stops, stops[stops.length - 1])
+    }`;
+  const options = trips.map((
+    each,
+  ) => [each.id, `${title(each)} (${daysText(file, each.calendar)})`]);
   return [
     buttons,
     newTrip(editor, line, trip),
     trip
       ? [
-        choice(t("trips.count", { count: trips.length }), options, trip.id, (id) => ((shown.trip = id), redraw())),
+        choice(
+          t("trips.count", { count: trips.length }),
+          options,
+          trip.id,
+          (id) => ((shown.trip = id), redraw()),
+        ),
         boxed(
           editor,
           title(trip),

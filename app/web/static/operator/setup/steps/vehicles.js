@@ -9,7 +9,20 @@ import { h } from "../../../shared/dom.js";
 import { load } from "../../../shared/states.js";
 import { shiftWarnings } from "../../changes/upload-results.js";
 import { daysField } from "../days.js";
-import { addButton, boxed, choiceField, chooser, clockField, fold, grid, numberField, part, removeButton, textField, word } from "../fields.js";
+import {
+  addButton,
+  boxed,
+  choiceField,
+  chooser,
+  clockField,
+  fold,
+  grid,
+  numberField,
+  part,
+  removeButton,
+  textField,
+  word,
+} from "../fields.js";
 import { clockOf, nameOf, nextNumber, optionsOf, secondsOf } from "../network-file.js";
 import { removeItem } from "../removals.js";
 import { t } from "../texts.js";
@@ -36,7 +49,8 @@ function servedLines({ file, redraw }, vehicle) {
   /** @param {import("../network-file.js").Line} line */
   function box(line) {
     const checked = served.includes(line.id);
-    const onchange = () => serve(checked ? served.filter((id) => id !== line.id) : [...served, line.id]);
+    const onchange = () =>
+      serve(checked ? served.filter((id) => id !== line.id) : [...served, line.id]);
     return checkbox(nameOf(line), { checked, onchange });
   }
   const onchange = () => serve(servesAll ? file.lines.map(({ id }) => id) : "all");
@@ -67,7 +81,12 @@ function shiftForm(editor, vehicle, shift, index) {
     editor,
     t("shift.numbered", { number: index + 1 }),
     () => removeItem(vehicle.shifts, shift),
-    h("div.adding", clockField(shift, "start"), clockField(shift, "end"), addButton(editor, t("break.add"), addBreak)),
+    h(
+      "div.adding",
+      clockField(shift, "start"),
+      clockField(shift, "end"),
+      addButton(editor, t("break.add"), addBreak),
+    ),
     shift.breaks.map(breakRow),
     daysField(editor, shift),
     warnings,
@@ -90,7 +109,11 @@ function rateFields(vehicle, currency) {
     const value = vehicle.rates?.[key] ? typedAmount(vehicle.rates[key], currency) : "";
     return input(moneyWords(`rate.${key}`), { ...amountAttributes(currency), value, oninput });
   }
-  return part(moneyWords("rates", { currency }), t("vehicle.rates.help"), grid(RATES.map(rateField)));
+  return part(
+    moneyWords("rates", { currency }),
+    t("vehicle.rates.help"),
+    grid(RATES.map(rateField)),
+  );
 }
 
 /** @param {Editor} editor @param {Vehicle} vehicle */
@@ -99,9 +122,18 @@ function vehicleForm(editor, vehicle) {
   function addShift() {
     const last = vehicle.shifts.at(-1);
     const start = last ? Math.min(secondsOf(last.end), 42 * HOUR) : 6 * HOUR;
-    vehicle.shifts.push({ start: clockOf(start), end: clockOf(start + 6 * HOUR), calendar: last?.calendar, breaks: [] });
+    vehicle.shifts.push({
+      start: clockOf(start),
+      end: clockOf(start + 6 * HOUR),
+      calendar: last?.calendar,
+      breaks: [],
+    });
   }
-  const depots = [["", t("vehicle.firstStop")], ...optionsOf(file.depots), ...optionsOf(file.stops)];
+  const depots = [
+    ["", t("vehicle.firstStop")],
+    ...optionsOf(file.depots),
+    ...optionsOf(file.stops),
+  ];
   const companies = [["", t("vehicle.own")], ...optionsOf(file.companies)];
   return boxed(
     editor,
@@ -132,8 +164,17 @@ export function vehiclesStep(editor) {
   const { file, shown } = editor;
   const [vehicle, buttons] = chooser(editor, "vehicle", file.vehicles, vehicleLabel);
   function add() {
-    const shift = { start: "07:00:00", end: "15:00:00", breaks: [{ start: "11:00:00", end: "11:30:00" }] };
-    const first = { seats: 8, wheelchairs: 1, lines: /** @type {const} */ ("all"), shifts: [shift] };
+    const shift = {
+      start: "07:00:00",
+      end: "15:00:00",
+      breaks: [{ start: "11:00:00", end: "11:30:00" }],
+    };
+    const first = {
+      seats: 8,
+      wheelchairs: 1,
+      lines: /** @type {const} */ ("all"),
+      shifts: [shift],
+    };
     const like = structuredClone(vehicle ?? first);
     const id = (shown.vehicle = nextNumber(file.vehicles));
     file.vehicles.push({ ...like, id, name: "", plate: null, dates: {} });
