@@ -5,6 +5,7 @@ export const dispatchTexts = {
   "view.figures": ["Figures", "Kennzahlen"],
   "view.money": ["Money", "Finanzen"],
   "view.planning": ["Fleet planning", "Flottenplanung"],
+  "view.setup": ["Set-up", "Einrichtung"],
   "view.data": ["Data", "Daten"],
   "view.access": ["Access", "Zugänge"],
   network: ["Network", "Netz"],
