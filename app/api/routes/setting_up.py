@@ -13,7 +13,7 @@ from app.formats.network.network_schema import Part, RulesEntry, ShiftEntry, Tra
 from app.formats.network.shift_warnings import ShiftWarning
 from app.formats.network.starting_rules import starting_rules
 from app.formats.table.tables import MAX_TABLE_BYTES
-from app.services.exchange.templates import Language, empty_template
+from app.services.exchange.templates import Language
 from app.services.network import networks, public_holidays
 from app.services.network.public_holidays import PublicHoliday, Region
 
@@ -55,6 +55,7 @@ async def read_stop_table(
 @router.get("/stop-table/template.csv", response_class=Response, responses=_CSV)
 def read_stop_template(_: AnyOperator, language: Language = "en") -> Response:
     """An empty table of stops to fill in."""
+    from app.services.exchange.templates import empty_template
     headers = {"Content-Disposition": 'attachment; filename="stops.csv"'}
     return Response(empty_template("stops", language), 200, headers, "text/csv")
 

@@ -10,6 +10,7 @@ import { t as shared } from "../shared/texts.js";
 import { bookForCaller } from "./booking-dialog.js";
 import { runningDay } from "./day.js";
 import { callsReminder } from "./notices/calls.js";
+import { setup } from "./setup/view.js";
 import { t } from "./texts.js";
 import { access } from "./views/access.js";
 import { bookings } from "./views/bookings.js";
@@ -33,6 +34,7 @@ const VIEWS = new Map([
   ["figures", { draw: figures, symbol: "chart-column" }],
   ["money", { draw: money, symbol: "coins" }],
   ["planning", { draw: planning, symbol: "route" }],
+  ["setup", { draw: setup, symbol: "wrench" }],
   ["data", { draw: data, symbol: "database" }],
   ["access", { draw: access, symbol: "key-round" }],
 ]);
@@ -97,7 +99,7 @@ async function view(signal) {
   // A page that is left open moves on to the new day by itself.
   const onFleet = (fleet) => !chosenDate && runningDay(network.clock, fleet) !== date && show();
   if (signal.aborted) return null;
-  const names = network ? [...VIEWS.keys()] : ["data"];
+  const names = network ? [...VIEWS.keys()] : ["setup", "data"];
   const name = names.find((each) => each === fragment().get("view")) ?? names[0];
   const desk = { api, network, date, signal, openNetwork, onFleet };
   drawTabs(name, names);

@@ -74,6 +74,7 @@ export function createStopMap(file, { onPlace, onStop }) {
     isPlaced(stop) && leaflet.panInside(locate(stop), { padding: [20, 20], animate: false });
 
   leaflet.setView(MIDDLE_OF_GERMANY, VILLAGE_ZOOM);
+  leaflet.doubleClickZoom.disable(); // each click places a stop
   layer.addTo(leaflet);
   leaflet.on("click", (/** @type {any} */ { latlng }) => onPlace(positionOf(latlng)));
   let isFramed = false;

@@ -58,8 +58,9 @@ function stopForm(editor, stop) {
     minutesField(stop, "transfer_seconds", { required: false, min: 0.1, max: 240 }),
     h("p.fine", lines.length ? `${word("lines")}: ${lines.join(", ")}` : t("stop.noLine")),
   );
-  element.addEventListener("change", () => (shown.map.draw(stop), shown.map.reveal(stop)));
+  element.addEventListener("change", () => shown.map.reveal(stop));
   element.addEventListener("input", () => {
+    shown.map.draw(stop);
     const option = element.parentElement.querySelector("option:checked");
     option.textContent = element.querySelector("h3").textContent = nameOf(stop);
   });
@@ -93,9 +94,11 @@ export function stopsStep(editor) {
     const name = t("stop.numbered", { number: file.stops.length + 1 });
     file.stops.push({ id: shown.stop = newId("stop"), name, ...position });
     // After the redraw, typing names the new stop.
-    queueMicrotask(() =>
-      /** @type {HTMLInputElement | null} */ (document.querySelector(".stop-name"))?.select()
-    );
+    queueMicrotask(() => {
+      const input = /** @type {HTMLInputElement | null} */ (document.querySelector(".stop-name"));
+      input?.focus();
+      input?.select();
+    });
   }
   /** @param {string} id */
   function choose(id) {
