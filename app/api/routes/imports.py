@@ -36,11 +36,11 @@ def _file(description: str) -> dict[str, Any]:
     return {"requestBody": {"required": True, "description": description, "content": content}}
 
 
-_TABLE = _file("A CSV or xlsx file.")
-_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
+TABLE_BODY = _file("A CSV or xlsx file.")
+CSV_ANSWER: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
 
 
-async def _upload(request: Request, name: str, most_bytes: int, encoding: str | None) -> Upload:
+async def read_upload(request: Request, name: str, most_bytes: int, encoding: str | None) -> Upload:
     if request.headers.get("content-type", "").startswith("multipart/"):
         raise InvalidInputError("body", "send the file itself, not a form: curl --data-binary")
     return Upload(await read_body(request, most_bytes), name, encoding)
@@ -70,7 +70,7 @@ async def import_gtfs(
     timetabled: Annotated[bool, Query(description="Lines keep their printed trips.")] = False,
 ) -> ImportedFeed:
     """Make, replace or update a network from the routes of a feed."""
-    upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
+    upload = await read_upload(request, "feed", MAX_FEED_BYTES, encoding)
     vehicles = Fleet(vehicles_per_line, seats, wheelchairs, fleet)
     options = FeedOptions(
         split_routes(routes), vehicles, keep_dates, road_times, timezone, update, timetabled
@@ -84,11 +84,11 @@ async def list_feed_routes(
     _: Operator, request: Request, encoding: Encoding = None
 ) -> list[FeedRoute]:
     """The routes to choose from. Nothing is stored, and the network need not exist."""
-    upload = await _upload(request, "feed", MAX_FEED_BYTES, encoding)
+    upload = await read_upload(request, "feed", MAX_FEED_BYTES, encoding)
     return await run_in_threadpool(list_routes, *upload)
 
 
-@router.get("/{upload}/template.csv", response_class=Response, responses=_CSV)
+@router.get("/{upload}/template.csv", response_class=Response, responses=CSV_ANSWER)
 def read_template(
     context: Service, _: Operator, network: NetworkId, upload: Kind, language: Language = "en"
 ) -> Response:
@@ -97,7 +97,7 @@ def read_template(
     return Response(template(context, network, upload, language), 200, headers, "text/csv")
 
 
-@router.post("/bookings", openapi_extra=_TABLE)
+@router.post("/bookings", openapi_extra=TABLE_BODY)
 async def import_bookings(
     context: Service,
     caller: Operator,
@@ -111,7 +111,7 @@ async def import_bookings(
     seconds: WaitSeconds = 0,
 ) -> UploadedBookings:
     """Book every row, or none. The answer waits for corrections; other decisions follow."""
-    upload = await _upload(request, "bookings", MAX_TABLE_BYTES, encoding)
+    upload = await read_upload(request, "bookings", MAX_TABLE_BYTES, encoding)
     response.headers["Cache-Control"] = "no-store"
     work = partial(upload_bookings, context, caller, network, upload)
     answer = await run_in_threadpool(work, day=date, dry_run=dry_run, update=update)
@@ -121,7 +121,7 @@ async def import_bookings(
     return await await_decisions(request.app.state.listener, answer.changing, read, seconds)
 
 
-@router.post("/stops", openapi_extra=_TABLE)
+@router.post("/stops", openapi_extra=TABLE_BODY)
 async def import_stops(
     context: Service,
     caller: Operator,
@@ -133,12 +133,12 @@ async def import_stops(
     based_on: BasedOn = None,
 ) -> ImportedTable:
     """Add or change stops, and the order of lines."""
-    upload = await _upload(request, "stops", MAX_TABLE_BYTES, encoding)
+    upload = await read_upload(request, "stops", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_stops)
     return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)
 
 
-@router.post("/shifts", openapi_extra=_TABLE)
+@router.post("/shifts", openapi_extra=TABLE_BODY)
 async def import_shifts(
     context: Service,
     caller: Operator,
@@ -150,12 +150,12 @@ async def import_shifts(
     based_on: BasedOn = None,
 ) -> ImportedTable:
     """Add vehicles, and replace the shifts of those that the table names."""
-    upload = await _upload(request, "shifts", MAX_TABLE_BYTES, encoding)
+    upload = await read_upload(request, "shifts", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_shifts)
     return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)
 
 
-@router.post("/trips", openapi_extra=_TABLE)
+@router.post("/trips", openapi_extra=TABLE_BODY)
 async def import_trips(
     context: Service,
     caller: Operator,
@@ -167,6 +167,6 @@ async def import_trips(
     based_on: BasedOn = None,
 ) -> ImportedTable:
     """Replace the printed trips of the lines that the table names."""
-    upload = await _upload(request, "trips", MAX_TABLE_BYTES, encoding)
+    upload = await read_upload(request, "trips", MAX_TABLE_BYTES, encoding)
     work = partial(imports.import_table, context, caller, network, upload, apply_trips)
     return await run_in_threadpool(work, dry_run=dry_run, force=force, based_on=based_on)

@@ -5,7 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, Service
-from app.api.routes.imports import _CSV, _TABLE, Encoding, _upload
+from app.api.routes.imports import CSV_ANSWER, TABLE_BODY, Encoding, read_upload
 from app.formats.network import shift_warnings
 from app.formats.network.first_stops import FirstStops, read_first_stops
 from app.formats.network.network_file import parse_network
@@ -13,7 +13,7 @@ from app.formats.network.network_schema import Part, RulesEntry, ShiftEntry, Tra
 from app.formats.network.shift_warnings import ShiftWarning
 from app.formats.network.starting_rules import starting_rules
 from app.formats.table.tables import MAX_TABLE_BYTES
-from app.services.exchange.templates import Language
+from app.services.exchange.templates import Language, table_template
 from app.services.network import networks, public_holidays
 from app.services.network.public_holidays import PublicHoliday, Region
 
@@ -43,21 +43,20 @@ def read_network_defaults(_: AnyOperator) -> NetworkDefaults:
     )
 
 
-@router.post("/stop-table", openapi_extra=_TABLE)
+@router.post("/stop-table", openapi_extra=TABLE_BODY)
 async def read_stop_table(
     _: AnyOperator, request: Request, encoding: Encoding = None
 ) -> FirstStops:
     """A table's stops and lines, to begin a network file with. Nothing is stored."""
-    upload = await _upload(request, "stops", MAX_TABLE_BYTES, encoding)
+    upload = await read_upload(request, "stops", MAX_TABLE_BYTES, encoding)
     return await run_in_threadpool(read_first_stops, *upload)
 
 
-@router.get("/stop-table/template.csv", response_class=Response, responses=_CSV)
+@router.get("/stop-table/template.csv", response_class=Response, responses=CSV_ANSWER)
 def read_stop_template(_: AnyOperator, language: Language = "en") -> Response:
     """An empty table of stops to fill in."""
-    from app.services.exchange.templates import empty_template
     headers = {"Content-Disposition": 'attachment; filename="stops.csv"'}
-    return Response(empty_template("stops", language), 200, headers, "text/csv")
+    return Response(table_template("stops", language), 200, headers, "text/csv")
 
 
 @router.get("/public-holidays/regions")

@@ -1,6 +1,6 @@
 """A spreadsheet to start each upload from. That of the stops holds the network as it is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from app.formats.network.network_file import parse_network
@@ -13,6 +13,7 @@ from app.services.network import networks
 Kind = Literal["bookings", "stops", "shifts", "trips"]
 Language = Literal["en", "de"]
 
+_SEPARATORS = {"en": ",", "de": ";"}  # as a spreadsheet program of that language expects
 _HEADERS = {
     ("bookings", "en"): "No,Date,From,To,Departure,Arrival,Passengers,Wheelchairs,Name,Phone,Note",
     ("bookings", "de"): "Nr,Datum,Von,Nach,Abfahrt,Ankunft,Personen,Rollstühle,Name,Telefon,Notiz",
@@ -38,17 +39,20 @@ _REMARKS = {
 
 
 def template(context: Context, network_id: str, kind: Kind, language: Language) -> bytes:
-    """German gets semicolons, as a German spreadsheet program expects."""
-    rows: list[tuple[object, ...]] = [(_REMARKS[kind, language],)]
     document = parse_network(networks.read_document(context, network_id))
-    separator = ";" if language == "de" else ","
     if kind == "trips":
         network = networks.read_network(context, network_id)
         tables = trip_rows(document, network, german=language == "de")
-        return write_csv([_REMARKS[kind, language]], tables, separator)
-    if kind == "stops":
-        rows += _stop_rows(document)
-    return write_csv(_HEADERS[kind, language].split(","), rows, separator)
+        return write_csv([_REMARKS[kind, language]], tables, _SEPARATORS[language])
+    return table_template(kind, language, _stop_rows(document) if kind == "stops" else ())
+
+
+def table_template(
+    kind: Kind, language: Language, rows: Iterable[tuple[object, ...]] = ()
+) -> bytes:
+    """A table's header and its remark, above any `rows`."""
+    header, remark = _HEADERS[kind, language].split(","), (_REMARKS[kind, language],)
+    return write_csv(header, [remark, *rows], _SEPARATORS[language])
 
 
 def _stop_rows(document: NetworkDocument) -> Iterator[tuple[object, ...]]:
