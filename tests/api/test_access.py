@@ -44,6 +44,7 @@ RULES = [
     (CONTRACTOR, "read_company_work give_shifts give_regular_shifts"),
     (CONTRACTOR, "read_statement export_statement"),
     (OPERATORS, "set_fares put_company remove_company close_month"),
+    (ANY_OPERATOR, "read_network_defaults read_stop_table read_stop_template"),
     (ANY_OPERATOR, "list_holiday_regions list_public_holidays check_working_time"),
     (OPERATORS, "list_revisions read_revision restore_revision list_shift_warnings"),
     (OPERATORS, "list_feed_routes read_template"),

@@ -230,6 +230,7 @@ class Examples:
             "list_feed_routes": write_feed(feed_files("1: a b c")),
             "import_gtfs": write_feed(feed_files("1: a b c")),
             "import_bookings": f"from,to,date,departure\na,d,{DAY},10:00\n".encode(),
+            "read_stop_table": b"id,lat,lon\nz,50,9\n",
             "import_stops": b"id,lat,lon\nz,50,9\n",
             "import_shifts": b"vehicle,start,end\ne1,06:00,20:00\n",
             "import_trips": b"Line,south\nn,23:00\nc,23:10\n",

@@ -1,5 +1,5 @@
 import re
-from datetime import date, timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -21,7 +21,8 @@ from tests.support.browser import (
 from tests.support.feeds import feed_files
 from tests.support.processes import serving
 
-RIDE_DAY = date.today() + timedelta(days=3)
+TODAY = datetime.now(UTC).date()
+RIDE_DAY = TODAY + timedelta(days=3)
 
 
 @pytest.fixture
@@ -128,7 +129,7 @@ def test_from_an_empty_service_to_a_public_booking_without_a_file(empty_site):
 
 def test_from_a_feed_with_printed_trips_and_three_shared_buses_to_a_public_booking(site):
     files = feed_files("1: a b c", "2: c n o", "3: d e f")
-    year = date.today().year
+    year = TODAY.year
     period = {"start_date": f"{year}0101", "end_date": f"{year + 1}1231"}
     files["calendar.txt"][0] |= period | dict.fromkeys(DAY_COLUMNS, 1)
     page, site.network = new_network(site), "fed"
@@ -191,7 +192,7 @@ def test_every_form_edits_its_part_and_keeps_the_rest(site):
     visit("Holidays")
     page.get_by_label("Region").select_option("BY")
     press(page, "Add the next five years' holidays")
-    expect(page.locator(".chips").first).to_contain_text(f"6 Jan {date.today().year + 1}")
+    expect(page.locator(".chips").first).to_contain_text(f"6 Jan {TODAY.year + 1}")
     visit("Rules")
     press(page, "Add a booking deadline")
     page.get_by_label("Kind").select_option(label="By a time of day")
@@ -209,7 +210,7 @@ def test_every_form_edits_its_part_and_keeps_the_rest(site):
     assert [trip["times"][0] for trip in trips] == ["09:15:00", "10:15:00"]
     week = stored["calendars"].pop()
     assert (week["id"], week["weekdays"][-1]) == (trips[1]["calendar"], "sat")
-    assert f"{date.today().year + 1}-01-06" in stored["holidays"]
+    assert f"{TODAY.year + 1}-01-06" in stored["holidays"]
     assert rules["booking_deadlines"][0]["at"] == "18:00:00"
     assert rules["forbidden_pairs"][0]["origins"] == [one["id"] for one in stored["stops"][:2]]
     expected["lines"][0]["trips"], expected["holidays"] = trips, stored["holidays"]
