@@ -17,6 +17,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 _database_numbers = count()
+_prepared_routes = {}
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -75,11 +76,21 @@ def harness(database_url, changed_settings):
     harness.context.engine.dispose()
 
 
+def _with_prepared_routes(app):
+    """FastAPI prepares an app's routes at its first call, which is slow. Later apps share them."""
+    routers = [id(getattr(route, "original_router", route)) for route in app.router.routes]
+    if not _prepared_routes:
+        _prepared_routes.update(zip(routers, app.router.routes, strict=True))
+    app.router.routes[:] = map(_prepared_routes.get, routers, list(app.router.routes))
+    return app
+
+
 @pytest.fixture
 def client(harness):
     """The API over the harness, called as the operator and without waiting for decisions."""
     headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
-    with TestClient(create_app(harness.context), headers=headers, client=LOOPBACK) as client:
+    app = _with_prepared_routes(create_app(harness.context))
+    with TestClient(app, headers=headers, client=LOOPBACK) as client:
         yield client
 
 
