@@ -19,6 +19,7 @@ from app.domain.times import to_seconds
 from app.formats.plan_file import plan_document
 from app.services.auth.access import digest
 from app.services.auth.caller import ADMINISTRATOR, Caller, Role
+from app.services.booking_view.trip_views import TripView
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.services.core.day import Day
@@ -77,6 +78,7 @@ class VisitView(BaseModel):
     boarded: list[str] = []
     line: str | None = Field(default=None, description="The one that is boarded here.")
     stay: list[str] = Field(default=[], description="Of `alight` and `board`, who stays seated.")
+    trip: TripView | None = Field(default=None, description="The printed trip that is boarded.")
     lat: float | None = None
     lon: float | None = None
 
@@ -250,6 +252,7 @@ def schedule_view(
             boarded=[],
             line=(visit.line or line.id) if visit.board else None,
             stay=[rider for rider in visit.board if rider in visit.alight],
+            trip=TripView.boarded_at(network, day.key.service_date, vehicle, visits, index),
             lat=network.stops[visit.stop].lat,
             lon=network.stops[visit.stop].lon,
         )

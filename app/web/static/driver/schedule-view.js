@@ -7,6 +7,7 @@ import { h, icon } from "../shared/dom.js";
 import { empty, notice } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { dutyAhead, markItem } from "./duty.js";
+import { tripMark } from "../trips/departures.js";
 import { lineMark, moving, stayingTitle } from "./line-change.js";
 import { fareControl } from "./fares.js";
 import { riderName, riderWay } from "./riders.js";
@@ -92,6 +93,7 @@ function nextStop(context, visit) {
         "p.row.eyebrow",
         t(isThere ? "atStop" : "nextStop"),
         lineMark(context.schedule, visit),
+        tripMark(visit),
         changeMarks(context, visit),
       ),
       h("h1", visit.stop_name),
@@ -188,6 +190,7 @@ function laterStop(context, visit) {
         "p.row",
         h("strong", visit.stop_name),
         lineMark(schedule, visit),
+        tripMark(visit),
         changeMarks(context, visit),
       ),
       Object.entries(TONES).map(([kind, tone]) => moving(visit, kind).map(rider(kind, tone))),
