@@ -1,34 +1,27 @@
-"""Publishes a network as GTFS-Flex."""
+"""Publishes a network as GTFS: free lines as GTFS-Flex, and printed trips with their times."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
-from typing import NamedTuple
 
 from app.domain.errors import InvalidInputError
 from app.domain.network import Line, Network
-from app.domain.rules import Rules
 from app.domain.shift import Calendar
 from app.domain.times import format_clock
 from app.formats.gtfs.archive import write_feed
 from app.formats.gtfs.calendars import DAY_COLUMNS
 from app.formats.gtfs.model import Boarding
-from app.formats.gtfs.service_hours import Period, calendar_of, united
+from app.formats.gtfs.publishing.trips import PublishedTrip, TripPublisher
 from app.formats.gtfs.stations import Station, merge_neighbours
+from app.formats.gtfs.terms_io.booking_rules import DEFAULT_RULE
 from app.formats.network.network_schema import AgencyEntry
+from app.formats.network.terms_schema import MAX_DAYS_BEFORE
 
-AGENCY = RULE = "rufbus"
+AGENCY = "rufbus"
+RULE = DEFAULT_RULE
 BUS = 3
 DEFAULT_DAYS = 365
 
 Record = dict[str, object]
-
-
-class _Trip(NamedTuple):
-    line: Line
-    direction: int
-    period: Period
-    days: tuple[date, ...]
 
 
 def export_flex(
@@ -37,24 +30,36 @@ def export_flex(
     """The zip for so many days from `first`."""
     _require_publishable(network, agency)
     dates = [first + timedelta(offset) for offset in range(days)]
-    trips = list(_trips(network, dates))
+    publisher = TripPublisher(network, dates)
+    trips = publisher.trips()
     if not trips:
         raise InvalidInputError("network", f"has no shift from {first} to {dates[-1]}")
     lines = list(dict.fromkeys(trip.line for trip in trips))
-    services = {days: f"s{n}" for n, days in enumerate(dict.fromkeys(t.days for t in trips), 1)}
-    calendars = {name: calendar_of(days) for days, name in services.items()}
+    services = {c: f"s{n}" for n, c in enumerate(dict.fromkeys(t.calendar for t in trips), 1)}
+    calendars = {name: calendar for calendar, name in services.items()}
+    for service, counted in publisher.rules.calendars.items():
+        calendars[service] = _booking_days(counted, dates)
     platforms = platform_ids(network)
+    groups = _group_ids(platforms, trips)
     name = agency.name or network.name or "Rufbus"
-    files = {
+    files: dict[str, list[Record]] = {
         "agency.txt": [_agency(network, agency, name)],
         "feed_info.txt": [_feed_info(agency, name, dates)],
-        "booking_rules.txt": [_booking_rule(network.rules, agency)],
-        "stops.txt": list(_stops(network, lines, platforms)),
+        "booking_rules.txt": [row | _contact(agency) for row in publisher.rules.rows()],
+        "stops.txt": list(_stops(network, trips, platforms)),
+        "location_groups.txt": [
+            {"location_group_id": group, "location_group_name": network.stops[stop].name}
+            for stop, group in groups.items()
+        ],
+        "location_group_stops.txt": [
+            {"location_group_id": group, "stop_id": platforms[stop]}
+            for stop, group in groups.items()
+        ],
         "routes.txt": [_route(line) for line in lines],
         "calendar.txt": [_weekly(*entry) for entry in calendars.items() if entry[1].weekdays],
         "calendar_dates.txt": [row for entry in calendars.items() for row in _exceptions(*entry)],
-        "trips.txt": [_trip(network, trip, services[trip.days]) for trip in trips],
-        "stop_times.txt": [row for trip in trips for row in _stop_times(trip, platforms)],
+        "trips.txt": [_trip(network, trip, services[trip.calendar]) for trip in trips],
+        "stop_times.txt": [row for trip in trips for row in _stop_times(trip, platforms, groups)],
     }
     return write_feed({name: rows for name, rows in files.items() if rows})
 
@@ -79,20 +84,23 @@ def platform_ids(network: Network) -> dict[str, str]:
     return ids
 
 
-def _trips(network: Network, dates: list[date]) -> Iterator[_Trip]:
-    days_of: dict[str, dict[Period, list[date]]] = defaultdict(lambda: defaultdict(list))
-    for day in dates:
-        shifts = defaultdict(list)
-        for duty in network.duties(day):
-            for served in duty.vehicle.served_lines:
-                shifts[served].append((duty.start, duty.end))
-        for name, own in shifts.items():
-            for period in united(own):
-                days_of[name][period].append(day)
-    for line in network.lines.values():
-        for period, days in sorted(days_of[line.id].items()):
-            for direction in (0,) if line.one_way else (0, 1):
-                yield _Trip(line, direction, period, tuple(days))
+def _group_ids(platforms: Mapping[str, str], trips: list[PublishedTrip]) -> dict[str, str]:
+    """A location group for each stop with a window: planners take no window at a plain stop."""
+    taken, groups = {*platforms, *platforms.values()}, {}
+    for stop in dict.fromkeys(stop for trip in trips if trip.window for stop in trip.stops):
+        groups[stop] = stop
+        while groups[stop] in taken:  # stops and groups share one set of ids
+            groups[stop] += ":group"
+        taken.add(groups[stop])
+    return groups
+
+
+def _booking_days(counted: Calendar, dates: list[date]) -> Calendar:
+    """The days that count towards a deadline, from early enough for the feed's first ride."""
+    first = max(counted.first_day, dates[0] - timedelta(2 * MAX_DAYS_BEFORE))
+    last = max(first, min(counted.last_day, dates[-1]))
+    weekdays = counted.weekdays if last <= counted.last_day else frozenset()
+    return Calendar(weekdays, first, last, counted.added - counted.removed, counted.removed)
 
 
 def _address(url: str) -> str:
@@ -122,24 +130,18 @@ def _feed_info(agency: AgencyEntry, name: str, dates: list[date]) -> Record:
     }
 
 
-def _booking_rule(rules: Rules, agency: AgencyEntry) -> Record:
-    """Type 0 is booking up to the last moment, and may name neither a notice nor a horizon."""
-    notice = {
-        "prior_notice_duration_min": rules.notice_minutes,
-        "prior_notice_duration_max": max(rules.horizon_days * 24 * 60, rules.notice_minutes),
-    }
+def _contact(agency: AgencyEntry) -> Record:
     return {
-        "booking_rule_id": RULE,
-        "booking_type": 1 if rules.notice_minutes else 0,
-        **(notice if rules.notice_minutes else {}),
         "phone_number": agency.phone,
         "info_url": _address(agency.url),
         "booking_url": _address(agency.booking_url),
     }
 
 
-def _stops(network: Network, lines: list[Line], platforms: Mapping[str, str]) -> Iterator[Record]:
-    served = {stop for line in lines for stop in line.stops}
+def _stops(
+    network: Network, trips: list[PublishedTrip], platforms: Mapping[str, str]
+) -> Iterator[Record]:
+    served = {stop for trip in trips for stop in trip.stops}
     for stop in (stop for stop in network.stops.values() if stop.id in served):
         place = {
             "stop_name": stop.name,
@@ -178,38 +180,33 @@ def _exceptions(service: str, calendar: Calendar) -> Iterator[Record]:
         yield {"service_id": service, "date": f"{day:%Y%m%d}", "exception_type": kind}
 
 
-def _trip_id(trip: _Trip) -> str:
-    start, end = (format_clock(time).replace(":", "") for time in trip.period)
-    return f"{trip.line.id}:{trip.direction}:{start}-{end}"
-
-
-def _course(trip: _Trip) -> tuple[str, ...]:
-    stops = trip.line.stops + trip.line.stops[: trip.line.circular]
-    return stops[::-1] if trip.direction else stops
-
-
-def _trip(network: Network, trip: _Trip, service: str) -> Record:
+def _trip(network: Network, trip: PublishedTrip, service: str) -> Record:
     fleet = [vehicle for vehicle in network.vehicles.values() if vehicle.serves(trip.line.id)]
+    goal = trip.stops[0 if trip.window and trip.line.circular else -1]
     return {
         "route_id": trip.line.id,
         "service_id": service,
-        "trip_id": _trip_id(trip),
-        "trip_headsign": network.stops[_course(trip)[-1]].name,
+        "trip_id": trip.id,
+        "trip_headsign": trip.printed.headsign if trip.printed else network.stops[goal].name,
         "direction_id": trip.direction,
         "wheelchair_accessible": 1 if any(v.capacity.wheelchairs for v in fleet) else 2,
     }
 
 
-def _stop_times(trip: _Trip, platforms: Mapping[str, str]) -> Iterator[Record]:
-    for sequence, stop in enumerate(_course(trip), 1):
-        yield {
-            "trip_id": _trip_id(trip),
-            "stop_id": platforms[stop],
-            "stop_sequence": sequence,
-            "start_pickup_drop_off_window": format_clock(trip.period[0]),
-            "end_pickup_drop_off_window": format_clock(trip.period[1]),
-            "pickup_type": Boarding.PHONE.value,
-            "drop_off_type": Boarding.PHONE.value,
-            "pickup_booking_rule_id": RULE,
-            "drop_off_booking_rule_id": RULE,
-        }
+def _stop_times(
+    trip: PublishedTrip, platforms: Mapping[str, str], groups: Mapping[str, str]
+) -> Iterator[Record]:
+    for call, stop in enumerate(trip.stops):
+        row: Record = {"trip_id": trip.id, "stop_sequence": call + 1, "stop_id": ""}
+        if trip.printed:
+            row["stop_id"], row["timepoint"] = platforms[stop], 1
+            row["arrival_time"] = format_clock(trip.printed.arrivals[call])
+            row["departure_time"] = format_clock(trip.printed.departures[call])
+        elif trip.window:
+            row["location_group_id"] = groups[stop]
+            row["start_pickup_drop_off_window"] = format_clock(trip.window[0])
+            row["end_pickup_drop_off_window"] = format_clock(trip.window[1])
+        for kind, calls in (("pickup", trip.offer.pickups), ("drop_off", trip.offer.drop_offs)):
+            row[f"{kind}_type"] = (Boarding.PHONE if call in calls else Boarding.NONE).value
+            row[f"{kind}_booking_rule_id"] = trip.rules[call] if call in calls else ""
+        yield row

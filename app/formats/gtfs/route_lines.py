@@ -77,7 +77,7 @@ class Drafter:
             timed[trip.route].append(trip)
         timed_ids = {trip.trip_id for trip in self._feed.trips}
         for flex in self._feed.flex_trips:
-            if flex.trip_id in timed_ids and not self._is_ordered(flex):
+            if flex.trip_id in timed_ids and any(c.place in self._areas for c in flex.calls):
                 cause = "the areas of a trip that also has timed stops"
                 self._skipped.add("stop_times.txt", cause, f"trip {flex.trip_id}")
             elif _window(flex) is None:
@@ -120,7 +120,9 @@ class Drafter:
         }
 
     def _is_ordered(self, trip: FlexTrip) -> bool:
-        return not any(call.place in self._areas for call in trip.calls)
+        """Whether each call is at one station. A group may stand for a single stop."""
+        areas = (self._areas[call.place] for call in trip.calls if call.place in self._areas)
+        return all(len({self._station_of[stop] for stop in area}) == 1 for area in areas)
 
     def _timetabled(self, route: str, trips: Sequence[Trip]) -> Iterator[Draft]:
         patterns: Counter[Pattern] = Counter()
@@ -212,7 +214,7 @@ class Drafter:
         by_pattern = defaultdict(list)
         for trip in sorted(trips, key=lambda trip: trip.direction or 0):
             stations = (self._station_of[stop] for stop in self._stops_of(trip))
-            by_pattern[tuple(station for station, _ in groupby(stations))].append(trip)
+            by_pattern[_one_lap(tuple(station for station, _ in groupby(stations)))].append(trip)
         for pattern in [pattern for pattern in by_pattern if len(pattern) < 2]:
             for trip in by_pattern.pop(pattern):
                 self._skip_empty(trip)
@@ -250,6 +252,13 @@ class Drafter:
     def _skip_empty(self, trip: FlexTrip) -> None:
         cause = "fewer than two stops in its areas; rides from door to door are not offered"
         self._skipped.add("stop_times.txt", cause, f"trip {trip.trip_id}")
+
+
+def _one_lap(pattern: Pattern) -> Pattern:
+    """A loop that goes round again, for rides past its end, as a single lap."""
+    size = len(set(pattern))
+    goes_round = size > 2 and pattern[size:] == pattern[:-size]
+    return pattern[: size + 1] if goes_round else pattern
 
 
 def _share_out(patterns: Collection[Pattern], shapes: Sequence[Shape]) -> list[list[Pattern]]:

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from itertools import combinations, permutations
 from pathlib import Path
 
 import gtfs_guru
@@ -56,12 +57,16 @@ def errors_in(data, folder):
 
 def service(network, line):
     """When the line is served in 60 days. A night may count to either of its two days."""
-    return united(
-        (offset * DAY + duty.start, min(offset * DAY + duty.end, 60 * DAY))
-        for offset in range(60)
-        for duty in network.duties(TODAY + timedelta(offset))
-        if duty.vehicle.line == line
-    )
+    own, periods = network.lines[line], []
+    for offset in range(60):
+        day = TODAY + timedelta(offset)
+        hours = [period for period in own.hours if period.calendar.runs_on(day)]
+        duties = [duty for duty in network.duties(day) if duty.vehicle.serves(line)]
+        periods += [
+            (offset * DAY + period.start, min(offset * DAY + period.end, 60 * DAY))
+            for period in (hours if own.hours else duties)
+        ]
+    return united(periods)
 
 
 @pytest.mark.parametrize("make", [awkward, demo_document])
@@ -91,3 +96,106 @@ def test_every_row_has_a_window_and_no_time_and_the_validator_would_notice(tmp_p
 def test_a_network_on_a_plane_cannot_be_published():
     with pytest.raises(InvalidInputError, match="needs lat and lon"):
         export_flex(cross(), AGENCY, TODAY)
+
+
+def one_line(rules=None, **line):
+    rows = [stop_row(name, *GRID[name]) for name in "abcde"]
+    stops = [{"id": r["stop_id"], "lat": r["stop_lat"], "lon": r["stop_lon"]} for r in rows]
+    content = {
+        "timezone": "Europe/Berlin",
+        "rules": rules or {},
+        "stops": stops,
+        "lines": [{"id": "1", "stops": list("abcde"), **line}],
+        "calendars": [{"id": "week", "weekdays": ["mon", "tue", "wed", "thu", "fri"]}],
+        "vehicles": [vehicle("v", "1") | {"shifts": [{"start": "05:00", "end": "20:00"}]}],
+    }
+    return build_network(parse_network(content))
+
+
+def published(network, folder):
+    data = export_flex(network, AGENCY, TODAY)
+    assert errors_in(data, folder) == []
+    return data
+
+
+def rides_in(data):
+    """The rides that a journey planner finds in the groups of a feed."""
+    files = open_feed(data)
+    members = list(files.rows("location_group_stops.txt"))
+    stop_of = {row["location_group_id"]: row["stop_id"] for row in members}
+    assert len(stop_of) == len(members)
+    rows = list(files.rows("stop_times.txt"))
+    assert not any(row.get("stop_id") for row in rows)
+    ends = (
+        (stop_of[on["location_group_id"]], stop_of[off["location_group_id"]])
+        for on, off in combinations(rows, 2)
+        if on["trip_id"] == off["trip_id"] and on["pickup_type"] == off["drop_off_type"] == "2"
+    )
+    return {(origin, destination) for origin, destination in ends if origin != destination}
+
+
+def test_a_one_way_loop_allows_rides_past_its_end(tmp_path):
+    data = published(one_line(circular=True, one_way=True), tmp_path)
+    assert rides_in(data) == set(permutations("abcde", 2))
+
+
+@pytest.mark.parametrize("circular", [False, True])
+def test_exactly_the_permitted_rides_are_published_and_read_back(circular, tmp_path):
+    town = [{"origins": ["b", "c", "d"]}]
+    network = one_line(circular=circular, boarding_only=["a"], forbidden_pairs=town)
+    allowed = {tuple(ends) for ends in ["ab", "ac", "ad", "ae", "be", "ce", "de", "eb", "ec", "ed"]}
+    data = published(network, tmp_path)
+    assert rides_in(data) == allowed
+    (back,) = build_network(imported(data).document).lines.values()
+    assert {e for e in permutations("abcde", 2) if back.restrictions.allows(*e)} == allowed
+
+
+DEADLINES = [
+    {"minutes": 60},
+    {"days_before": 1, "at": "18:00", "rides_before": "08:00"},
+    {"days_before": 1, "at": "12:00", "working_days": True, "days": ["sat", "sun"]},
+]
+TRIPS = [
+    {"id": "1", "stops": list("abcde"), "times": ["07:00", "07:05", "07:10", "07:15", "07:20"]}
+    | {"calendar": "week", "no_alighting": [1], "headsign": "Town"},
+    {"id": "2", "stops": list("eca"), "times": ["16:00", "16:12", "16:22"], "calendar": "week"}
+    | {"arrivals": ["16:00", "16:10", "16:22"]},
+]
+
+
+def deadlines(network, days, times):
+    found = network.booking_deadlines.last_moment
+    return [found("1", TODAY + timedelta(n), time, network.zone) for n in days for time in times]
+
+
+def test_deadlines_by_time_and_day_are_read_back(tmp_path):
+    network = one_line({"booking_deadlines": DEADLINES})
+    back = build_network(imported(published(network, tmp_path)).document)
+    asked = range(14), (6 * 3600, 8 * 3600, 19 * 3600)
+    assert deadlines(back, *asked) == deadlines(network, *asked)
+
+
+def test_printed_trips_go_out_with_times_and_come_back_the_same(tmp_path):
+    def trips(network):
+        days = [TODAY + timedelta(n) for n in range(30)]
+        return [
+            (
+                t.id,
+                t.stops,
+                t.arrivals,
+                t.departures,
+                t.no_alighting,
+                t.headsign,
+                *tuple(filter(t.calendar.runs_on, days)),
+            )
+            for t in network.lines["1"].trips
+        ]
+
+    network = one_line({"booking_deadlines": DEADLINES}, trips=TRIPS)
+    data = published(network, tmp_path)
+    rows = list(open_feed(data).rows("stop_times.txt"))
+    assert all(row["pickup_type"] == "2" and row["departure_time"] for row in rows)
+    back = build_network(imported(data, timetabled=True).document)
+    assert trips(back) == trips(network)
+    asked = range(5), (7 * 3600, 16 * 3600)
+    assert deadlines(back, *asked) == deadlines(network, *asked)

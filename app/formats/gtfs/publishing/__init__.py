@@ -1,0 +1,1 @@
+"""The trips and calls with which a network is published."""
