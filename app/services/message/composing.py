@@ -117,7 +117,7 @@ class _Composer:
             return None
         if kind is Kind.CONFIRMED:
             facts = facts.as_promised()
-        elif kind is Kind.CANCELLED and told:
+        elif kind in (Kind.CANCELLED, Kind.TAXI) and told:
             facts.be_at = told.be_at
         facts.shows_estimate |= kind is Kind.DELAYED
         state = {"ride": facts.model_dump(mode="json"), "addresses": addresses_of(contact)}

@@ -32,6 +32,7 @@ class Kind(StrEnum):
     ATTENTION = "attention"
     RESOLVED = "resolved"
     CANCELLED = "cancelled"
+    TAXI = "taxi"
     CODE = "code"
 
 

@@ -11,7 +11,11 @@ FURTHER_DELAY = timedelta(minutes=10)
 TRANSFER_NOTICE = timedelta(hours=2)
 # These are told only once they have lasted for a while.
 MAY_FLICKER = frozenset({Kind.DELAYED, Kind.EARLIER, Kind.TRANSFER, Kind.ATTENTION, Kind.RESOLVED})
-_ENDINGS = {Status.CANCELLED: Kind.CANCELLED, Status.REJECTED: Kind.REJECTED}
+_ENDINGS = {
+    Status.CANCELLED: Kind.CANCELLED,
+    Status.REJECTED: Kind.REJECTED,
+    Status.TAXI_SENT: Kind.TAXI,
+}
 
 
 def news_of(told: RideFacts | None, ride: RideFacts, now: datetime) -> Kind | None:

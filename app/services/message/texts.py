@@ -19,6 +19,7 @@ TEXTS = {
     "subject.resolved": ("Your ride goes ahead", "Ihre Fahrt findet statt"),
     "subject.cancelled": ("Ride cancelled", "Fahrt storniert"),
     "subject.cancelled.many": ("{count} rides cancelled", "{count} Fahrten storniert"),
+    "subject.taxi": ("A taxi comes for you", "Ein Taxi holt Sie ab"),
     "subject.code": ("Your code for {company}", "Ihr Code für {company}"),
     "lead.confirmed": ("Your ride is confirmed.", "Ihre Fahrt ist bestätigt."),
     "lead.confirmed.many": ("{count} rides are confirmed.", "{count} Fahrten sind bestätigt."),
@@ -41,6 +42,10 @@ TEXTS = {
     "lead.resolved": ("Your ride goes ahead after all.", "Ihre Fahrt findet doch statt."),
     "lead.cancelled": ("Your ride is cancelled.", "Ihre Fahrt ist storniert."),
     "lead.cancelled.many": ("{count} rides are cancelled.", "{count} Fahrten sind storniert."),
+    "lead.taxi": (
+        "We have ordered a taxi for your ride. It comes in place of the bus.",
+        "Wir haben für Ihre Fahrt ein Taxi bestellt. Es kommt anstelle des Busses.",
+    ),
     "by_operator": (
         "We are sorry that we had to cancel. No bus will come.",
         "Wir mussten leider absagen. Es kommt kein Bus.",

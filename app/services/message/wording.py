@@ -48,7 +48,7 @@ class Wording:
         if content.kind is Kind.CODE:
             return self.summary()
         parts = [f"{content.company}:", self.summary()]
-        if content.company_phone and content.kind in (Kind.ATTENTION, Kind.CANCELLED):
+        if content.company_phone and content.kind in (Kind.ATTENTION, Kind.CANCELLED, Kind.TAXI):
             parts.append(self._say("phone", phone=content.company_phone))
         return " ".join([*parts, *self.links.values()])
 

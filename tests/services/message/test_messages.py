@@ -253,3 +253,16 @@ def test_an_address_is_checked_and_no_driver_sees_it(harness, depot, book):
         assert refusal["field"] == "contact.email"
     book(email=MAIL, name="Passenger 1")
     assert "Passenger 1" in (schedule := str(depot.schedule("e1"))) and MAIL not in schedule
+
+
+@pytest.mark.parametrize("clock", ["08:00", "02:00"], ids=["accepted", "rejected"])
+def test_a_passenger_hears_once_that_a_taxi_comes(harness, client, depot, gateways, book, clock):
+    for booking in (book(clock, phone=MOBILE), book(clock, phone=LANDLINE)):
+        for _ in range(2):
+            assert client.post(f"/v1/bookings/{booking['id']}/taxi").is_success
+            let_settle(harness)
+    assert [text for text in gateways.texts() if "taxi" in text] == [
+        "Talbus: We have ordered a taxi for your ride. It comes in place of the bus. "
+        f"Mon 6 May {clock}, a to d. Phone: 030 23125000"
+    ]
+    assert calls(depot) == [("taxi", LANDLINE)]

@@ -53,5 +53,6 @@ export const t = translator({
   "kind.attention": ["Trouble", "Störung"],
   "kind.resolved": ["Goes ahead", "Findet statt"],
   "kind.cancelled": ["Cancellation", "Stornierung"],
+  "kind.taxi": ["Taxi", "Taxi"],
   "kind.code": ["Code", "Code"],
 });
