@@ -15,14 +15,15 @@ from app.services.auth.caller import Caller
 from app.services.booking import quota
 from app.services.booking.bookings import BookingRequest, check_request
 from app.services.booking.cancelling import require_not_begun
-from app.services.booking.contact_rules import store_contact
+from app.services.booking.contact_rules import require_not_blocked, store_contact
 from app.services.booking.overriding import check_cancellation_deadline, record_override
+from app.services.booking.slips import same_slips
 from app.services.booking_view.booking_views import find_own_booking, views
 from app.services.core.context import Context
 from app.services.day.days import read_day
 from app.services.day.writing import DayUpdate, commit_day
 from app.services.fare.pricing import types_to_keep
-from app.store.booking import booked_journeys, bookings, orders
+from app.store.booking import booked_journeys, bookings, contacts, orders
 from app.store.booking.bookings import Wish
 from app.store.booking.contacts import Contact
 from app.store.day import plans
@@ -53,7 +54,10 @@ def request_change(
         row = find_own_booking(connection, caller, booking_id)
         network = context.catalogue.current(connection, row.network_id)
         journey = booked_journeys.find(connection, row.order_id)
-        rows = _lock(connection, orders.bookings_of(connection, row.order_id) if journey else [row])
+        others = {} if journey else same_slips(connection, caller, row, fields.get("contact"))
+        rows = orders.bookings_of(connection, row.order_id) if journey else [row]
+        locked = _lock(connection, [*rows, *bookings.by_ids(connection, others)])
+        rows = [own for own in locked if own.id not in others]
         asked = []
         if ride:
             asked = _rides_to_change(context, connection, booking_id, rows)
@@ -61,9 +65,9 @@ def request_change(
                 cause = "this ride meets a train or bus: cancel the journey and book another"
                 raise ConflictError(cause)
             _ask(context, connection, caller, asked, network, ride)
-        for own in rows if "contact" in fields else ():
-            _put_contact(context, connection, caller, own, fields["contact"])
-        notifications.notify_bookings(connection, row.network_id, [own.id for own in rows])
+        for own in locked if "contact" in fields else ():
+            _put_contact(context, connection, caller, own, others.get(own.id, fields["contact"]))
+        notifications.notify_bookings(connection, row.network_id, [own.id for own in locked])
     for key in {_day_of(own) for own in asked}:
         context.send_for_day("decide", key)
 
@@ -107,18 +111,27 @@ def _put_contact(
         commit_day(context, connection, read_day(context, connection, key), DayUpdate(carrying))
 
 
-def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, Any]) -> Wish:
+def asked_after(network: Network, row: Row, fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a booking's request once `fields` have changed it."""
     asked = Wish.of(row).asked()
     if row.passenger_types:
-        asked["passenger_types"] = types_to_keep(network, row.passenger_types)
+        kept = types_to_keep(network, row.passenger_types)
+        if list(kept.values()) == [row.passengers]:  # all are alike, so it is clear who stays home
+            left = min(row.passengers, fields.get("passengers", row.passengers))
+            kept = dict.fromkeys(kept, left)
+        asked["passenger_types"] = kept
     if TIMES & fields.keys():
         asked |= dict.fromkeys(TIMES)
+    return {**asked, **fields}
+
+
+def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, Any]) -> Wish:
     # A companion can be added to a ride that it is too late to book anew.
     same_trip = fields.keys().isdisjoint(TIMES | STOPS)
     if not same_trip:
         asked.pop("override_rules", None)  # it was given for the old ride
     as_of = row.created_at if same_trip else context.now()
-    wish = check_request(network, BookingRequest(**{**asked, **fields}), as_of)
+    wish = check_request(network, BookingRequest(**asked_after(network, row, fields)), as_of)
     return wish._replace(service_date=row.service_date) if same_trip else wish
 
 
@@ -145,6 +158,10 @@ def _ask(
             (view,) = views(context, connection, [row])
             check_cancellation_deadline(context, connection, caller, view)
         wish = _changed(context, network, row, fields)
+        if wish.service_date != row.service_date:
+            contact = contacts.of(connection, [row.id]).get(row.id, Contact())
+            day = DayKey(row.network_id, wish.service_date)
+            require_not_blocked(context, connection, caller, day, contact)
         stored = {**change, "wish": _WISH.dump_python(wish, mode="json")}
         bookings.update(connection, row.id, change=stored, changing=True)
         quota.check_change(context, connection, caller, row)

@@ -34,13 +34,10 @@ def store_contact(
         contact = _with_address(contact or Contact(), signed_in)
     if contact is None:
         return
-    number = phone_number(contact.phone, context.settings.countries) if contact.phone else None
-    record = _named_record(connection, caller, network_id, contact.customer)
+    _check_named_record(connection, caller, network_id, contact.customer)
     if is_new:
-        addresses = [address for address in (contact.email, number, signed_in) if address]
-        if blocked := _blocked(connection, day, record, addresses):
-            raise _refusal(caller, network_id, blocked)
-    vouched = caller.is_trusted(network_id)
+        require_not_blocked(context, connection, caller, day, contact)
+    number, vouched = _number(context, contact), caller.is_trusted(network_id)
     contacts.put(
         connection, booking_id, contact, number=number, vouched=vouched, booked_by=signed_in
     )
@@ -52,16 +49,30 @@ def _with_address(contact: Contact, address: str) -> Contact:
     return replace(contact, phone=contact.phone or address)
 
 
-def _named_record(
+def _number(context: Context, contact: Contact) -> str | None:
+    return phone_number(contact.phone, context.settings.countries) if contact.phone else None
+
+
+def _check_named_record(
     connection: sa.Connection, caller: Caller, network_id: str, customer_id: str | None
-) -> Row | None:
+) -> None:
     if not customer_id:
-        return None
+        return
     if not caller.is_(Role.OPERATOR, network_id):
         raise InvalidInputError("contact.customer", "can be given by the operator alone")
-    if record := customers.find(connection, network_id, customer_id):
-        return record
-    raise InvalidInputError("contact.customer", f"there is no customer {customer_id!r}")
+    if not customers.find(connection, network_id, customer_id):
+        raise InvalidInputError("contact.customer", f"there is no customer {customer_id!r}")
+
+
+def require_not_blocked(
+    context: Context, connection: sa.Connection, caller: Caller, day: DayKey, contact: Contact
+) -> None:
+    network_id = day.network_id
+    signed_in = caller.address if caller.is_(Role.CUSTOMER, network_id) else None
+    addresses = [one for one in (contact.email, _number(context, contact), signed_in) if one]
+    record = customers.find(connection, network_id, contact.customer) if contact.customer else None
+    if blocked := _blocked(connection, day, record, addresses):
+        raise _refusal(caller, network_id, blocked)
 
 
 def _blocked(

@@ -6,6 +6,7 @@ from datetime import timedelta
 import sqlalchemy as sa
 
 from app.domain.errors import ConflictError
+from app.formats.message.addresses import phone_number
 from app.services.auth import audit
 from app.services.auth.caller import SYSTEM, Caller
 from app.services.booking.erasing import erase_contacts
@@ -90,10 +91,16 @@ def _export(
         view.contact = known.get(view.id)
     for record in records:
         audit.record(context, connection, caller, network_id, "customer.exported", record.id)
+    told = notice_views(context, connection, network_id, notices.about(connection, ids))
+    own = {caller.address, *(one for record in records for one in (record.email, record.number))}
+    for contact in known.values():
+        own |= {contact.email, phone_number(contact.phone, context.settings.countries)}
+    for notice in told:  # an address that a booking held earlier may be someone else's
+        notice.messages = [message for message in notice.messages if message.recipient in own]
     return PersonalData(
         records=customer_views(context, connection, network_id, records),
         bookings=shown,
-        notices=notice_views(context, connection, network_id, notices.about(connection, ids)),
+        notices=told,
     )
 
 

@@ -167,3 +167,30 @@ def test_a_record_goes_after_a_year_without_use_unless_it_is_blocked(harness, de
     book(day="2031-05-08", customer=regular)
     erase_unused(harness.context)
     assert [record["name"] for record in depot.call("GET", "/customers")] == ["Blocked", "Regular"]
+
+
+def test_a_ride_cannot_be_moved_to_a_blocked_day(depot, client, book):
+    customer, booking = add(depot, phone=MOBILE), book(phone=MOBILE, day="2030-05-08")
+    depot.call("PUT", f"/customers/{customer}/block", {"last_day": "2030-05-07"})
+    url, own = f"/v1/bookings/{booking['id']}/change", bearer(booking["token"])
+    moves = [{"depart_after": f"2030-05-0{day}T09:00"} for day in (7, 9)]
+    assert [client.post(url, json=move, headers=own).status_code for move in moves] == [403, 202]
+
+
+@pytest.mark.parametrize("dry_run", [True, False])
+def test_a_table_names_the_row_of_a_blocked_customer(depot, client, dry_run):
+    customer = add(depot, name="Passenger 1", phone=MOBILE)
+    depot.call("PUT", f"/customers/{customer}/block", {"last_day": "2030-05-07"})
+    table = f"date,from,to,time,phone\n{DAY},a,d,8:00,\n{DAY},a,d,9:00,{MOBILE}"
+    answer = client.post(f"{BASE}/imports/bookings?dry_run={dry_run}", content=table)
+    assert answer.status_code == 409
+    assert answer.json()["detail"].startswith("bookings, row 3: Passenger 1 is blocked")
+
+
+def test_an_export_leaves_out_what_went_to_someone_elses_address(harness, depot, client, book):
+    customer, booking = add(depot, email=MAIL), book(email="two@example.org")
+    deliver(harness)
+    client.post(f"/v1/bookings/{booking['id']}/change", json={"contact": {"email": MAIL}})
+    deliver(harness)
+    told = depot.call("GET", f"/customers/{customer}/export")["notices"]
+    assert [message["recipient"] for notice in told for message in notice["messages"]] == [MAIL]

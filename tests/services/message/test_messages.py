@@ -255,7 +255,7 @@ def test_an_address_is_checked_and_no_driver_sees_it(harness, depot, book):
     assert "Passenger 1" in (schedule := str(depot.schedule("e1"))) and MAIL not in schedule
 
 
-@pytest.mark.parametrize("clock", ["08:00", "02:00"], ids=["accepted", "rejected"])
+@pytest.mark.parametrize("clock", ["08:00", "22:00"], ids=["accepted", "rejected"])
 def test_a_passenger_hears_once_that_a_taxi_comes(harness, client, depot, gateways, book, clock):
     for booking in (book(clock, phone=MOBILE), book(clock, phone=LANDLINE)):
         for _ in range(2):
@@ -266,3 +266,15 @@ def test_a_passenger_hears_once_that_a_taxi_comes(harness, client, depot, gatewa
         f"Mon 6 May {clock}, a to d. Phone: 030 23125000"
     ]
     assert calls(depot) == [("taxi", LANDLINE)]
+
+
+@pytest.mark.parametrize(("first", "rides"), [("one@exampel.org", 2), ("carer@example.net", 1)])
+def test_a_slip_in_the_address_is_mended_for_the_way_back_too(
+    harness, client, gateways, book, first, rides
+):
+    order = book(path="orders", more={"return": {"depart_after": f"{DAY}T10:00"}}, email=first)
+    outward = order["bookings"][0]["id"]
+    client.post(f"/v1/bookings/{outward}/change", json={"contact": {"email": MAIL}})
+    let_settle(harness)
+    (mail,) = gateways.mails(MAIL)
+    assert len(events_in(mail)) == rides
