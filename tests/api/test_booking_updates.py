@@ -5,7 +5,7 @@ import sqlalchemy as sa
 
 from app.store.auth.audit import entries
 from tests.support.full_database import BASE, ride
-from tests.support.networks import vehicle
+from tests.support.networks import cross_document, vehicle
 
 HEADER = "Nr,Datum,Von,Nach,Abfahrt,Name,Bemerkung\n"
 ONE, TWO = "1,6.5.2030,a,c,8:30,Rider One,", "2,6.5.2030,b,d,14:00,Rider Two,"
@@ -125,3 +125,64 @@ def test_an_absent_column_or_empty_remark_takes_nothing_away(send, client):
     send(ONE + "dog,3", header=HEADER.replace("\n", ",Personen\n"))
     assert send(ONE)["changed"] == []
     assert [(b["passengers"], b["contact"]["note"]) for b in accepted(client)] == [(3, "dog")]
+
+
+@pytest.mark.parametrize("contact", [None, {"name": "Rider Married", "phone": "0171 3920001"}])
+def test_a_renumbered_row_finds_its_booking_whose_contact_was_erased_or_edited(
+    send, client, contact
+):
+    url = f"/v1/bookings/{send(ONE)['bookings'][0]['id']}"
+    if contact:
+        client.post(f"{url}/change", json={"contact": contact})
+    else:
+        client.delete(f"{url}/contact")
+    for number in "23":
+        send(number + ONE[1:])
+    names = [(booking.get("contact") or {}).get("name") for booking in accepted(client)]
+    assert names == [contact and contact["name"]]
+    assert send("4,6.5.2030,a,c,8:30,Rider Three,")["added"] == [2]
+
+
+def test_an_older_export_undoes_no_change_that_was_made_by_phone(send, client, harness):
+    second = send(ONE, TWO)["bookings"][1]["id"]
+    export = client.get(f"{BASE}/exports/bookings.csv?date=2030-05-06").text
+    client.post(f"/v1/bookings/{second}/change", json={"depart_after": "2030-05-06T15:00"})
+    harness.decide()
+    answer = send(export.replace("08:30:00", "09:30:00", 1), header="")
+    assert [row["outcome"] for row in answer["bookings"]] == ["changed", "not_applied"]
+    assert rides(client) == ["ac 06T09:30", "bd 06T15:00"]
+    send(export, header="")
+    assert rides(client) == ["ac 06T08:30", "bd 06T15:00"]
+
+
+def test_tickets_are_corrected_but_not_against_a_change_by_phone(send, client, harness):
+    types = [{"id": "adult", "prices": [250]}, {"id": "child", "prices": [120]}]
+    harness.load(cross_document(fares={"kind": "flat", "passenger_types": types}))
+
+    def price_after(cells):
+        send(ONE + cells, header=HEADER.replace("\n", ",Personen,Tarif\n"))
+        return accepted(client)[0]["price"]["amount"]
+
+    assert [price_after(cells) for cells in (",3,adult", ",3,child", ",2,")] == [750, 360, 240]
+    assert price_after(",2,adult") == 500
+    url = f"/v1/bookings/{accepted(client)[0]['id']}/change"
+    client.post(url, json={"passenger_types": {"child": 1}})
+    harness.decide()
+    assert price_after(",2,adult") == 370
+
+
+def test_a_table_gives_and_corrects_the_address_the_baggage_and_the_transfers(send, client):
+    header = HEADER.replace("\n", ",E-Mail,Gepäck,Umstiege\n")
+
+    def stored():
+        (booking,) = accepted(client)
+        return booking["contact"].get("email"), booking["baggage"], booking["max_transfers"]
+
+    notes = send(ONE + ",one@,Rollator + 2 Koffer,0", header=header)["notes"]
+    assert notes == ["Row 2 is used without its email, 'one@'."]
+    assert stored() == (None, {"walking_frame": 1, "luggage": 2}, 0)
+    send(ONE + ",One@example.org,1x Kinderwagen,1", header=header)
+    assert stored() == ("one@example.org", {"pram": 1}, 1)
+    assert send(ONE + ",,Fahrrad,", header=header)["changed"] == []
+    send(ONE + ",,nein,", header=header)
+    assert stored() == ("one@example.org", {}, 1)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from app.domain.booking import MAX_PASSENGERS, Booking, party_of
 from app.domain.network import Network
 from app.domain.times import DAY, HOUR, localize, to_instant, to_seconds
+from app.formats.booking.optional_cells import OPTIONAL_COLUMNS, read_optional_cells
 from app.formats.booking.passenger_types import HEADINGS, PassengerTypeCells
 from app.formats.file.text import read_file
 from app.formats.table.lookup import Lookup, stop_lookup
@@ -63,6 +64,9 @@ class BookingRow:
     booked_at: When | None
     columns: frozenset[str] = frozenset()  # those that its table has, filled in or not
     passenger_types: dict[str, int] | None = None
+    email: str | None = None
+    baggage: dict[str, int] | None = None
+    max_transfers: int | None = None
 
     def instant(self, column: str, network: Network, day: date) -> datetime | None:
         """`day` stands in where the row has no date."""
@@ -89,12 +93,15 @@ def read_booking_rows(
     data: bytes, source: str, network: Network, encoding: str | None = None
 ) -> tuple[list[BookingRow], list[str]]:
     """The rows, and notes on what was guessed or left out."""
-    known = COLUMNS | {"passenger_types": HEADINGS} if network.fares else COLUMNS
+    known = COLUMNS | OPTIONAL_COLUMNS | ({"passenger_types": HEADINGS} if network.fares else {})
     table = read_table(data, source, known, ("origin", "destination"), encoding, joined="note")
     stops = stop_lookup(network.stops.values())
     dates = Dates(table.values("date", *_TIMES))
     columns = frozenset(table.headers)
-    rows = [replace(_parse(row, stops, dates), columns=columns) for row in table]
+    rows = [
+        replace(_parse(row, stops, dates), columns=columns, **read_optional_cells(row, table.notes))
+        for row in table
+    ]
     if network.fares:
         types = PassengerTypeCells(network.fares)
         rows = [_with_passenger_types(row, types) for row in rows]
@@ -209,4 +216,6 @@ def _booking(row: BookingRow, network: Network, day: date | None) -> Booking:
         depart_after=depart_after,
         arrive_by=arrive_by,
         booked_at=max(0, booked_at or 0),
+        max_transfers=row.max_transfers,
+        baggage=network.rules.baggage.needed_by(row.baggage or {}),
     )

@@ -122,14 +122,14 @@ def asked_after(network: Network, row: Row, fields: Mapping[str, Any]) -> dict[s
         asked["passenger_types"] = kept
     if TIMES & fields.keys():
         asked |= dict.fromkeys(TIMES)
+    if (TIMES | STOPS) & fields.keys():
+        asked.pop("override_rules", None)  # it was given for the old ride
     return {**asked, **fields}
 
 
 def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, Any]) -> Wish:
     # A companion can be added to a ride that it is too late to book anew.
     same_trip = fields.keys().isdisjoint(TIMES | STOPS)
-    if not same_trip:
-        asked.pop("override_rules", None)  # it was given for the old ride
     as_of = row.created_at if same_trip else context.now()
     wish = check_request(network, BookingRequest(**asked_after(network, row, fields)), as_of)
     return wish._replace(service_date=row.service_date) if same_trip else wish

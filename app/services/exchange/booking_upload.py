@@ -7,11 +7,12 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from app.domain.booking import Status
-from app.domain.errors import InvalidInputError
+from app.domain.errors import ConflictError, InvalidInputError
 from app.domain.network import Network
 from app.formats.booking.bookings_file import read_booking_rows
 from app.formats.table.tables import Upload
 from app.services.auth.caller import Caller
+from app.services.booking.contact_rules import require_not_blocked
 from app.services.booking_view.booking_models import BookingView, ChangeView
 from app.services.booking_view.booking_views import read_many
 from app.services.core.context import Context
@@ -19,6 +20,7 @@ from app.services.exchange.upload_rows import RideCells, read_entries, read_know
 from app.services.exchange.upload_steps import RowOutcome, Step, plan_steps
 from app.services.exchange.upload_writing import UploadWriter
 from app.services.network import networks
+from app.store.day.plans import DayKey
 
 MAX_BOOKINGS = 5000
 MAX_ROWS_NAMED = 20
@@ -91,6 +93,7 @@ def upload_bookings(
         known = read_known(connection, network_id, entries, now.date())
     steps = plan_steps(network_id, network, entries, known, now, update=update)
     _spare_begun_rides(context, steps)
+    _refuse_blocked(context, caller, network_id, steps)
     writer = UploadWriter(context, caller, network_id, network)
     if not dry_run:
         writer.write(steps, update=update)
@@ -108,6 +111,20 @@ def _spare_begun_rides(context: Context, steps: Sequence[Step]) -> None:
     for view in read_many(context, moved):
         if view.status in (Status.ON_BOARD, Status.COMPLETED) and moved[view.id].ride:
             moved[view.id].outcome = RowOutcome.NOT_APPLIED
+
+
+def _refuse_blocked(
+    context: Context, caller: Caller, network_id: str, steps: Sequence[Step]
+) -> None:
+    """Name the row of a blocked customer, and do so in a dry run too."""
+    with context.engine.connect() as connection:
+        for step in steps:
+            if step.wish and step.outcome is RowOutcome.NEW:
+                day = DayKey(network_id, step.wish.service_date)
+                try:
+                    require_not_blocked(context, connection, caller, day, step.entry.contact)
+                except ConflictError as error:
+                    raise ConflictError(str(step.entry.row.error(str(error)))) from error
 
 
 def _shown(

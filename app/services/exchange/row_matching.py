@@ -61,6 +61,11 @@ class Matcher:
     def match_likely(self) -> dict[Entry, Known]:
         """Also by who rides where and when, and then by the closest booking that a row corrects."""
         self._match_by(
+            lambda entry: [(entry.ride.way, entry.ride.minutes)],
+            self._ride_keys_of_renamed,
+            lambda entry, known: known.was_booked_for(entry),
+        )
+        self._match_by(
             lambda entry: self._ride_keys(entry.contact, [entry.ride]),
             lambda known: self._ride_keys(known.contact, [known.ride, self._last_ride(known)]),
             self._is_same_rider,
@@ -119,6 +124,12 @@ class Matcher:
     @staticmethod
     def _ride_keys(contact: Contact, rides: Iterable[RideCells]) -> list[Hashable]:
         return [(who, ride.way, ride.minutes) for ride in rides for who in person_keys(contact)]
+
+    def _ride_keys_of_renamed(self, known: Known) -> list[Hashable]:
+        """A booking whose contact was edited or erased no longer has the name of its row."""
+        rides = (known.ride, self._last_ride(known))
+        is_renamed = known.contact_edited or known.contact_erased
+        return [(ride.way, ride.minutes) for ride in rides] if is_renamed else []
 
     @staticmethod
     def _is_same_rider(entry: Entry, known: Known) -> bool:

@@ -2,8 +2,8 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from typing import Any, NamedTuple
 
@@ -22,6 +22,8 @@ from app.store.db import tables
 # Entries of the audit trail. It remembers what each booking's row said when it was last uploaded.
 UPLOADED, SUPERSEDED = "booking.uploaded", "booking.superseded"
 MAX_LENGTHS = {"name": 200, "phone": 50, "note": 500}
+# Fields of a request that are no part of a row's key. An empty cell says nothing about them.
+EXTRAS = ("passenger_types", "baggage", "max_transfers")
 
 
 class RideCells(BaseModel, frozen=True):
@@ -63,7 +65,7 @@ class Entry:
     contact: Contact
     key: bytes
     columns: frozenset[str]  # those that the table has
-    passenger_types: dict[str, int] | None = None
+    extras: Mapping[str, Any]
 
     @property
     def reference(self) -> str | None:
@@ -74,6 +76,7 @@ class LastRow(NamedTuple):
     reference: str | None
     table: str  # the same for all rows of one upload
     ride: RideCells
+    extras: Mapping[str, Any] = {}
 
 
 @dataclass(eq=False)
@@ -89,6 +92,15 @@ class Known:
     contact_edited: bool  # by a person, not by a table
     contact_erased: bool
     correction_refused: bool  # the last change came from a table, and did not fit
+    first_row: LastRow | None
+    overruled: Sequence[Mapping[str, Any]]  # what it asked for before a person last changed it
+
+    def was_booked_for(self, entry: Entry) -> bool:
+        """Whether its first row had this name and phone, even if they were edited or erased."""
+        key = entry.key
+        if key != self.row.idempotency_hash and (first := self.first_row):
+            key = row_key(self.row.network_id, first.reference, first.ride, entry.contact)
+        return bool(key == self.row.idempotency_hash)
 
 
 def row_key(
@@ -117,7 +129,9 @@ def read_entries(
         identity = network_id, row.cells.get("id"), ride, _contact(row)
         seen[first := row_key(*identity)] += 1
         key = row_key(*identity, seen[first])
-        yield Entry(row, ride, identity[-1], key, booking.columns, booking.passenger_types)
+        contact = replace(identity[-1], email=booking.email)
+        extras = {name: value for name in EXTRAS if (value := getattr(booking, name)) is not None}
+        yield Entry(row, ride, contact, key, booking.columns, extras)
 
 
 def _contact(row: Row) -> Contact:
@@ -152,20 +166,27 @@ def read_known(
 def _known(row: tables.Row, contact: Contact, trail: Sequence[tables.Row]) -> Known:
     uploads = [event.details for event in trail if event.action == UPLOADED]
     created = next((event for event in trail if event.action == "booking.created"), None)
-    actions, ride, last_row = Counter(event.action for event in trail), RideCells.of(row), None
-    if uploads:
-        last_row = LastRow(uploads[-1]["row"], uploads[-1]["table"], RideCells(**uploads[-1]))
+    actions, ride = Counter(event.action for event in trail), RideCells.of(row)
     # Each change from a table is followed by its row.
     steps = [e for e in trail if e.action == "booking.change_requested" or e.details.get("changes")]
     from_table = bool(steps) and steps[-1].action == UPLOADED
+    asked = [e for e in trail if e.action in ("booking.created", "booking.change_requested")]
     return Known(
         row=row,
         ride=ride,
         contact=contact,
-        last_row=last_row,
+        last_row=_remembered(uploads[-1]) if uploads else None,
         first_ride=RideCells(**created.details) if created else ride,
         by_operator=created is not None and created.role == Role.OPERATOR,
         contact_edited=actions["booking.contact_changed"] > sum(u["contact"] for u in uploads),
         contact_erased=actions["booking.contact_erased"] > 0,
         correction_refused=from_table and (row.change or {}).get("status") == "refused",
+        first_row=_remembered(uploads[0]) if uploads else None,
+        overruled=[] if from_table else [event.details for event in asked[:-1]],
+    )
+
+
+def _remembered(details: Mapping[str, Any]) -> LastRow:
+    return LastRow(
+        details["row"], details["table"], RideCells(**details), details.get("extras", {})
     )

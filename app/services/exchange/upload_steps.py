@@ -11,12 +11,13 @@ from app.domain.booking import Status
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.services.booking.bookings import BookingRequest, check_request
+from app.services.booking.changing import STOPS, asked_after
 from app.services.booking.doubles import LIVE, is_same_person, overlap
 from app.services.exchange.row_corrections import (
     TIMES,
+    all_differences,
     contact_corrections,
     differences,
-    fare_corrections,
     ride_corrections,
 )
 from app.services.exchange.row_matching import MAX_CANDIDATES, Matcher, person_keys
@@ -67,7 +68,7 @@ def plan_steps(
     _mark_repeats(steps, drop=update)
     for step in steps:
         if step.outcome is RowOutcome.NEW:
-            asked = dict(step.entry.ride, passenger_types=step.entry.passenger_types)
+            asked = dict(step.entry.ride, **step.entry.extras)
             step.wish = planner.check(step.entry, asked, now)
             if not (step.double_of and step.double_of.row.status in LIVE):
                 step.double_of = planner.double_of(step.entry, step.wish)
@@ -75,7 +76,8 @@ def plan_steps(
 
 
 def _as_it_is(entry: Entry, known: Known) -> Step:
-    ride, contact = differences(entry, known.ride), contact_corrections(entry, known)
+    ride = all_differences(entry, Wish.of(known.row).asked())
+    contact = contact_corrections(entry, known)
     outcome = RowOutcome.NOT_APPLIED if ride or contact else RowOutcome.UNCHANGED
     return Step(entry, outcome, known, ride=ride, contact=contact)
 
@@ -120,26 +122,24 @@ class _Planner:
         is_export = entry.reference == row.id
         if not (last or is_export) and differences(entry, known.first_ride).keys() & TIMES:
             return _as_it_is(entry, known)  # a table does not overrule what was booked by phone
-        last_ride = None if is_export else last.ride if last else known.first_ride
-        ride, contact = ride_corrections(entry, known, last_ride), contact_corrections(entry, known)
-        ride |= fare_corrections(entry, known)
+        listed = dict(last.ride, **last.extras) if last else dict(known.first_ride)
+        ride = ride_corrections(entry, known, known.overruled if is_export else [listed])
+        contact = contact_corrections(entry, known)
         if row.status == Status.REJECTED and not row.order_id:
             return self._retry(Step(entry, RowOutcome.RETRIED, known, ride=ride, contact=contact))
         if not (ride or contact) or row.status not in LIVE:
             return _as_it_is(entry, known)
         step = Step(entry, RowOutcome.CHANGED, known, ride=ride, contact=contact)
         if ride:
-            party_only = ride.keys() <= {"passengers", "wheelchairs", "passenger_types"}
-            as_of = row.created_at if party_only else self._now
-            step.wish = self.check(entry, Wish.of(row).asked() | ride, as_of)
+            as_of = row.created_at if ride.keys().isdisjoint({*TIMES, *STOPS}) else self._now
+            step.wish = self.check(entry, asked_after(self._network, row, ride), as_of)
         return step
 
     def _retry(self, step: Step) -> Step:
         assert step.known
         try:
-            step.wish = self.check(
-                step.entry, Wish.of(step.known.row).asked() | step.ride, self._now
-            )
+            asked = asked_after(self._network, step.known.row, step.ride)
+            step.wish = self.check(step.entry, asked, self._now)
         except InvalidInputError:
             if step.ride:
                 raise

@@ -136,12 +136,12 @@ class UploadWriter:
     ) -> None:
         """Note what the row said, so that the next upload can tell what was corrected."""
         booking_id = self.ids.get(step) or (step.known.row.id if step.known else "")
-        reference, ride = step.entry.reference, step.entry.ride
+        reference, ride, extras = step.entry.reference, step.entry.ride, step.entry.extras
         last = step.known.last_row if step.known else None
         if last and reference == booking_id:  # an export says nothing about the original list
-            reference, ride = last.reference, last.ride
+            reference, ride, extras = last.reference, last.ride, last.extras
         details = {"row": reference, "table": self._table, "contact": contact_changed, **dict(ride)}
-        details["changes"] = step in self.changes_asked
+        details |= {"changes": step in self.changes_asked, "extras": dict(extras)}
         about = self._network_id, UPLOADED, booking_id
         audit.record(self._context, connection, self._caller, *about, **details)
 

@@ -37,12 +37,20 @@ const MAX_PLAIN_ROWS = 10;
  */
 function rowItem(network, row) {
   const { stopName, clock } = network;
-  /** @type {Record<string, (value: string) => string>} */
+  /** @type {{ id: string, name: string }[]} */
+  const types = network.passenger_types ?? [];
+  /** @type {(counts: Record<string, number>, name: (id: string) => string) => string} */
+  const counted = (counts, name) =>
+    Object.entries(counts).map(([id, count]) => `${count} × ${name(id)}`).join(", ");
+  /** @type {Record<string, (value: any) => string>} */
   const shown = {
     origin: stopName,
     destination: stopName,
     depart_after: clock.dayAndTime,
     arrive_by: clock.dayAndTime,
+    baggage: (pieces) => counted(pieces, (kind) => t(`field.${kind}`)),
+    passenger_types: (counts) =>
+      counted(counts, (id) => types.find((type) => type.id === id)?.name || id),
   };
   const values = Object.entries(row.corrections)
     .filter(([, value]) => value !== null)

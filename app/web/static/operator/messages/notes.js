@@ -15,6 +15,10 @@ export const noteMessages = {
     "Row {row} is a remark and is not used.",
     "Zeile {row} ist eine Anmerkung und wird nicht verwendet.",
   ],
+  "Row {row} is used without its {field}, {value}.": [
+    "Row {row} is used without “{value}” ({field}), which cannot be read.",
+    "Zeile {row} wird ohne „{value}“ ({field}) verwendet, da die Angabe nicht lesbar ist.",
+  ],
   "Rows that were booked before, and are not booked again: {count}.": [
     "Rows that were booked before, and are not booked again: {count}.",
     "Schon gebuchte Zeilen, die nicht noch einmal gebucht werden: {count}.",

@@ -17,6 +17,7 @@ export const fieldNames = {
   passenger_types: ["Passenger types", "Fahrgastarten"],
   "passenger type": ["Passenger type", "Fahrgastart"],
   baggage: ["Baggage", "Gepäck"],
+  max_transfers: ["Transfers at most", "Umstiege höchstens"],
   name: ["Name", "Name"],
   phone: ["Phone", "Telefon"],
   email: ["Email", "E-Mail"],
