@@ -186,3 +186,12 @@ def test_a_table_gives_and_corrects_the_address_the_baggage_and_the_transfers(se
     assert send(ONE + ",,Fahrrad,", header=header)["changed"] == []
     send(ONE + ",,nein,", header=header)
     assert stored() == ("one@example.org", {}, 1)
+
+
+@pytest.mark.parametrize("number", ["1.0", "1)", "Nr. 1"])
+def test_next_weeks_list_moves_no_ride_however_its_running_numbers_are_written(
+    send, client, number
+):
+    send(number + ONE[1:])
+    send(number + ONE[1:].replace("6.5.", "13.5."))
+    assert rides(client) == ["ac 06T08:30", "ac 13T08:30"]

@@ -32,7 +32,8 @@ def person_keys(contact: Contact) -> list[str]:
 
 
 def _is_running_number(reference: str) -> bool:
-    return bool(re.fullmatch(r"\d{1,4}\.?", reference))
+    """Such as 7, 7., 7.0, 7), #7 or Nr. 7."""
+    return bool(re.fullmatch(r"(?:#|n[or]\.?)? ?\d{1,4}(?:[.,]0*|\))?", reference.casefold()))
 
 
 def _is_respelled(one: Contact, other: Contact) -> bool:
