@@ -10,6 +10,7 @@ from deno import find_deno_bin
 
 from app.web.pages import STATIC
 from tests.support.full_database import BASE, ride
+from tests.support.networks import cross_document
 from tests.web.test_texts import is_complete
 
 GERMAN = 'export const language = "de", locale = "de-DE";'
@@ -95,3 +96,22 @@ def test_notes_are_told_in_german_and_an_unknown_one_is_not_lost(evaluate):
         "Something new.": "Hinweis auf Englisch: Something new.",
     }
     assert evaluate(f"{json.dumps(list(notes))}.map(explainNote)") == list(notes.values())
+
+
+def test_refusals_about_fares_and_signing_in_have_their_own_sentence(client, evaluate):
+    def stored(**parts):
+        return client.put(BASE, json=cross_document(**parts))
+
+    stored(rules={"public_booking": True, "confirmed_booking": True})
+    fares = {"kind": "flat", "passenger_types": [{"id": "adult", "prices": [100, 200]}]}
+    answers = {
+        "mehr Preise als Preisstufen": stored(fares=fares),
+        "keinen Stand 9": client.get(f"{BASE}/revisions/9"),
+        "bestätigen Sie zuerst": client.post(
+            f"{BASE}/bookings", json=ride("a", "b", "08:00"), headers={"Authorization": ""}
+        ),
+    }
+    problems = json.dumps([[one.json()["detail"], one.status_code] for one in answers.values()])
+    money = f'await import("{STATIC.as_uri()}/money/messages/money.js")'
+    told = evaluate(f"({money}, {problems}.map((problem) => explainError(...problem)))")
+    assert [words for words, text in zip(answers, told, strict=True) if words not in text] == []

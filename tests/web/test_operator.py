@@ -57,12 +57,22 @@ def test_a_shift_change_shows_its_effect_first_and_a_breakdown_asks_for_attentio
     bus.get_by_role("button", name="Shifts").click()
     page.get_by_role("dialog").get_by_label("End").fill("13:10")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("dialog", name="This affects")).to_contain_text("1 ride will")
+    expect(page.get_by_role("dialog").last).to_contain_text("1 ride will")
     assert site.call("GET", "/attention")["rides"] == []
     page.get_by_role("button", name="Back", exact=True).click()
     page.get_by_role("dialog").get_by_label("End").fill("20:00")
     page.keyboard.press("Enter")
+    expect(page.locator(".changes").last).to_contain_text("20:00")
+    page.get_by_role("button", name="Apply").click()
     expect(bus).to_contain_text("04:00–20:00")
+
+    with page.expect_response("**/revisions?limit=1"):
+        bus.get_by_role("button", name="Shifts").click()
+    site.call("PUT", "/holidays/2099-01-01")
+    page.get_by_role("dialog").get_by_label("End").fill("21:00")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog")).to_contain_text("Someone else has changed this")
+    page.keyboard.press("Escape")
 
     bus.get_by_role("button", name="Breakdown").click()
     page.get_by_role("button", name="Report the breakdown").click()

@@ -4,7 +4,7 @@ import { path } from "../shared/api.js";
 import { field, form, input, submit, table } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
 import { load } from "../shared/states.js";
-import { applyWithPreview } from "./impact.js";
+import { reviewThenApply } from "./changes/review.js";
 import { t } from "./texts.js";
 
 function placeChoice(network) {
@@ -24,7 +24,11 @@ async function closureTable(network, onDone) {
   if (!listed.length) return h("p.muted", t("noClosures"));
   const lift = ({ id }) =>
     form(
-      () => network.api.delete(path`/closures/${id}`).then(onDone),
+      () =>
+        reviewThenApply(
+          ({ query, headers }) => network.api.delete(path`/closures/${id}`, query, headers),
+          onDone,
+        ),
       h("div", submit("small", t("lift"))),
     );
   const columns = [
@@ -44,8 +48,8 @@ export function closures({ network, date }) {
   const list = h("div");
   const reload = () => load(list, () => closureTable(network, reload));
   const close = ({ place, ...rest }) =>
-    applyWithPreview(
-      (query) => network.api.post("/closures", { ...JSON.parse(place), ...rest }, { query }),
+    reviewThenApply(
+      (options) => network.api.post("/closures", { ...JSON.parse(place), ...rest }, options),
       reload,
     );
   const moment = (name, time) =>

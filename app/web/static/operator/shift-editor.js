@@ -5,7 +5,7 @@ import { button, form, input, submit } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
 import { t as shared } from "../shared/texts.js";
-import { applyWithPreview } from "./impact.js";
+import { reviewThenApply } from "./changes/review.js";
 import { t } from "./texts.js";
 
 const CLOCK = "([0-3]?[0-9]|4[0-8]):[0-5][0-9]";
@@ -32,6 +32,8 @@ function shiftRow(start = "", end = "") {
 export function editShifts({ network, date }, vehicle, onDone) {
   const url = path`/vehicles/${vehicle.id}/shifts/${date}`;
   const shown = (moment) => serviceTime(network.clock, date, moment);
+  // Asked for now, so that what someone else saves while the dialog is open is not overwritten.
+  const opened = network.api.get("/revisions", { limit: 1 }).catch(() => null);
   const rows = h(
     "div.stack",
     vehicle.shifts.map(({ start, end }) => shiftRow(shown(start), shown(end))),
@@ -44,14 +46,17 @@ export function editShifts({ network, date }, vehicle, onDone) {
   };
 
   openDialog(`${shared("bus", { id: vehicle.id })}: ${t("shiftsOn", { date })}`, (close) => {
-    const apply = (edit) =>
-      applyWithPreview(edit, () => {
-        close();
-        onDone();
-      });
+    const finish = () => {
+      close();
+      onDone();
+    };
+    const apply = async (edit) => {
+      const revisions = await opened;
+      await reviewThenApply(edit, finish, { etag: revisions && `"${revisions.current}"` });
+    };
     const save = () =>
-      apply((query) => network.api.put(url, { shifts: [...rows.children].map(read) }, { query }));
-    const reset = () => apply((query) => network.api.delete(url, query));
+      apply((options) => network.api.put(url, { shifts: [...rows.children].map(read) }, options));
+    const reset = () => apply(({ query, headers }) => network.api.delete(url, query, headers));
     return [
       form(
         save,

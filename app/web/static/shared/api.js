@@ -70,7 +70,7 @@ export function createApi(token = null, base = "") {
     post: (url, body, options) => json("POST", url, { body, ...options }),
     put: (url, body, options) => json("PUT", url, { body, ...options }),
     patch: (url, body, options) => json("PATCH", url, { body, ...options }),
-    delete: (url, query) => json("DELETE", url, { query }),
+    delete: (url, query, headers) => json("DELETE", url, { query, headers }),
     /** The same caller, for the routes below one network. */
     within: (network) => createApi(token, path`/v1/networks/${network}`),
   };

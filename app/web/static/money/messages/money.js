@@ -45,6 +45,42 @@ export const moneyMessages = {
     "Each stage must reach further than the one before.",
     "Jede Stufe muss weiter reichen als die vorige.",
   ],
+  "this booking has no price": [
+    "This booking has no price, so there is nothing to collect.",
+    "Diese Buchung hat keinen Preis, es ist also nichts zu kassieren.",
+  ],
+  "are only for fares by distance": [
+    "Stages are only for fares by distance.",
+    "Preisstufen gibt es nur beim Entfernungstarif.",
+  ],
+  "is only for fares by distance": [
+    "A price per kilometre is only for fares by distance.",
+    "Einen Kilometerpreis gibt es nur beim Entfernungstarif.",
+  ],
+  "are needed for fares by zones, and for no other": [
+    "Fares by zones need at least one zone. Other fares have none.",
+    "Ein Zonentarif braucht mindestens eine Zone. Andere Tarife haben keine.",
+  ],
+  "are {given}, but the fares have {rest}": [
+    "There are more prices than fare stages.",
+    "Es sind mehr Preise als Preisstufen angegeben.",
+  ],
+  "{id} is already in another zone": [
+    "The stop {id} is already in another zone.",
+    "Die Haltestelle {id} liegt schon in einer anderen Zone.",
+  ],
+  "a free pass has no prices": [
+    "A pass that rides free has no prices.",
+    "Für eine Fahrkarte mit freier Fahrt gibt es keine Preise.",
+  ],
+  "give prices in minor units, {rest}": [
+    "Give a price, or let this passenger type ride free.",
+    "Geben Sie einen Preis an, oder lassen Sie diese Fahrgastart frei fahren.",
+  ],
+  "is needed for a contractor's token{rest}": [
+    "Choose the company that the access is for.",
+    "Wählen Sie das Unternehmen, für das der Zugang gilt.",
+  ],
 };
 
 addMessages(moneyMessages);

@@ -166,4 +166,56 @@ export const dispatchMessages = {
     "The file holds a field that is not known.",
     "Die Datei enthält ein unbekanntes Feld.",
   ],
+  "the booking has just changed; read it again": [
+    "The booking has just changed. Please open it again.",
+    "Die Buchung hat sich gerade geändert. Bitte öffnen Sie sie erneut.",
+  ],
+  "there is no notice {id}": [
+    "This call is no longer on the list.",
+    "Dieser Anruf steht nicht mehr auf der Liste.",
+  ],
+  "there is no revision {id} of this network": [
+    "There is no version {id} of this network.",
+    "Von diesem Netz gibt es keinen Stand {id}.",
+  ],
+  "there are no holidays known for {rest}": [
+    "No public holidays are known for {rest}.",
+    "Für {rest} sind keine Feiertage bekannt.",
+  ],
+  "is missing; give a line, {rest}": [
+    "Choose at least one line for this vehicle.",
+    "Wählen Sie für dieses Fahrzeug mindestens eine Linie.",
+  ],
+  "sharing needs a network of at most {count} stops and depots, {rest}": [
+    "Buses can serve several lines only in a network of up to {count} stops and depots.",
+    "Busse können nur in einem Netz mit bis zu {count} Haltestellen und Betriebshöfen mehrere Linien bedienen.",
+  ],
+  "trip {id} calls at {stop}, which is not on the line": [
+    "Trip {id} calls at {stop}, which is not on the line.",
+    "Fahrt {id} hält in {stop}, das nicht auf der Linie liegt.",
+  ],
+  "needs {count} times, one for each of its stops": [
+    "The trip needs {count} times, one for each of its stops.",
+    "Die Fahrt braucht {count} Zeiten, für jede ihrer Haltestellen eine.",
+  ],
+  "{time} follows {before}; write 00:10 on the next day as 24:10": [
+    "{time} follows {before}. Write 00:10 on the next day as 24:10.",
+    "{time} folgt auf {before}. Schreiben Sie 00:10 am Folgetag als 24:10.",
+  ],
+  "{id} is already a stop or a group": [
+    "There is already a stop or a group {id}.",
+    "Eine Haltestelle oder Gruppe {id} gibt es schon.",
+  ],
+  "give either minutes, or days_before and at": [
+    "Give the deadline either in minutes, or as days before and a time.",
+    "Geben Sie die Frist entweder in Minuten an oder mit Tagen vorher und Uhrzeit.",
+  ],
+  "give either working_days or a calendar": [
+    "Choose either working days or a calendar.",
+    "Wählen Sie entweder Werktage oder einen Kalender.",
+  ],
+  "rides_before must be after rides_from": [
+    "The period of the rides must end after it begins.",
+    "Der Zeitraum der Fahrten muss nach seinem Beginn enden.",
+  ],
 };

@@ -55,4 +55,8 @@ export const customerMessages = {
     "This customer's record no longer exists.",
     "Diesen Kundeneintrag gibt es nicht mehr.",
   ],
+  "this needs the token of a passenger who has confirmed {rest}": [
+    "Please confirm your email address or mobile number first.",
+    "Bitte bestätigen Sie zuerst Ihre E-Mail-Adresse oder Handynummer.",
+  ],
 };
