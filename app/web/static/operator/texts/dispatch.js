@@ -103,9 +103,6 @@ export const dispatchTexts = {
   "closure.line": ["Lines", "Linien"],
   "closure.stop": ["Stops", "Haltestellen"],
   "closure.reason": ["Reason", "Grund"],
-  "impact.title": ["This affects booked rides", "Das betrifft gebuchte Fahrten"],
-  "impact.text": ["Nothing has been changed yet.", "Noch wurde nichts geändert."],
-  "impact.apply": ["Change it anyway", "Trotzdem ändern"],
   "impact.moved": [
     "1 ride moves within its promise.|{count} rides move within their promise.",
     "1 Fahrt wird im Rahmen der Zusage umgeplant.|{count} Fahrten werden im Rahmen der Zusage umgeplant.",

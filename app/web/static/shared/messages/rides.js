@@ -179,4 +179,12 @@ export const rideMessages = {
     "Bitte geben Sie eine Zahl an.",
   ],
   "Input should be a valid date{rest}": ["Please check the date.", "Bitte prüfen Sie das Datum."],
+  "{count} bookings for {day} wait for a decision; try again soon": [
+    "Many bookings for {day} are waiting just now. Please try again in a moment.",
+    "Für den {day} warten gerade viele Buchungen. Bitte versuchen Sie es gleich noch einmal.",
+  ],
+  "there is no report {id}": [
+    "This report no longer exists.",
+    "Diese Meldung gibt es nicht mehr.",
+  ],
 };
