@@ -49,6 +49,7 @@ class SetDown(NamedTuple):
     leg: int
     visit: int  # at which the rider got on
     bound_for: str
+    onward: tuple[str, ...] = ()  # where the legs ended for which the rider was to stay seated
 
 
 @dataclass(frozen=True)

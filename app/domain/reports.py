@@ -61,6 +61,7 @@ class Report:
     # ended, each as its vehicle, its first visit and its last stop.
     planned: tuple[tuple[int, int, int], ...] = ()
     legs: tuple[tuple[str, int | None, str], ...] = ()
+    onward: tuple[str, ...] = ()  # where the legs ended for which the rider was to stay seated
 
     @property
     def step(self) -> int | None:

@@ -61,6 +61,18 @@ def put_aboard(draft: Draft, rider: str, course: Course, call: Call, stop: str, 
     )
 
 
+def seat_again(draft: Draft, rider: str, stops: Sequence[str]) -> None:
+    """Let a rider who was put aboard stay seated to each of these stops, as far as that fits.
+
+    A rescue cannot do it, as it adds nobody to a visit that the vehicle has set off for.
+    """
+    for stop in stops:
+        course, _, call = draft.hops[rider][-1]
+        arrived = sum(own.arrived for own in course.calls)
+        if call.departed or not put_aboard(draft, rider, course, call, stop, arrived):
+            return
+
+
 def _may_board(draft: Draft, rider: str, hops: Sequence[Hop], line: str) -> bool:
     """Only a stranded rider goes on along the line of the leg before."""
     is_stranded = Waiver.CHANGE_OF_LINE in draft.state_of(rider).waivers

@@ -8,7 +8,7 @@ from app.domain.network import Line
 from app.domain.plan import lines_along
 from app.domain.reports import Report, steps_reported
 from app.domain.standing import steps_done
-from app.planning.recovery.draft import Call, Course, Draft, Hop
+from app.planning.recovery.draft import Call, Course, Draft, Hop, seated_after
 from app.planning.visits import route_legs
 
 
@@ -31,12 +31,17 @@ def strand(draft: Draft, course: Course, breakdown: Report, reports: Sequence[Re
     aboard = {
         rider: hop
         for rider, _, hop in draft.hops_on(course)
-        if 2 * calls.index(hop.alight) >= steps
-        and (2 * calls.index(hop.board) + 1 < steps or draft.has_boarded(rider, hop))
+        if 2 * calls.index(hop.alight) >= steps and _has_got_on(draft, rider, hop, steps)
     }
     if not aboard:
         return _set_down(draft, course, (steps + 1) // 2, replace(breakdown, stop=None))
     return _keep_aboard(draft, course, steps, aboard)
+
+
+def _has_got_on(draft: Draft, rider: str, hop: Hop, steps: int) -> bool:
+    """One who stays seated is aboard from the arrival on, and any other from the departure."""
+    step = 2 * hop.course.calls.index(hop.board) + (rider not in hop.board.alight)
+    return step < steps or draft.has_boarded(rider, hop)
 
 
 def _visits_before(draft: Draft, course: Course, report: Report, steps: int, told: int) -> int:
@@ -93,7 +98,9 @@ def _set_down(
         if hop.alight in reached:
             continue
         rode = hop.board in reached[:-1]
-        got_on = hop.board in reached and (has_left or rider in course.state.boarded)
+        was_aboard = rider in course.state.boarded or rider in hop.board.alight
+        got_on = hop.board in reached and (has_left or was_aboard)
+        onward = tuple(own.alight.stop for own in seated_after(draft.hops[rider], number))
         draft.cut(rider, number + rode, Attention.BREAKDOWN)
         state = draft.state_of(rider)
         if rode:
@@ -101,7 +108,7 @@ def _set_down(
             reached[-1].alight += (rider,)
             state = replace(state, waivers=state.waivers | {Waiver.CHANGE_OF_LINE})
         if rode or got_on:
-            leg = number, reached.index(hop.board), hop.alight.stop
+            leg = number, reached.index(hop.board), hop.alight.stop, onward
             set_down = SetDown(course.vehicle.id, report.at, 2 * len(reached), *leg)
             draft.states[rider] = replace(state, set_down=set_down)
     _end_day(draft, course, reached, 2 * len(reached))
@@ -112,10 +119,15 @@ def _keep_aboard(draft: Draft, course: Course, steps: int, aboard: dict[str, Hop
     reached = course.calls[: (steps + 1) // 2]
     for call in reached:
         call.fixed = True
+    staying: list[tuple[str, Hop]] = []
     for rider, number, hop in draft.hops_on(course):
         if aboard.get(rider) == hop:
-            draft.cut(rider, number + 1, Attention.BREAKDOWN)
-        elif hop.alight not in reached:
+            seated = seated_after(draft.hops[rider], number)
+            for own in seated:
+                own.board.fixed = True
+            staying += [(rider, own) for own in seated]
+            draft.cut(rider, number + 1 + len(seated), Attention.BREAKDOWN)
+        elif hop.alight not in reached and (rider, hop) not in staying:
             draft.cut(rider, number, Attention.BREAKDOWN)
     ahead = [call for call in course.calls[len(reached) :] if call.alight]
     _end_day(draft, course, reached + ahead, steps)

@@ -144,6 +144,12 @@ def transfers_of(hops: Sequence[Hop]) -> list[tuple[int, Hop, Hop]]:
     return [(number, a, b) for number, (a, b) in changes if b.board is not a.alight]
 
 
+def seated_after(hops: Sequence[Hop], number: int) -> Sequence[Hop]:
+    """The legs that follow this one with the rider in the same seat."""
+    changes = (change for change, _, _ in transfers_of(hops) if change > number)
+    return hops[number + 1 : next(changes, len(hops))]
+
+
 class Draft:
     def __init__(self, situation: Situation, now: int) -> None:
         self.network, self.now = situation.network, now

@@ -8,7 +8,7 @@ from app.domain.conditions import Attention
 from app.domain.plan import legs_by_booking, vehicles_carrying
 from app.domain.standing import lateness
 from app.planning.budget import Deadline
-from app.planning.recovery.draft import Draft, Situation, transfers_of
+from app.planning.recovery.draft import Draft, Situation, seated_after, transfers_of
 from app.planning.recovery.rescue import RUNGS, Rescue, rides_to_rescue
 from app.planning.recovery.retiming import retime
 from app.planning.recovery.settling import settle
@@ -144,7 +144,8 @@ def _legs_begun(draft: Draft, booking: str) -> int:
         for number, hop in enumerate(hops, start=1)
         if hop.board.departed or booking in hop.course.state.boarded
     ]
-    return max(boarded, default=int(bool(hops) and hops[0].board.fixed))
+    begun = max(boarded, default=int(bool(hops) and hops[0].board.fixed))
+    return begun and begun + len(seated_after(hops, begun - 1))
 
 
 def _awaited(draft: Draft, late: Collection[str]) -> Iterator[str]:

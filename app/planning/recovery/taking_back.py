@@ -6,7 +6,7 @@ from dataclasses import replace
 from app.domain.booking import Ride
 from app.domain.conditions import Attention, SetDown, Waiver
 from app.domain.reports import PROGRESS, TELLING, Report, ReportKind, steps_reported
-from app.planning.recovery.boardings import put_aboard
+from app.planning.recovery.boardings import put_aboard, seat_again
 from app.planning.recovery.draft import Course, Draft
 
 # Reports that were taken back this close together have changed each other's planned times.
@@ -27,8 +27,10 @@ def rewind(draft: Draft, taken_back: Sequence[Report], standing: Sequence[Report
         since = min((report.at for report in undone), default=draft.now) - RELATED_SECONDS
         related = [r for r in taken_back if r.vehicle == vehicle and r.at >= since]
         _restore_times(draft, course, related if undone else [])
-        _resume_rides(draft, course, undone, own)
+        resumed = _resume_rides(draft, course, undone, own)
         _forget_progress(draft, course, own)
+        for rider, onward in resumed.items():
+            seat_again(draft, rider, onward)
 
 
 def _restore_times(draft: Draft, course: Course, reports: Sequence[Report]) -> None:
@@ -56,8 +58,11 @@ def _set_down_by(draft: Draft, course: Course) -> dict[str, SetDown]:
 
 def _resume_rides(
     draft: Draft, course: Course, undone: Sequence[Report], standing: Sequence[Report]
-) -> None:
-    """Riders whom a breakdown set down are aboard again, unless they or the bus have gone on."""
+) -> dict[str, Sequence[str]]:
+    """Riders whom a breakdown set down are aboard again, unless they or the bus have gone on.
+
+    Returns them, each with the further stops to which they were to stay seated.
+    """
     times = {report.at for report in undone if report.kind is ReportKind.BREAKDOWN}
     done = steps_reported(standing)
     riders = {
@@ -74,7 +79,7 @@ def _resume_rides(
         waivers = state.waivers if own.leg else state.waivers - {Waiver.CHANGE_OF_LINE}
         draft.states[rider] = replace(state, set_down=None, waivers=waivers)
     if not riders:
-        return
+        return {}
     boardings = {rider: course.calls[own.visit] for rider, own in riders.items()}
     last = next(iter(riders.values())).steps // 2 - 1
     call, was_told = course.calls[last], any((r.visit or 0) >= last for r in standing)
@@ -82,9 +87,13 @@ def _resume_rides(
         del course.calls[last]  # only the breakdown had made it
     else:
         last += 1
-    for rider, own in riders.items():
-        if len(draft.hops[rider]) == own.leg:
-            put_aboard(draft, rider, course, boardings[rider], own.bound_for, last)
+    resumed = [
+        rider
+        for rider, own in riders.items()
+        if len(draft.hops[rider]) == own.leg
+        and put_aboard(draft, rider, course, boardings[rider], own.bound_for, last)
+    ]
+    return {rider: riders[rider].onward for rider in resumed}
 
 
 def _forget_progress(draft: Draft, course: Course, standing: Sequence[Report]) -> None:
@@ -127,7 +136,8 @@ def restore_rides(
         draft.rides[rider], draft.causes[rider] = ride, Attention.NO_VEHICLE
         seen_on = {r.vehicle for r in standing if r.kind in PROGRESS and rider in r.riders}
         no_shows = (r for r in taken_back if r.kind is ReportKind.NO_SHOW and rider in r.riders)
-        legs = max((report.legs for report in no_shows), key=len, default=())
+        ended = ((report.legs, report.onward) for report in no_shows)
+        legs, onward = max(ended, key=lambda own: len(own[0]), default=((), ()))
         for number, (vehicle, visit, bound_for) in enumerate(legs, start=1):
             if visit is None or (course := draft.courses.get(vehicle)) is None:
                 break
@@ -139,3 +149,5 @@ def restore_rides(
                 boarded = (*course.state.boarded, rider)
                 course.state = replace(course.state, boarded=boarded)
             course.mark_progress(draft.now)
+            if number == len(legs):
+                seat_again(draft, rider, onward)

@@ -60,6 +60,7 @@ def _convert(day: Day, rows: Sequence[Row]) -> list[Report]:
                 if (index := place(row.vehicle_id, id_)) is not None
             ),
             legs=tuple((own, place(own, id_), stop) for own, id_, stop in notes.get("legs", ())),
+            onward=tuple(notes.get("onward", ())),
         )
 
     return [convert(row) for row in rows]

@@ -1,6 +1,7 @@
 """Gathers what is needed to judge a vehicle's reports, and to take them back later."""
 
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import sqlalchemy as sa
@@ -67,7 +68,7 @@ class Judge:
         day, report = self._day, self._report
         stop = report.stop if report.visit is None else self._visits[report.visit].stop
         if report.kind is ReportKind.NO_SHOW:
-            return {"stop": stop, "legs": self._legs()}
+            return {"stop": stop, "legs": (legs := self._legs()), "onward": self._onward(len(legs))}
         ids = day.visit_ids.get(report.vehicle, ())
         here = steps_done(self._visits, day.conditions.of_vehicle(report.vehicle), report.at) // 2
         first, last = sorted((here, here if report.visit is None else report.visit))
@@ -85,6 +86,10 @@ class Judge:
             if leg.vehicle == report.vehicle:
                 break
         return found
+
+    def _onward(self, after: int) -> list[str]:
+        ahead = legs_of(self._day.plan, self._report.riders[0])[after:]
+        return [leg.destination for leg in takewhile(lambda leg: leg.seated, ahead)]
 
     def _passed_by(self) -> list[str]:
         """Who waits at a skipped visit that was added after the phone last read its schedule."""
