@@ -14,6 +14,7 @@ from app.planning.budget import TICK_SECONDS
 from app.services.admin.sweep import SWEEP_SECONDS
 from app.services.core.context import Context
 from app.services.journey.connection_protection import FOLLOW_SECONDS
+from app.services.journey.realtime_source import POLL_SECONDS
 from app.services.webhook.delivering import OUTBOX_SECONDS
 from app.settings import Settings, required
 from app.store.db.database import connect
@@ -35,11 +36,13 @@ QUEUE_OF_TASK = {
     "improve": "improve",
     "anticipate": "improve",
     "sweep_connections": "improve",
+    "fetch_realtime": "improve",
     "fill_demo": "improve",
     "tidy": "improve",
 }
 PERIODIC_SECONDS = {
     "sweep_connections": FOLLOW_SECONDS,
+    "fetch_realtime": POLL_SECONDS,
     "sweep_outbox": OUTBOX_SECONDS,
     "send_messages": OUTBOX_SECONDS,
     "sweep": SWEEP_SECONDS,

@@ -15,7 +15,7 @@ from app.services.decision import anticipating, improving
 from app.services.decision.deciding import Decider
 from app.services.demo import rides as demo_rides
 from app.services.fleet import jobs
-from app.services.journey import connection_protection
+from app.services.journey import connection_protection, realtime_source
 from app.services.message import composing, limits, sending
 from app.services.webhook import delivering
 from app.settings import read_settings
@@ -128,3 +128,10 @@ def run_job(job_id: str) -> None:
 @celery.task(name="sweep_connections")
 def sweep_connections() -> None:
     connection_protection.sweep_connections(context())
+
+
+@celery.task(name="fetch_realtime")
+def fetch_realtime() -> None:
+    for network_id in realtime_source.due_networks(context()):
+        fetch = partial(realtime_source.fetch_if_due, context(), network_id)
+        errands.add(f"realtime {network_id}", fetch)

@@ -1,4 +1,7 @@
-"""Sends one signed webhook, as the Standard Webhooks specification describes."""
+"""Sends one signed webhook, as the Standard Webhooks specification describes.
+
+A feed that an operator names is fetched here too, under the same rules for addresses.
+"""
 
 import asyncio
 import base64
@@ -6,9 +9,10 @@ import hmac
 import secrets
 import socket
 import ssl
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from functools import cache, partial
 from ipaddress import IPv6Address, IPv6Network, ip_address
+from typing import NamedTuple
 
 import httpx
 
@@ -22,6 +26,14 @@ PRIVATE = "is a private address, and RUFBUS_WEBHOOKS_ALLOW_PRIVATE is not set"
 
 class DeliveryError(Exception):
     """Its message is shown to the operator."""
+
+
+class _Request(NamedTuple):
+    method: str
+    url: httpx.URL
+    headers: Mapping[str, str]
+    body: str | None
+    read: Callable[[httpx.Response], Awaitable[bytes]] | None = None
 
 
 def new_secret() -> str:
@@ -75,20 +87,39 @@ def check_url(text: str, *, allow_private: bool) -> None:
 
 def post(text: str, headers: Mapping[str, str], body: str, *, allow_private: bool) -> None:
     """Raises DeliveryError unless the receiver answers 2xx. A redirect is not followed."""
-    url = httpx.URL(text)
+    headers = {**headers, "Content-Type": "application/json"}
+    _call(_Request("POST", httpx.URL(text), headers, body), allow_private)
+
+
+def get(text: str, headers: Mapping[str, str], max_bytes: int, *, allow_private: bool) -> bytes:
+    """The body of a 2xx answer, or else DeliveryError. A redirect is not followed."""
+    headers = {**headers, "Accept-Encoding": "gzip"}
+    read = partial(_read, max_bytes=max_bytes)
+    return _call(_Request("GET", httpx.URL(text), headers, None, read), allow_private)
+
+
+async def _read(answer: httpx.Response, max_bytes: int) -> bytes:
+    if answer.headers.get("Content-Encoding", "").lower() not in ("", "identity", "gzip"):
+        raise DeliveryError("answered in an encoding that was not asked for")
+    body = bytearray()
+    async for chunk in answer.aiter_bytes():
+        if len(body) + len(chunk) > max_bytes:
+            raise DeliveryError(f"answered with more than {max_bytes:,} bytes")
+        body += chunk
+    return bytes(body)
+
+
+def _call(request: _Request, allow_private: bool) -> bytes:
     try:
-        addresses = _addresses(url)
+        addresses = _addresses(request.url)
         if not allow_private:
-            _require_public(url, addresses)
+            _require_public(request.url, addresses)
         # One limit for the whole exchange, so that a trickling answer cannot hold the worker.
-        exchange = asyncio.wait_for(_post(url, addresses, headers, body), TIMEOUT_SECONDS)
-        status = asyncio.run(exchange)
+        return asyncio.run(asyncio.wait_for(_exchange(request, addresses), TIMEOUT_SECONDS))
     except (TimeoutError, httpx.TimeoutException):
         raise DeliveryError("no answer in time") from None
     except (OSError, httpx.HTTPError) as error:
-        raise DeliveryError(f"cannot reach {url.host}: {error!r:.200}") from None
-    if not httpx.codes.is_success(status):
-        raise DeliveryError(f"answered {status}")
+        raise DeliveryError(f"cannot reach {request.url.host}: {error!r:.200}") from None
 
 
 def _addresses(url: httpx.URL, flags: int = 0) -> list[str]:
@@ -106,23 +137,24 @@ def _tls() -> ssl.SSLContext:
     return httpx.create_ssl_context()
 
 
-async def _post(
-    url: httpx.URL, addresses: Sequence[str], headers: Mapping[str, str], body: str
-) -> int:
+async def _exchange(request: _Request, addresses: Sequence[str]) -> bytes:
     """Connects to the very addresses that were checked: a second look-up could give others."""
-    host = {"Host": url.netloc.decode(), "Content-Type": "application/json", "User-Agent": "Rufbus"}
+    url = request.url
+    host = {"Host": url.netloc.decode(), "User-Agent": "Rufbus"}
     timeout = httpx.Timeout(TIMEOUT_SECONDS, connect=CONNECT_SECONDS)
     async with httpx.AsyncClient(verify=_tls(), trust_env=False, timeout=timeout) as client:
         try:
             async with client.stream(
-                "POST",
+                request.method,
                 url.copy_with(host=addresses[0]),
-                headers={**headers, **host},
-                content=body,
+                headers={**request.headers, **host},
+                content=request.body,
                 extensions={"sni_hostname": url.raw_host.decode()},
             ) as answer:
-                return answer.status_code
+                if not answer.is_success:
+                    raise DeliveryError(f"answered {answer.status_code}")
+                return await request.read(answer) if request.read else b""
         except (httpx.ConnectError, httpx.ConnectTimeout):
             if len(addresses) == 1:
                 raise
-    return await _post(url, addresses[1:], headers, body)
+    return await _exchange(request, addresses[1:])

@@ -47,6 +47,7 @@ RULES = [
     (ANY_OPERATOR, "read_network_defaults read_stop_table read_stop_template"),
     (ANY_OPERATOR, "list_holiday_regions list_public_holidays check_working_time"),
     (OPERATORS, "list_revisions read_revision restore_revision list_shift_warnings"),
+    (OPERATORS, "read_realtime_source put_realtime_source"),
     (OPERATORS, "list_feed_routes read_template"),
     (OPERATORS, "find_doubles read_history send_taxi"),
     (ANY_OPERATOR, "list_tokens draw_qr_code"),

@@ -215,6 +215,7 @@ class Examples:
             "record_payment": {"amount": 250},
             "pin_ride": {"vehicle": "e1"},
             "draw_qr_code": {"text": "a link"},
+            "put_realtime_source": {"url": None},
             "put_timetable_settings": HUBS,
             "report_trip": {"trip": "OUT.2", "delay_seconds": 60, **ON_DAY},
             "issue_token": {"role": "driver", "network": "cross", "vehicle": "e1", "label": "Bus"},

@@ -13,7 +13,7 @@ from app.domain.booking import Status
 from app.formats.network.network_schema import Id, Part
 from app.formats.network.timetable_settings import ChangeSeconds, WalkKmh
 from app.services.auth.caller import Caller, Role
-from app.services.journey import journey_bookings, timetables
+from app.services.journey import journey_bookings, realtime_source, timetables
 from app.services.journey.journey_bookings import BookedJourney
 from app.services.journey.journey_offers import JourneyOffers, JourneyRequest, find_journey_offers
 from app.services.journey.journey_search import Answer, Goal, Question, answer
@@ -83,7 +83,9 @@ def search_journeys(
         alpha=asked.alpha,
         minutes_per_transfer=asked.minutes_per_transfer,
     )
-    return answer(live.planner, question)
+    found = answer(live.planner, question)
+    found.realtime_stale = realtime_source.read_status(context, network).state == "stale"
+    return found
 
 
 @router.post("/networks/{network}/journey-offers", dependencies=[Warm])

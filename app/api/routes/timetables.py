@@ -13,9 +13,10 @@ from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.gtfs.trip_updates import MAX_MESSAGE_BYTES
 from app.formats.network.network_schema import PRINTABLE, Day, Part
 from app.formats.network.timetable_settings import TimetableSettings
-from app.services.journey import timetables, trip_reports
+from app.services.journey import realtime_source, timetables, trip_reports
 from app.services.journey.connection_protection import Followed, follow_trains
 from app.services.journey.journey_models import PlaceView, Presenter
+from app.services.journey.realtime_source import RealtimeSource, RealtimeStatus
 from app.services.journey.timetables import TimetableSummary
 from app.timetable.live import CallDelay, Report
 
@@ -109,3 +110,18 @@ async def take_realtime(
     trips, unmatched = await run_in_threadpool(trip_reports.take_realtime, context, network, body)
     followed = await run_in_threadpool(follow_trains, context, network)
     return Reported(trips=trips, unmatched=unmatched, **dict(followed))
+
+
+@router.get("/realtime-source")
+def read_realtime_source(context: Service, _: Operator, network: NetworkId) -> RealtimeStatus:
+    """Where GTFS-Realtime is fetched from, and whether what was fetched or posted is fresh."""
+    return realtime_source.read_status(context, network)
+
+
+@router.put("/realtime-source")
+def put_realtime_source(
+    context: Service, caller: Operator, network: NetworkId, body: RealtimeSource
+) -> RealtimeStatus:
+    """Set the URL from which the timetable's GTFS-Realtime feed is fetched."""
+    realtime_source.set_source(context, caller, network, body)
+    return realtime_source.read_status(context, network)

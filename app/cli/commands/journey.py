@@ -97,7 +97,7 @@ def command(feed: Path, as_json: bool, by: str, **asked: Any) -> None:
     if found.note:
         click.echo(found.note, err=True)
     if as_json:
-        click.echo(found.model_dump_json(indent=1, exclude={"note"}))
+        click.echo(found.model_dump_json(indent=1, include={"journeys"}))
     elif found.journeys:
         click.echo("\n\n".join("\n".join(_lines(journey)) for journey in found.journeys))
 

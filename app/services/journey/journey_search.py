@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from app.domain.errors import InvalidInputError
 from app.domain.times import HOUR, localize
@@ -45,6 +45,7 @@ class Question:
 class Answer(BaseModel):
     journeys: list[JourneyView]
     note: str | None = None
+    realtime_stale: bool = Field(default=False, description="Delays may be missing.")
 
 
 def answer(

@@ -50,7 +50,10 @@ def take_realtime(context: Context, network_id: str, data: bytes) -> tuple[int, 
         newest = head_of(connection, network_id, lock=True).realtime_at
         if newest and updates.made_at and updates.made_at < newest:
             return 0, updates.unmatched
-        timetables.update(connection, network_id, realtime_at=updates.made_at or newest)
+        times = {"realtime_at": updates.made_at or newest}
+        if updates.reports or not updates.unmatched:  # one for other trips is no news of ours
+            times["realtime_news_at"] = updates.made_at or now
+        timetables.update(connection, network_id, **times)
         rows = timetables.reports(connection, network_id)
         old = stored_reports([row for row in rows if not row.by_operator])
         overruled = {(row.trip_id, row.service_date) for row in rows if row.by_operator}

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 from uuid import uuid4
 
@@ -23,6 +23,10 @@ timetables = sa.Table(
     required("settings", JSONB, server_default="{}"),
     required("stamp", sa.Uuid),  # new with each change of the feed, the settings or the reports
     sa.Column("realtime_at", INSTANT),  # of the newest GTFS-Realtime message
+    sa.Column("realtime_source", JSONB(none_as_null=True)),  # where the feed is fetched from
+    sa.Column("realtime_due_at", INSTANT),
+    sa.Column("realtime_news_at", INSTANT),  # as realtime_at, or when a message without one came
+    sa.Column("realtime_error", sa.Text),
 )
 
 trip_reports = sa.Table(
@@ -65,6 +69,11 @@ def update(connection: sa.Connection, network_id: str, **values: Any) -> None:
 
 def delete(connection: sa.Connection, network_id: str) -> None:
     connection.execute(sa.delete(timetables).filter_by(network_id=network_id))
+
+
+def with_due_realtime(connection: sa.Connection, now: datetime) -> list[str]:
+    due = sa.select(timetables.c.network_id).where(timetables.c.realtime_due_at <= now)
+    return list(connection.scalars(due))
 
 
 def reports(connection: sa.Connection, network_id: str) -> Sequence[Row]:

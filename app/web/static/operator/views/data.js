@@ -6,6 +6,7 @@ import { notice } from "../../shared/states.js";
 import { timetableLink } from "../../trips/departures.js";
 import { revisionList } from "../changes/revisions.js";
 import { downloadButton } from "../download.js";
+import { realtimeSource } from "../realtime-source.js";
 import { t } from "../texts.js";
 import { t as words } from "../texts/changes.js";
 import { t as tripWords } from "../texts/trips.js";
@@ -60,6 +61,7 @@ export function data(desk) {
       network && [
         section("tables", tableUpload(desk)),
         section("timetable", timetableUpload(desk)),
+        network.timetable && realtimeSource(network),
         h(
           "section.card.stack",
           h("div", h("h2", words("revisions")), h("p.fine", words("revisions.help"))),
