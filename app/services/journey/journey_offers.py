@@ -35,6 +35,7 @@ from app.services.journey.itineraries import ride_legs, scheduled_view, whole_vi
 from app.services.journey.journey_candidates import Candidate, Endpoint, candidates
 from app.services.journey.journey_models import JourneyView
 from app.services.journey.timetables import LiveTimetable
+from app.services.journey.unmet_journeys import count_demand
 from app.store.booking.bookings import Wish
 from app.timetable.journey import undominated
 
@@ -84,7 +85,9 @@ def find_journey_offers(
     with WorkingCopy(context, network_id, context.settings.decision_seconds) as working_copy:
         search = OfferSearch(working_copy, caller, network_id, request)
         offers = [search.view(fitting) for fitting in search.best()]
-    return JourneyOffers(offers=offers, reason=None if offers else search.reason)
+    reason = None if offers else search.reason
+    count_demand(context, network_id, search.live, search.ends, request, reason)
+    return JourneyOffers(offers=offers, reason=reason)
 
 
 def key_of(candidate: Candidate) -> str:
@@ -117,13 +120,13 @@ class OfferSearch:
         require_may_override(caller, network_id, request.override_rules)
         live = self.live = timetables.load(context, network_id)
         self._request, self._now = request, context.now()
-        self._ends = (
+        self.ends = (
             _endpoint(live, request.origin, "origin"),
             _endpoint(live, request.destination, "destination"),
         )
-        if self._ends[0] == self._ends[1]:
+        if self.ends[0] == self.ends[1]:
             raise InvalidInputError("destination", "is the same stop as the origin")
-        if not any(end.on_demand for end in self._ends):
+        if not any(end.on_demand for end in self.ends):
             raise InvalidInputError("origin", "one end must be an on-demand stop; see /journeys")
         self._after, self._by = (
             instant and int(instant.timestamp())
@@ -168,7 +171,7 @@ class OfferSearch:
 
     def _candidates(self) -> Iterator[Candidate]:
         after, by, step_free = self._after, self._by, self._request.step_free
-        listed = candidates(self.live, self._ends, after or by or 0, not after, step_free)
+        listed = candidates(self.live, self.ends, after or by or 0, not after, step_free)
         last = by if after else -int(self._now.timestamp())
         for candidate in islice(listed, MAX_TRIED):
             if last and candidate.bound > last:
@@ -183,7 +186,7 @@ class OfferSearch:
             return None
         if hub := itinerary.first_hub:
             by = journey.depart - itinerary.lead(self.live)
-            feeder = self._try(self._wish(self._ends[0].stop, hub.stop, None, by, spare))
+            feeder = self._try(self._wish(self.ends[0].stop, hub.stop, None, by, spare))
             if feeder is None:
                 return None
         if hub := itinerary.last_hub:
@@ -192,7 +195,7 @@ class OfferSearch:
                 feeder = feeder._replace(wish=feeder.wish._replace(max_transfers=used))
                 spare -= used
             after = itinerary.pickup(self.live, journey)
-            onward = self._try(self._wish(hub.stop, self._ends[1].stop, after, None, spare), feeder)
+            onward = self._try(self._wish(hub.stop, self.ends[1].stop, after, None, spare), feeder)
             if onward is None:
                 return None
         return Fitting(candidate, feeder, onward)

@@ -26,6 +26,10 @@ def add(connection: sa.Connection, **values: Any) -> None:
     connection.execute(insert(unmet_searches).on_conflict_do_nothing(), values)
 
 
+def remove(connection: sa.Connection, **values: Any) -> None:
+    connection.execute(sa.delete(unmet_searches).filter_by(**values))
+
+
 def counts(
     connection: sa.Connection, network_id: str, first: date, last: date, *by: str
 ) -> Sequence[Any]:
