@@ -56,7 +56,7 @@ function guessRank(name, query) {
   const words = [...name.split(" "), name.replaceAll(" ", "")];
   const nearest = (typed) => Math.min(...words.map((word) => wordDistance(typed, word)));
   const byWord = query.split(" ").reduce((sum, typed) => sum + nearest(typed), 0);
-  return Math.min(byWord, nearest(query.replaceAll(" ", "")));
+  return Math.min(byWord, wordDistance(query.replaceAll(" ", ""), words.at(-1)));
 }
 
 /** Only where no name matches does the search guess, and `guess: false` stops that too. */
