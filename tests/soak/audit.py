@@ -152,8 +152,8 @@ class _ReplayedDay:
             self.conditions = _CONDITIONS.validate_python(new["conditions"] or {})
         elif source == "schedules":
             self.plan[new["vehicle_id"]] = tuple(
-                Visit(*times, tuple(board), tuple(alight))
-                for *times, board, alight in new["visits"]
+                Visit(stop, arrive, depart, tuple(board), tuple(alight), *line)
+                for stop, arrive, depart, board, alight, *line in new["visits"]
             )
         elif new["status"] == "accepted":
             party = party_of(new["passengers"], new["wheelchairs"])

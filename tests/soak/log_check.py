@@ -10,7 +10,8 @@ EXPLAINED = re.compile(
     r"|a search ended with (?!an error)"
     r"|failed \d+ times, so it is refused|ended the database session"
     r"|^(sqlalchemy\.exc|psycopg(\.errors)?)\.(OperationalError|AdminShutdown|IdleInTransaction)"
-    r"|^(redis|kombu)\.exceptions\.(Connection|Timeout|Operational)Error|Cannot connect to redis",
+    r"|^(redis|kombu)\.exceptions\.(Connection|Timeout|Operational)Error|Cannot connect to redis"
+    r"|^SchedulingError: .*(connecting to|Connection (closed|reset)|Broken pipe|writing to socket)",
     re.MULTILINE,
 )
 

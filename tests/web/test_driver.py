@@ -20,7 +20,7 @@ def test_a_delay_reaches_the_passenger_and_the_dispatcher(site):
 
     driver = site.driver("21")
     expect(driver.get_by_role("heading", level=1)).to_have_text("Großmoos")
-    expect(driver.get_by_text("<b>Room 4</b>")).to_be_visible()
+    expect(driver.get_by_text("<b>Room 4</b>", exact=True)).to_be_visible()
     for delay, time in (("20 min", "14:0"), ("30 min", "14:1")):
         driver.get_by_role("button", name=delay).click()
         expect(passenger.get_by_text(f"Your bus is expected at {time}")).to_be_visible()
