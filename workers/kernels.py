@@ -7,6 +7,9 @@ import os
 from app.kernel_cache import cache_folder
 from app.planning.warmup import warm_up
 
+# Reading a day makes thousands of objects, which Python's default of 700 would walk many times.
+GC_THRESHOLDS = 20_000, 5, 5
+
 
 def compile_kernels() -> None:
     """Workers that start together wait for the first, and then load what it compiled."""
@@ -19,6 +22,7 @@ def compile_kernels() -> None:
     finally:
         os.close(handle)
     gc.freeze()  # else each full collection stops the process to walk all of numba's objects
+    gc.set_threshold(*GC_THRESHOLDS)
 
 
 def compile_journey_kernels() -> None:

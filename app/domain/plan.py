@@ -57,6 +57,24 @@ def legs_by_booking(plan: Plan) -> dict[str, list[Leg]]:
     return {booking: sorted(journey) for booking, journey in legs.items()}
 
 
+def legs_among(plan: Plan, riders: Set[str]) -> dict[str, list[Leg]]:
+    """Like `legs_by_booking`, at the cost of only these rides."""
+
+    def keep(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name for name in names if name in riders)
+
+    return legs_by_booking(
+        {
+            vehicle: tuple(
+                Visit(v.stop, v.arrive, v.depart, keep(v.board), keep(v.alight), v.line)
+                for v in visits
+                if not (riders.isdisjoint(v.board) and riders.isdisjoint(v.alight))
+            )
+            for vehicle, visits in (plan.items() if riders else ())
+        }
+    )
+
+
 def legs_of(plan: Plan, booking: str) -> list[Leg]:
     own = {
         vehicle: tuple(v for v in visits if booking in v.board or booking in v.alight)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from app.domain.booking import Ride, Status
 from app.domain.conditions import Attention, Conditions, VehicleState
@@ -37,7 +37,15 @@ def steps_done(visits: Visits, state: VehicleState, now: int) -> int:
     return max(own, sum((visit.arrive <= now) + (visit.depart <= now) for visit in visits))
 
 
-def overdue_at(visits: Visits, state: VehicleState) -> int | None:
+class Timed(Protocol):
+    @property
+    def arrive(self) -> int: ...
+
+    @property
+    def depart(self) -> int: ...
+
+
+def overdue_at(visits: Sequence[Timed], state: VehicleState) -> int | None:
     """When a vehicle's silence becomes a delay. A phone that was just heard may have more."""
     if not state.reporting or state.broken_down:
         return None

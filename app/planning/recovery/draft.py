@@ -81,7 +81,7 @@ class Course:
     shifts: list[Span]
     calls: list[Call]
     had_outage: bool = False  # then `roster` is not the network's, and must be stored
-    by_clock: int = 0  # the visits under way, if it keeps to the plan
+    by_clock: int = 0  # the visits under way, if it sends no reports and keeps to the plan
     roads: Roads | None = None  # what it drives by, if that is not `line`, its home line
 
     def drive_seconds(self, origin: str, destination: str) -> int:
@@ -111,7 +111,7 @@ class Course:
             call.arrived = 2 * index < state.steps or assumed
             has_left = assumed and (index + 1 < fixed or call.depart < now)
             call.departed = 2 * index + 1 < state.steps or has_left
-        if state.reporting:
+        if state.reporting and state.fixed != fixed:
             self.state = replace(state, fixed=fixed)
 
     def _has_set_off(self, index: int, now: int) -> bool:
@@ -168,7 +168,8 @@ class Draft:
             for call in course.calls:
                 for rider in call.alight:
                     self.hops[rider].append(Hop(course, boarded.pop(rider), call))
-                boarded.update(dict.fromkeys(call.board, call))
+                for rider in call.board:
+                    boarded[rider] = call
         for hops in self.hops.values():
             if len(hops) > 1:
                 hops.sort(key=lambda hop: (hop.board.depart, hop.alight.arrive))
@@ -224,6 +225,7 @@ class Draft:
         if state.stints is not None:
             shifts = [(stint.shift_start, stint.shift_end) for stint in state.stints]
         parts = split_by_duty(visits, duties)
+        by_clock = 0 if state.reporting else count_under_way(self.network, duties, visits, self.now)
         course = Course(
             vehicle=vehicle,
             line=self.network.lines[vehicle.line],
@@ -231,12 +233,12 @@ class Draft:
             roster=tuple(shifts) if state.shifts is None else state.shifts,
             shifts=shifts,
             calls=[
-                Call(*visit[:5], stint, line=visit.line)
+                Call(stop, arrive, depart, board, alight, stint, line=line)
                 for stint, part in enumerate(parts)
-                for visit in part
+                for stop, arrive, depart, board, alight, line in part
             ],
             had_outage=state.shifts is not None,
-            by_clock=count_under_way(self.network, duties, visits, self.now),
+            by_clock=by_clock,
             roads=self.network.roads_of(vehicle.id),
         )
         course.mark_progress(self.now)

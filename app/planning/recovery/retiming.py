@@ -83,7 +83,7 @@ class _Timing:
         """For some steps, the least time that a reported delay or silence gives them."""
         state, now = course.state, self.draft.now
         floors = dict([state.expected] if state.expected else [])
-        if (due := overdue_at(course.visits(), state)) is not None and due <= now:
+        if (due := overdue_at(course.calls, state)) is not None and due <= now:
             floors[state.steps] = max(now, floors.get(state.steps, now))
         return floors
 

@@ -27,10 +27,10 @@ def follow_silences(draft: Draft, heard: Mapping[str, Heard]) -> None:
     for vehicle, course in draft.courses.items():
         if not (state := course.state).reporting:
             continue
-        so_far = course.calls[: state.steps // 2 + 2]  # it reads no further
-        due = overdue_at(tuple(call.visit() for call in so_far), state)
+        due = overdue_at(course.calls, state)
         overdue = due is not None and (state.overdue or due <= draft.now)
-        course.state = replace(state, overdue=overdue)
+        if overdue != state.overdue:
+            course.state = replace(state, overdue=overdue)
         if not state.broken_down and _is_silent(course, heard.get(vehicle), draft.now):
             _keep_schedule(course, draft.now)
 

@@ -9,7 +9,7 @@ from app.domain.booking import Ride, Status
 from app.domain.conditions import Attention, Conditions
 from app.domain.network import Network
 from app.domain.pickup import CallTime, call_time
-from app.domain.plan import Leg, Plan, legs_by_booking, legs_of
+from app.domain.plan import Leg, Plan, legs_among
 from app.domain.standing import Standing, pickup_time, standing, steps_done
 from app.domain.times import to_seconds
 from app.services.core.context import Context
@@ -40,7 +40,7 @@ def progress_of(
     if not riding:
         return {}
     plan = plans.read_plan(connection, day, carrying=[row.id for row in riding])
-    all_legs = legs_by_booking(plan) if riding[1:] else {riding[0].id: legs_of(plan, riding[0].id)}
+    all_legs = legs_among(plan, {row.id for row in riding})
     now = to_seconds(context.now(), day.service_date, network.zone)
     progress = {}
     for row in riding:

@@ -1,7 +1,8 @@
-"""Improves a day's plan in the background. It gives way to decisions."""
+"""Improves a day's plan in the background. It gives way to decisions and to reports."""
 
 import time
 from dataclasses import replace
+from datetime import timedelta
 
 from app.domain.booking import Ride
 from app.domain.check import InvalidPlanError, check_plan
@@ -17,18 +18,25 @@ from app.services.day.days import (
     log_replanning,
 )
 from app.services.day.writing import DayUpdate, commit_day
-from app.store.day import plans
+from app.store.day import plans, routine_reports
 from app.store.day.plans import DayKey
 
 COMMIT_ATTEMPTS = 5
 CATCH_UP_SECONDS = 0.05
 SECONDS_PER_RIDE = 0.05  # a nearly empty day needs no more
+# A report makes a running search worthless. At one a second, nearly every search would meet one.
+BUSY_PERIOD, BUSY_REPORTS = timedelta(seconds=10), 10
 
 
 def improve_day(context: Context, key: DayKey) -> None:
     with context.engine.begin() as connection:
-        if not plans.claim_improvement(connection, key):
+        since = context.now() - BUSY_PERIOD
+        is_busy = routine_reports.count_calls_since(connection, key, since) >= BUSY_REPORTS
+        if not (is_busy or plans.claim_improvement(connection, key)):
             return
+    if is_busy:
+        context.send_for_day("improve", key, delay=BUSY_PERIOD.total_seconds())
+        return
     started, day = time.monotonic(), load_day(context, key)
     budget = min(context.settings.improve_seconds, SECONDS_PER_RIDE * len(day.rides))
     horizon = day.horizon(context, budget + 1)
@@ -87,7 +95,7 @@ def commit_improvement(
 
 
 def _catch_up(planner: DayPlanner, carried: dict[str, Ride], latest: Day) -> bool:
-    """Insert the rides that the dispatcher lacks. False when the day changed in another way."""
+    """Insert the rides that the planner lacks. False when the day changed in another way."""
     if any(latest.rides.get(booking) != ride for booking, ride in carried.items()):
         return False
     for booking in [booking for booking in latest.rides if booking not in carried]:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from app.domain.booking import Status
 from app.domain.conditions import Attention
-from app.domain.plan import legs_by_booking
+from app.domain.plan import legs_among
 from app.domain.standing import pickup_time, standing
 from app.services.core.context import Context
 from app.services.core.day import Day
@@ -189,7 +189,7 @@ def troubled_rides(context: Context, network_id: str, on: date | None) -> list[T
 
 
 def _troubled(day: Day, now: int) -> Iterator[TroubledRide]:
-    all_legs = legs_by_booking(day.plan) if day.conditions.rides else {}
+    all_legs = legs_among(day.plan, day.conditions.rides.keys())
     for id_, state in day.conditions.rides.items():
         ride, legs = day.rides[id_], all_legs.get(id_, [])
         carrying = {leg.vehicle: day.plan[leg.vehicle] for leg in legs}

@@ -1,11 +1,12 @@
-"""The part of a day's reports that a tap or a delay is applied with."""
+"""Queries for a day with a stream of taps and delays."""
 
 from collections.abc import Collection, Sequence
+from datetime import datetime
 
 import sqlalchemy as sa
 
 from app.domain.reports import ReportKind
-from app.store.day.plans import DayKey, on_any_day
+from app.store.day.plans import DayKey, on_any_day, on_day
 from app.store.day.reports import reports
 from app.store.db.tables import Row
 
@@ -28,3 +29,9 @@ def bearing_on(
     """The reports of these vehicles, those that name these riders, and all that change a shift."""
     wanted = {"vehicles": list(vehicles), "riders": list(riders)}
     return connection.execute(_BEARING_ON, day._asdict() | wanted).all()
+
+
+def count_calls_since(connection: sa.Connection, day: DayKey, since: datetime) -> int:
+    """How often drivers have sent reports. Those that came together count once."""
+    query = sa.select(sa.func.count(reports.c.received_at.distinct()))
+    return connection.scalar(query.where(on_day(reports, day), reports.c.received_at > since)) or 0

@@ -2,7 +2,7 @@ import pytest
 
 from app.domain.plan import driven_km
 from app.planning.day_planner import DayPlanner
-from app.services.decision.improving import improve_day
+from app.services.decision.improving import BUSY_PERIOD, BUSY_REPORTS, improve_day
 from tests.support.networks import cross_document, vehicle
 from tests.support.service import KEY
 
@@ -43,3 +43,19 @@ def test_a_ride_accepted_meanwhile_is_part_of_the_improved_plan(harness, monkeyp
     improve_day(harness.context, KEY)
     day = harness.valid_day()
     assert (len(day.rides), day.plan["small"]) == (3, ())
+
+
+def test_improvement_waits_for_a_pause_in_a_stream_of_reports(harness, client):
+    for _ in range(BUSY_REPORTS):
+        harness.wait(seconds=0.5)
+        delay = {"type": "delay", "seconds": 1}
+        client.post(f"/v1/networks/{KEY.network_id}/vehicles/big/events", json=delay)
+    harness.decide()
+    before = kilometres(harness)
+    improve_day(harness.context, KEY)
+    assert kilometres(harness) == before
+    assert [task for task, *_ in harness.queue.messages][-1] == "improve"
+
+    harness.wait(seconds=BUSY_PERIOD.total_seconds())
+    improve_day(harness.context, KEY)
+    assert kilometres(harness) == pytest.approx(before - 30)
