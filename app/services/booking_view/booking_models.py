@@ -31,6 +31,7 @@ class LegView(BaseModel):
     arrive: datetime
     seated: bool = Field(default=False, description="The passenger stays aboard: no transfer.")
     trip: TripView | None = Field(default=None, description="On a line with printed trips.")
+    vehicle_name: str = Field(default="", description="Empty if the vehicle has only its id.")
 
     @classmethod
     def of(cls, network: Network, day: date, legs: Sequence[Leg]) -> list[Self]:
@@ -44,9 +45,15 @@ class LegView(BaseModel):
                 arrive=to_instant(leg.arrive, day, network.zone),
                 seated=leg.seated,
                 trip=TripView.of(network, day, leg),
+                vehicle_name=_own_name(network, leg.vehicle),
             )
             for leg in legs
         ]
+
+
+def _own_name(network: Network, vehicle: str) -> str:
+    known = network.vehicles.get(vehicle)  # a past ride's vehicle may have been removed
+    return known.name if known and known.name != vehicle else ""
 
 
 class PickupWindow(BaseModel):

@@ -115,6 +115,7 @@ class ScheduleView(BaseModel):
         default={}, description="After a breakdown with riders aboard: the nearby stops' names."
     )
     depot_place: PlaceView | None = Field(default=None, description="If the depot is at a stop.")
+    vehicle_name: str = ""
 
 
 class ScheduleTag(NamedTuple):
@@ -283,6 +284,7 @@ def schedule_view(
         events=for_driver(day, rows),
         near={stop: network.stops[stop].name for stop in state.near if stop in network.stops},
         depot_place=PlaceView(name=home.name, lat=home.lat, lon=home.lon) if home else None,
+        vehicle_name=network.vehicles[vehicle].name,
     )
 
 

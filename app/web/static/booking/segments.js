@@ -5,7 +5,7 @@
 import { badge } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
 import { lineBadge, stopsBetween } from "../shared/network.js";
-import { t as shared } from "../shared/texts.js";
+import { t as shared, vehicleLabel } from "../shared/texts.js";
 import { t } from "./texts.js";
 
 // A feed's own colours are often too pale to read, and this one sets the timetable apart.
@@ -25,7 +25,7 @@ function rideSegment(network, leg) {
     colour: line?.colour ?? SCHEDULED,
     service: () => [
       lineBadge(line),
-      h("span", leg.vehicle ? shared("bus", { id: leg.vehicle }) : t("mode.on_demand")),
+      h("span", leg.vehicle ? vehicleLabel({ id: leg.vehicle, name: leg.vehicle_name }) : t("mode.on_demand")),
     ],
   };
 }

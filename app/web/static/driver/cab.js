@@ -26,7 +26,8 @@ const CAN_BE_UNDONE = ["no_show", "breakdown"]; // these take a ride away from s
 
 export const savedScheduleName = ({ network, vehicle }) => `schedule.${network}.${vehicle}`;
 
-export function cab(session) {
+/** `onName` hears the name of the vehicle, once the schedule has told it. */
+export function cab(session, onName = () => {}) {
   const api = session.api.within(session.network);
   const url = path`/vehicles/${session.vehicle}`;
   const [status, view, toast] = [
@@ -46,6 +47,7 @@ export function cab(session) {
   });
   const position = positionSharing((event) => api.post(`${url}/events`, event), draw);
   const buttons = h("div.slot");
+  let name;
   let saved = recall(savedScheduleName(session));
   let phone = recall(`phone.${session.network}`);
   let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, -Infinity, 0];
@@ -137,6 +139,7 @@ export function cab(session) {
 
   function draw() {
     if (!saved) return fill(view, trouble ? failure(trouble) : loading());
+    if (name !== saved.schedule.vehicle_name) onName((name = saved.schedule.vehicle_name));
     const clock = createClock(saved.timezone);
     const schedule = withReports(ticks.shownIn(saved.schedule), outbox.events());
     const changes = changesSince(saved.seen, schedule);

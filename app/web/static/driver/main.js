@@ -5,7 +5,7 @@ import { fill, h, icon } from "../shared/dom.js";
 import { topBar } from "../shared/shell.js";
 import { signIn, signOut } from "../shared/sign-in.js";
 import { forget } from "../shared/storage.js";
-import { t as shared } from "../shared/texts.js";
+import { t as shared, vehicleLabel } from "../shared/texts.js";
 import { cab, savedScheduleName } from "./cab.js";
 import { keepPageOffline, keepScreenOn } from "./device.js";
 import { POSITION_CONSENT } from "./position.js";
@@ -21,10 +21,10 @@ function leave() {
 
 const onclick = () => confirmThen(leave, { title: shared("signOut"), text: t("signOutUnsent") });
 const exit = h("button.quiet", { "aria-label": shared("signOut"), onclick }, icon("log-out"));
-fill(
-  document.body,
-  topBar(shared("bus", { id: session.vehicle }), "/driver", exit),
-  h("main.cab.stack", cab(session)),
-);
+const bar = h("div");
+const showVehicle = (name) =>
+  fill(bar, topBar(vehicleLabel({ id: session.vehicle, name }), "/driver", exit));
+showVehicle();
+fill(document.body, bar, h("main.cab.stack", cab(session, showVehicle)));
 keepScreenOn();
 keepPageOffline();

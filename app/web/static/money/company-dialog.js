@@ -6,7 +6,7 @@ import { path } from "../shared/api.js";
 import { button, checkbox, form, input, submit } from "../shared/controls.js";
 import { confirmThen, openDialog } from "../shared/dialog.js";
 import { h } from "../shared/dom.js";
-import { t as shared } from "../shared/texts.js";
+import { vehicleLabel } from "../shared/texts.js";
 import { amountAttributes, parseAmount, typedAmount } from "./amounts.js";
 import { formSection, idFrom } from "./form-parts.js";
 import { t } from "./office-texts.js";
@@ -20,7 +20,7 @@ import { t } from "./office-texts.js";
 export const RATES = ["per_run", "per_loaded_km", "per_empty_km", "per_hour", "per_shift_hour"];
 
 /** @param {{ id: string, name?: string }} vehicle */
-export const vehicleLabel = ({ id, name }) => (name && name !== id ? name : shared("bus", { id }));
+export { vehicleLabel };
 
 /** @param {Vehicle} vehicle @param {boolean} isOwned */
 function vehicleRow(vehicle, isOwned) {

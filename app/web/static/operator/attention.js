@@ -1,7 +1,8 @@
 // The reports and rides that need the dispatcher, as a work list by cause.
 
+import { partyWithBaggage } from "../booking/party-fields.js";
 import { badge, button, phoneLink } from "../shared/controls.js";
-import { h } from "../shared/dom.js";
+import { h, icon } from "../shared/dom.js";
 import { t as reportText } from "../shared/report-texts.js";
 import { fragment } from "../shared/shell.js";
 import { empty } from "../shared/states.js";
@@ -47,11 +48,13 @@ export function attentionList(desk, rides, { reports, unfolded, onRide, onChange
     const route = routeText(network, ride);
     const open = button("link", () => onRide(ride.booking), route);
     open.dataset.key = ride.booking;
-    const about = [ride.contact?.name, clock.dayAndTime(ride.needed_at), route].filter(Boolean);
+    const party = ride.party && partyWithBaggage(ride.party);
+    const about = [ride.contact?.name, clock.dayAndTime(ride.needed_at), route, party].filter(Boolean);
     return h(
       "li",
       h("p.row", open, count > 0 && badge("warn", shared("late", { count }))),
       times(ride),
+      party && h("p.party", ride.party.wheelchairs > 0 && [icon("accessibility"), " "], party),
       ride.near.length > 0 && [
         h("p.fine", reportText("stillAboard")),
         nameStopButton(network, ride, onChanged),

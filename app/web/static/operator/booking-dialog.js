@@ -1,9 +1,11 @@
 // One booking in full.
 
+import { beAtStopHeading } from "../booking/be-at-stop.js";
 import { eraseContact } from "../booking/erase-contact.js";
 import { itinerary, minutesLate, promiseFacts, statusBadge } from "../booking/itinerary.js";
 import { readJourney } from "../booking/journeys.js";
 import { partyWithBaggage } from "../booking/party-fields.js";
+import { refusalNotice } from "../booking/refusal.js";
 import { rideActions } from "../booking/ride-actions.js";
 import { segmentsOf } from "../booking/segments.js";
 import { t as bookingText } from "../booking/texts.js";
@@ -36,15 +38,15 @@ export const cancelFields = () => [
 ];
 
 export const wantedAt = (booking) =>
-  booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
+  booking.be_at_stop ?? booking.legs[0]?.depart ?? booking.depart_after ?? booking.arrive_by;
 
-function warnings(booking) {
+function warnings(clock, booking) {
   const count = minutesLate(booking);
   return [
     booking.attention && notice("bad", t(`attention.${booking.attention}`)),
     count > 0 && notice("warn", shared("late", { count })),
     booking.change?.status === "pending" && notice("info", editText("changePending")),
-    booking.reason && notice("warn", bookingText(`reason.${booking.reason}`)),
+    booking.reason && refusalNotice(clock, booking),
     booking.cancellation?.reason && notice("info", booking.cancellation.reason),
   ];
 }
@@ -75,6 +77,8 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
     const { name, phone, note, email } = booking.contact ?? {};
     const segments = segmentsOf(network, journey ?? booking, booking);
     const needsTaxi = ["accepted", "rejected"].includes(booking.status) || booking.attention;
+    const isAhead = booking.status === "accepted";
+    const when = !isAhead && network.clock.dayAndTime(wantedAt(booking));
     const showOrder = () => openOrder(desk, booking.order, onChanged);
     return [
       h(
@@ -83,7 +87,7 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
         h(
           "p.row.muted",
           statusBadge(booking.status),
-          `${network.clock.dayAndTime(wantedAt(booking))} · ${partyWithBaggage(booking)}`,
+          [when, partyWithBaggage(booking)].filter(Boolean).join(" · "),
         ),
         (name || phone) && h("p.row", name, phone && phoneLink(phone)),
         email && h("p.address", email),
@@ -96,7 +100,8 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
           booking.order && !journey && button("small", showOrder, editText("order")),
         ),
       ),
-      warnings(booking),
+      warnings(network.clock, booking),
+      isAhead && beAtStopHeading(network.clock, booking, network.stopName(booking.origin)),
       itinerary(network.clock, segments),
       promiseFacts(network.clock, booking, journey),
       priceSummary(booking, journey),

@@ -6,7 +6,7 @@ import { loadNetwork } from "../shared/network.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { signIn, signOut } from "../shared/sign-in.js";
 import { load } from "../shared/states.js";
-import { t as shared } from "../shared/texts.js";
+import { t as shared, vehicleLabel } from "../shared/texts.js";
 import { bookForCaller } from "./booking-dialog.js";
 import { runningDay } from "./day.js";
 import { callsReminder } from "./notices/calls.js";
@@ -94,8 +94,10 @@ async function view(signal) {
   const summary = networks.find(({ id }) => id === fragment().get("network")) ?? networks[0];
   const network = summary && (await loadNetwork(api, summary));
   const chosenDate = fragment().get("date");
-  const date =
-    network && (chosenDate ?? runningDay(network.clock, await network.api.get("/fleet")));
+  const fleet = await network?.api.get("/fleet");
+  const date = network && (chosenDate ?? runningDay(network.clock, fleet));
+  if (network)
+    network.vehicleName = (id) => vehicleLabel(fleet.vehicles.find((v) => v.id === id) ?? { id });
   // A page that is left open moves on to the new day by itself.
   const onFleet = (fleet) => !chosenDate && runningDay(network.clock, fleet) !== date && show();
   if (signal.aborted) return null;
@@ -126,5 +128,9 @@ fill(
 addEventListener("keydown", ({ key }) => {
   if (key === "F2" && !document.querySelector("dialog")) toolbar.querySelector(".primary")?.click();
 });
-addEventListener("hashchange", show);
+addEventListener("hashchange", () => {
+  // After the back button, a dialog would stand over a view or a day that it does not belong to.
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  show();
+});
 show();

@@ -9,7 +9,6 @@ import { h } from "../shared/dom.js";
 import { t } from "../shared/report-texts.js";
 import { confirmReport, reportText, takeBackReport } from "../shared/reports.js";
 import { empty, load } from "../shared/states.js";
-import { t as shared } from "../shared/texts.js";
 
 /** @typedef {import("../shared/reports.js").Report} Report */
 
@@ -29,7 +28,7 @@ function statusBadge({ status, open, failed }) {
 export function reportEntry(network, report, onDone, { withBus = true } = {}) {
   const action = (/** @type {typeof confirmReport} */ call, /** @type {string} */ label) =>
     form(() => call(network.api, report).then(onDone), submit("small", t(label)));
-  const bus = withBus && shared("bus", { id: report.vehicle });
+  const bus = withBus && network.vehicleName(report.vehicle);
   const words = [network.clock.time(report.at), bus, reportText(report)];
   const status = statusBadge(report);
   return h(
@@ -56,10 +55,10 @@ function possibleReports(schedule) {
   const start = Math.max(0, (next < 0 ? visits.length : next) - first);
   const atStops = visits.slice(start, start + OFFERED_VISITS).flatMap((visit) => {
     const at = (/** @type {string} */ type) => reportText({ type, stop_name: visit.stop_name });
-    const absent = (/** @type {string} */ booking) => [
-      { type: "no_show", booking },
-      `${at("no_show")}, ${schedule.bookings[booking]?.contact?.name || booking.slice(0, 4)}`,
-    ];
+    const absent = (/** @type {string} */ booking) => {
+      const { contact, number } = schedule.bookings[booking] ?? {};
+      return [{ type: "no_show", booking }, `${at("no_show")}, ${contact?.name || `#${number}`}`];
+    };
     return [
       ...(visit.arrived_at ? [] : [[{ type: "arrived", visit: visit.id }, at("arrived")]]),
       [{ type: "departed", visit: visit.id, boarded: visit.board }, at("departed")],
@@ -130,7 +129,7 @@ export function nameStopButton(network, ride, onDone) {
       field(t("whereAreRiders"), select({ name: "stop" }, stops)),
       h("div.actions", submit("primary", t("send"))),
     );
-  const title = shared("bus", { id: ride.vehicle });
+  const title = network.vehicleName(ride.vehicle);
   return h("div", button("small", () => openDialog(title, ask), t("nameStop")));
 }
 

@@ -5,7 +5,7 @@ import { checkbox, field, form, select, submit } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
 import { t as reportText } from "../shared/report-texts.js";
 import { load } from "../shared/states.js";
-import { t as shared } from "../shared/texts.js";
+import { vehicleLabel } from "../shared/texts.js";
 import { evidence } from "./reports.js";
 import { t } from "./texts.js";
 
@@ -17,7 +17,7 @@ async function pinForm({ api, network }, booking, onChanged) {
   const { vehicles } = await network.api.get("/fleet", { date: booking.service_date });
   const choices = vehicles
     .filter((each) => each.shifts.length)
-    .map(({ id }) => [id, shared("bus", { id })]);
+    .map((each) => [each.id, vehicleLabel(each)]);
   const pin = ({ vehicle, force }) =>
     (vehicle ? api.put(url, { vehicle }, { query: { force } }) : api.delete(url)).then(onChanged);
   const choice = select({ name: "vehicle" }, [["", t("pin.none")], ...choices], booking.vehicle);

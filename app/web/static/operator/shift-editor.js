@@ -4,7 +4,7 @@ import { path } from "../shared/api.js";
 import { button, form, input, submit } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
-import { t as shared } from "../shared/texts.js";
+import { vehicleLabel } from "../shared/texts.js";
 import { reviewThenApply } from "./changes/review.js";
 import { t } from "./texts.js";
 
@@ -45,7 +45,7 @@ export function editShifts({ network, date }, vehicle, onDone) {
     return { start, end };
   };
 
-  openDialog(`${shared("bus", { id: vehicle.id })}: ${t("shiftsOn", { date })}`, (close) => {
+  openDialog(`${vehicleLabel(vehicle)}: ${t("shiftsOn", { date })}`, (close) => {
     const finish = () => {
       close();
       onDone();

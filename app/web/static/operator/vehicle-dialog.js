@@ -7,7 +7,7 @@ import { h, icon } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
 import { t as reportText } from "../shared/report-texts.js";
 import { empty } from "../shared/states.js";
-import { t as shared } from "../shared/texts.js";
+import { vehicleLabel } from "../shared/texts.js";
 import { routeText } from "./attention.js";
 import { openBooking } from "./booking-dialog.js";
 import { lastHeard, openReports } from "./reports.js";
@@ -20,7 +20,7 @@ import { vehicleState } from "./vehicle-state.js";
 import { sheetAddress } from "./views/sheets.js";
 import { legsByVehicle } from "./workload.js";
 
-export const vehicleName = (vehicle) => shared("bus", { id: vehicle.name || vehicle.id });
+export const vehicleName = vehicleLabel;
 
 function legTable(desk, legs) {
   if (!legs.length) return empty(t("noRides"));
@@ -28,8 +28,8 @@ function legTable(desk, legs) {
     h(
       "span.row",
       seated && badge("plain", sharingText("staysAboard")),
-      comesFrom && badge("plain", t("fromBus", { id: comesFrom })),
-      goesOn && badge("plain", t("toBus", { id: goesOn })),
+      comesFrom && badge("plain", t("fromBus", { bus: desk.network.vehicleName(comesFrom) })),
+      goesOn && badge("plain", t("toBus", { bus: desk.network.vehicleName(goesOn) })),
     );
   const columns = [
     [t("column.time"), (leg) => h("time", desk.network.clock.span(leg.from, leg.to))],

@@ -67,3 +67,9 @@ export const partyText = ({ passengers, wheelchairs }) =>
   [t("people", { count: passengers }), wheelchairs && t("wheelchairs", { count: wheelchairs })]
     .filter(Boolean)
     .join(", ");
+
+/**
+ * A vehicle by its name, or else as a bus with its number.
+ * @param {{ id: string, name?: string }} vehicle
+ */
+export const vehicleLabel = ({ id, name }) => (name && name !== id ? name : t("bus", { id }));

@@ -18,6 +18,11 @@ export const BOOKED = "rufbus:booked";
 /** @type {Map<string, ReturnType<typeof newDraft>>} The unfinished booking of each network. */
 const drafts = new Map();
 
+// A draft is not stored, as it holds a caller's details. So the browser asks before a reload.
+addEventListener("beforeunload", (event) => {
+  if ([...drafts.values()].some((draft) => draft.isBegun)) event.preventDefault();
+});
+
 /** @param {any} desk */
 function newDraft(desk) {
   const offers = callOffers(desk, () => form.readContact(), onBooked);

@@ -1,8 +1,10 @@
 // @ts-check
 // What a caller can be offered, with the warning of a double booking and the button that books.
 
+import { beAtStopHeading } from "../../booking/be-at-stop.js";
 import { itinerary, promiseFacts } from "../../booking/itinerary.js";
 import { offerButtons } from "../../booking/offers.js";
+import { refusalNotice } from "../../booking/refusal.js";
 import { segmentsOf } from "../../booking/segments.js";
 import { t as bookingText } from "../../booking/texts.js";
 import { priceSummary } from "../../money/price.js";
@@ -37,19 +39,20 @@ function doublesWarning(desk, doubles) {
 }
 
 /** @type {(network: any, way: Way, title: string, onChoose: (offer: any) => void) => any} */
-function wayCard(network, { offer, choices, reason }, title, onChoose) {
+function wayCard(network, { offer, choices, refusal }, title, onChoose) {
   const segments = offer && segmentsOf(network, offer);
   const others = choices.filter((other) => other !== offer);
   return h(
     "div.stack.tight",
-    h("h3", title, segments && ` · ${network.clock.day(segments[0].depart)}`),
+    h("h3", title),
     offer
       ? [
-        promiseFacts(network.clock, offer, offer),
+        beAtStopHeading(network.clock, offer, segments[0].places[0].name),
         itinerary(network.clock, segments),
+        promiseFacts(network.clock, offer, offer),
         priceSummary(offer, offer.key),
       ]
-      : notice("warn", bookingText(`reason.${reason}`)),
+      : refusalNotice(network.clock, refusal),
     offerButtons(network, bookingText(offer ? "otherOffers" : "alternatives"), others, onChoose),
   );
 }

@@ -12,7 +12,7 @@ import { t } from "./texts.js";
  * @property {any} wanted
  * @property {any} offer The chosen one, if there is any.
  * @property {any[]} choices
- * @property {string} [reason] Why the wanted time is not possible.
+ * @property {any} refusal Why the wanted time is not possible.
  */
 
 const TIMES = ["depart_after", "arrive_by"];
@@ -30,8 +30,8 @@ export async function findWays(network, { ride, back, weekly }) {
 
   /** @param {any} wanted */
   async function find(wanted) {
-    const { offers = [], alternatives = [], reason } = await findOffers(network, wanted);
-    return { wanted, reason, offer: offers[0], choices: [...offers, ...alternatives] };
+    const { offers = [], alternatives = [], ...refusal } = await findOffers(network, wanted);
+    return { wanted, refusal, offer: offers[0], choices: [...offers, ...alternatives] };
   }
   const ways = await Promise.all((back ? [ride, home] : [ride]).map(find));
   const isJourney = ways.some(({ choices }) => choices.some((offer) => offer.key));

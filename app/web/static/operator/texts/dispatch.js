@@ -74,8 +74,8 @@ export const dispatchTexts = {
   "state.broken_down": ["Broken down", "Panne"],
   noVehicles: ["This network has no vehicles.", "Dieses Netz hat keine Fahrzeuge."],
   noRides: ["No rides on this day.", "Keine Fahrten an diesem Tag."],
-  fromBus: ["from bus {id}", "aus Bus {id}"],
-  toBus: ["on to bus {id}", "weiter mit Bus {id}"],
+  fromBus: ["from {bus}", "aus {bus}"],
+  toBus: ["on to {bus}", "weiter mit {bus}"],
   breakdown: ["Breakdown", "Panne"],
   "breakdown.confirm": ["Report the breakdown", "Panne melden"],
   "breakdown.question": [

@@ -68,6 +68,11 @@ export async function overview(desk) {
     dispatchEvent(new Event("resize")); // the map measures itself again
   }
 
+  function withParty(ride) {
+    const { passengers, wheelchairs, baggage } = day.bookings?.get(ride.booking) ?? {};
+    return { ...ride, party: passengers && { passengers, wheelchairs, baggage } };
+  }
+
   function onChange(what) {
     if (what === "connection")
       return fill(connection, day.trouble && notice("warn", shared("reconnecting")));
@@ -75,10 +80,10 @@ export async function overview(desk) {
     timeline.tick(day.fleet.vehicles);
     desk.onFleet(day.fleet);
     fill(numbers, counts(day));
-    const latest = JSON.stringify([day.reports, day.attention]);
+    const rides = day.attention.filter((ride) => ride.date === date).map(withParty);
+    const latest = JSON.stringify([day.reports, day.attention, rides.map((ride) => ride.party)]);
     if (listed === latest) return;
     listed = latest;
-    const rides = day.attention.filter((ride) => ride.date === date);
     const waiting = [...day.reports, ...rides];
     fill(
       heading,
