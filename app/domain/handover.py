@@ -7,13 +7,33 @@ shift moves the cut, by plan or by delay, and the next day has the vehicle that 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Any
+from zoneinfo import ZoneInfo
 
+from app.domain.booking import Ride
 from app.domain.conditions import Conditions, Stint, VehicleState
 from app.domain.network import Network
 from app.domain.plan import Plan, Visits, duties_by_vehicle
 from app.domain.shift import Duty
-from app.domain.times import DAY
+from app.domain.times import DAY, HOUR, day_start, to_seconds
 from app.domain.working_hours import day_length
+
+MAX_STRETCH = 6 * HOUR  # how far a day's work may run into the next day's shift
+MAX_WAY_HOME = 3 * HOUR
+
+
+def counted_from(ride: Ride, day: date, zone: ZoneInfo) -> Ride:
+    """The same ride, with its times in the seconds of another service day."""
+    booking, promise = ride.booking, ride.promise
+    assert booking.service_date
+    offset = to_seconds(day_start(booking.service_date, zone), day, zone)
+
+    def moved(times: object, *names: str) -> dict[str, Any]:
+        return {name: at + offset for name in names if (at := getattr(times, name)) is not None}
+
+    asked = moved(booking, "depart_after", "arrive_by", "booked_at")
+    promised = moved(promise, "earliest_pickup", "latest_pickup", "latest_arrival")
+    return Ride(replace(booking, service_date=day, **asked), replace(promise, **promised))
 
 
 def home_time(network: Network, vehicle: str, visits: Visits) -> int | None:
@@ -42,6 +62,15 @@ def ending_at(state: VehicleState, duties: Sequence[Duty], home: int | None) -> 
     last = stints[-1]
     end = max(last.shift_end, last.start, home or last.shift_end)
     return replace(state, shifts=shifts, stints=(*stints[:-1], last._replace(end=end)))
+
+
+def working_on(state: VehicleState, duties: Sequence[Duty], start: int, end: int) -> VehicleState:
+    """Give a vehicle hours of the next day. They are overtime, so it keeps only what it uses."""
+    shifts, stints = _worked(state, duties)
+    if stints and stints[-1].end >= start:
+        last = stints[-1]._replace(end=max(end, stints[-1].end))
+        return replace(state, shifts=shifts, stints=(*stints[:-1], last))
+    return replace(state, shifts=shifts, stints=(*stints, Stint(start, start, start, end)))
 
 
 def covering_short_night(

@@ -1,11 +1,31 @@
 """Takes in what the service days before and after say about a vehicle."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from app.domain.handover import home_time, working_on
+from app.domain.plan import Plan, duties_by_vehicle
 from app.domain.reports import Report, ReportKind
 from app.domain.times import DAY
-from app.planning.recovery.draft import Draft
+from app.planning.recovery.draft import Draft, Situation, Span
+
+
+def with_spare_hours(
+    day: Situation, spare: Mapping[str, Span], plan: Plan | None = None
+) -> Situation:
+    """Add hours of the next day to the vehicles' duties. With a `plan`, only where it uses them."""
+    if not spare:
+        return day
+    duties, states = duties_by_vehicle(day.duties), dict(day.conditions.vehicles)
+    for vehicle, hours in spare.items():
+        own = duties.get(vehicle, [])
+        if plan is not None:
+            home = home_time(day.network, vehicle, plan.get(vehicle, ()))
+            if home is None or (own and home <= own[-1].end):
+                continue
+        states[vehicle] = working_on(day.conditions.of_vehicle(vehicle), own, *hours)
+    conditions = replace(day.conditions, vehicles=states)
+    return replace(day, conditions=conditions, duties=conditions.duties(day.network, day.duties))
 
 
 def with_inherited_breakdowns(draft: Draft, reports: Sequence[Report]) -> list[Report]:

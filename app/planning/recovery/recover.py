@@ -18,7 +18,7 @@ from app.domain.standing import pickup_time
 from app.planning.budget import Deadline, Effort
 from app.planning.day_planner import DayPlanner
 from app.planning.recovery.boardings import follow_boardings
-from app.planning.recovery.draft import Course, Draft, Situation
+from app.planning.recovery.draft import Course, Draft, Situation, Span
 from app.planning.recovery.edits import change_network
 from app.planning.recovery.other_days import finish_days, with_inherited_breakdowns
 from app.planning.recovery.progress import drop_no_shows, follow_reports
@@ -59,6 +59,8 @@ class RecoveryInput:
     # Set when all the news is taps and delays of these vehicles, or silence. `reports` then needs
     # only theirs, those that name their riders, and breakdowns and repairs.
     news_of: Collection[str] | None = None
+    # Hours of the next day in which a vehicle may carry rides that are in trouble.
+    spare_hours: Mapping[str, Span] = field(default_factory=dict)
 
 
 class Recovery(NamedTuple):
@@ -109,7 +111,9 @@ def replan(
     """
     firm = _firm_pickups(before, inputs, now)
     rescue = Rescue(router, now, firm, deadline, effort, spare_planner)
-    replanner = Replanner(rescue, now, firm, rides_to_help(before, waited, inputs))
+    among = rides_to_help(before, waited, inputs)
+    spare = {own: (max(a, now), b) for own, (a, b) in inputs.spare_hours.items() if now < b}
+    replanner = Replanner(rescue, now, firm, among, spare)
     return _checked(replanner.run(waited, deadline), waited)
 
 

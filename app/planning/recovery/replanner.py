@@ -2,16 +2,19 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from app.domain.conditions import Attention
+from app.domain.pickup import firm_window
 from app.domain.plan import legs_by_booking, vehicles_carrying
-from app.domain.standing import lateness
+from app.domain.standing import lateness, pickup_time
 from app.planning.budget import Deadline
-from app.planning.recovery.draft import Draft, Situation, seated_after, transfers_of
+from app.planning.recovery.draft import Draft, Situation, Span, seated_after, transfers_of
+from app.planning.recovery.other_days import with_spare_hours
 from app.planning.recovery.rescue import RUNGS, Rescue, rides_to_rescue
 from app.planning.recovery.retiming import retime
 from app.planning.recovery.settling import settle
+from app.planning.search.arrays import NEVER
 
 BROKEN_PROMISE_SECONDS = 300  # what being late at all weighs, on top of the lateness
 MIN_GAIN_SECONDS = 60  # for less, nobody's vehicle is changed
@@ -57,6 +60,18 @@ def can_be_helped(situation: Situation, now: int, among: Collection[str] | None 
     return bool(rides_to_rescue(situation, now, among) or _groups(situation, now, among))
 
 
+def free_to_move(situation: Situation, now: int, among: Collection[str]) -> dict[str, int]:
+    """The rides in trouble that can be planned anew from their origin, with their lateness."""
+    draft, rules = Draft(situation, now), situation.network.rules
+    found = {id_: NEVER for id_ in rides_to_rescue(situation, now, among) if not draft.hops[id_]}
+    for id_, late in late_rides(situation, among).items():
+        pickup = pickup_time(rules, situation.rides[id_], draft.hops[id_][0].leg())
+        is_set = _legs_begun(draft, id_) or firm_window(rules, pickup, now)
+        if not is_set and _may_move(draft, id_):
+            found[id_] = late
+    return found
+
+
 def is_troubled(situation: Situation) -> bool:
     """Whether some ride of the day lacks a vehicle, or is or was late."""
     return any(_trouble(situation))
@@ -73,14 +88,16 @@ class Replanner:
     now: int
     firm: Mapping[str, int]
     among: Collection[str] | None = None  # the rides to help, if not all that are in trouble
+    spare_hours: Mapping[str, Span] = field(default_factory=dict)
 
     def run(self, situation: Situation, deadline: Deadline) -> Situation:
         return self._lessen_lateness(self._rescued(situation, self.among), deadline)
 
     def _rescued(self, situation: Situation, among: Collection[str] | None) -> Situation:
-        if (plan := self.rescue.run(situation, among)) is None:
+        if (plan := self.rescue.run(with_spare_hours(situation, self.spare_hours), among)) is None:
             return situation
-        draft = Draft(replace(situation, plan=plan), self.now)
+        worked = with_spare_hours(situation, self.spare_hours, plan)
+        draft = Draft(replace(worked, plan=plan), self.now)
         draft.narrow(own for own, visits in plan.items() if visits != situation.plan.get(own, ()))
         return settle(draft)
 

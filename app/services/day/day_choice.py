@@ -5,10 +5,9 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 from app.domain.booking import Promise, Rejection
-from app.domain.handover import home_time, leaving_time
+from app.domain.handover import MAX_STRETCH, MAX_WAY_HOME, home_time, leaving_time
 from app.domain.network import Network
 from app.domain.plan import duties_by_vehicle
-from app.domain.times import HOUR
 from app.domain.working_hours import day_length
 from app.planning.routes.promises import promise_for
 from app.services.booking_view.booking_models import Offer
@@ -18,8 +17,6 @@ from app.services.day.working_copy import TRIAL_ID, WorkingCopy
 from app.store.booking.bookings import Wish
 
 ONE_DAY = timedelta(1)
-MAX_STRETCH = 6 * HOUR  # how far a day's work may run into the next day's shift
-MAX_WAY_HOME = 3 * HOUR
 # For these reasons another day may say yes.
 BOUND_TO_THE_DAY = (Rejection.NO_VEHICLE_FREE, Rejection.OUTSIDE_SERVICE_HOURS, Rejection.TOO_LATE)
 

@@ -29,6 +29,7 @@ from app.services.core.context import Context
 from app.services.core.day import Day, router_for
 from app.services.core.isolation import in_a_fork
 from app.services.day.carry_over import hand_over, moved_on
+from app.services.day.day_moves import move_to_other_days
 from app.services.day.days import (
     StalePlanError,
     attempts,
@@ -37,6 +38,7 @@ from app.services.day.days import (
     read_day,
 )
 from app.services.day.news import load_news
+from app.services.day.spare_hours import find_spare_hours
 from app.services.day.stored_reports import last_heard, restored_rides, taken_back, to_reports
 from app.services.day.writing import DayUpdate, changes, commit_day
 from app.store.booking import bookings
@@ -105,6 +107,7 @@ def plan_recovery(
     troubled = rides_to_help(before, after, inputs)
     pause = _pause_before_search(after, troubled, horizon)
     if not pause and can_be_helped(after, horizon, troubled):
+        inputs = replace(inputs, spare_hours=find_spare_hours(context, day.key, after))
         search = partial(replan, router, before, after, inputs, horizon, deadline, effort)
         # If the search fails, passengers must still learn their new times.
         after = replace(after, **_search_in_a_fork(context, day.key, search, budget) or {})
@@ -250,7 +253,15 @@ def _until_committed(
                 if store:
                     store(connection, recovery)
                 commit_recovery(context, connection, recovery, edited=store is not None)
-            return
+            break
+    if not recovery.search_within:
+        move_to_other_days(context, key, recovery.after, _to_move(recovery))
+
+
+def _to_move(recovery: DayRecovery) -> list[str]:
+    """After taps and delays, only rides whose state has changed are offered to another day."""
+    before, states = recovery.day.conditions, recovery.after.conditions.rides
+    return [id_ for id_, own in states.items() if recovery.is_full or own != before.of_ride(id_)]
 
 
 def apply_reports(context: Context, key: DayKey) -> None:

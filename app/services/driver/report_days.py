@@ -7,10 +7,14 @@ import sqlalchemy as sa
 from app.domain.reports import PROGRESS, ReportKind
 from app.domain.standing import steps_done
 from app.domain.times import to_seconds
+from app.planning.recovery.draft import Situation
+from app.planning.recovery.rescue import rides_to_rescue
 from app.services.core.context import Context
 from app.services.core.day import Day
 from app.services.day.days import read_day
+from app.services.day.spare_hours import has_broken_down
 from app.services.driver.visit_lookup import next_day_shown_from
+from app.store.day import plans
 from app.store.day.plans import DayKey
 
 
@@ -27,6 +31,8 @@ def day_meant(
 
     A tap means the visit that is nearest in time, and a delay the first visit that is left.
     """
+    if kind is ReportKind.REPAIRED:
+        return _day_repaired(context, connection, worked, vehicle, at)
     if kind not in (*PROGRESS, ReportKind.DELAY):
         return worked.service_date
     shown_from = next_day_shown_from(context, connection, worked, vehicle)
@@ -41,6 +47,22 @@ def day_meant(
     else:
         is_next = _distance(second, vehicle, stop, at) < _distance(first, vehicle, stop, at)
     return (following if is_next else worked).service_date
+
+
+def _day_repaired(
+    context: Context, connection: sa.Connection, worked: DayKey, vehicle: str, at: datetime
+) -> date:
+    """A repair counts for the day of the breakdown while its riders still wait for a bus."""
+    before = worked._replace(service_date=worked.service_date - timedelta(1))
+    conditions = plans.read_conditions(connection, before)
+    if not conditions.of_vehicle(vehicle).broken_down or has_broken_down(
+        connection, worked, vehicle
+    ):
+        return worked.service_date
+    day = read_day(context, connection, before)
+    situation = Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
+    is_needed = rides_to_rescue(situation, to_seconds(at, before.service_date, day.network.zone))
+    return (before if is_needed else worked).service_date
 
 
 def _has_visits_left(day: Day, vehicle: str, at: datetime) -> bool:
