@@ -40,12 +40,18 @@ _WISH = TypeAdapter(Wish)
 
 
 def request_change(
-    context: Context, caller: Caller, booking_id: str, fields: Mapping[str, Any]
+    context: Context,
+    caller: Caller,
+    booking_id: str,
+    fields: Mapping[str, Any],
+    *,
+    bulk: bool = False,
 ) -> None:
     """Ask for a change of a booking.
 
     `fields` are those of a BookingRequest. A newer change replaces one that still waits.
-    A new party or contact holds for all rides of a journey.
+    A new party or contact holds for all rides of a journey. A change in `bulk` waits behind live
+    work, and whoever asks for it sends the message to decide.
     """
     ride = {name: value for name, value in fields.items() if name != "contact"}
     if not fields:
@@ -64,11 +70,11 @@ def request_change(
             if journey and ride.keys() & (TIMES | STOPS):
                 cause = "this ride meets a train or bus: cancel the journey and book another"
                 raise ConflictError(cause)
-            _ask(context, connection, caller, asked, network, ride)
+            _ask(context, connection, caller, asked, network, ride, bulk=bulk)
         for own in locked if "contact" in fields else ():
             _put_contact(context, connection, caller, own, others.get(own.id, fields["contact"]))
         notifications.notify_bookings(connection, row.network_id, [own.id for own in locked])
-    for key in {_day_of(own) for own in asked}:
+    for key in () if bulk else {_day_of(own) for own in asked}:
         context.send_for_day("decide", key)
 
 
@@ -142,6 +148,8 @@ def _ask(
     rows: Sequence[Row],
     network: Network,
     fields: Mapping[str, Any],
+    *,
+    bulk: bool,
 ) -> None:
     named = set(fields)
     if named & TIMES:
@@ -163,7 +171,7 @@ def _ask(
             day = DayKey(row.network_id, wish.service_date)
             require_not_blocked(context, connection, caller, day, contact)
         stored = {**change, "wish": _WISH.dump_python(wish, mode="json")}
-        bookings.update(connection, row.id, change=stored, changing=True)
+        bookings.update(connection, row.id, change=stored, changing=True, bulk=bulk)
         quota.check_change(context, connection, caller, row)
         action = "booking.change_requested"
         audit.record(context, connection, caller, row.network_id, action, row.id, **wish.asked())

@@ -61,6 +61,9 @@ class UploadWriter:
         for step in steps:
             if step.outcome is RowOutcome.CHANGED and step not in self.ids:
                 self._change(step)
+        if self._bulk:
+            changing = (step.known.row.service_date for step in self.changes_asked if step.known)
+            ask_for_decisions(context, network_id, changing, bulk=True)
 
     def _gives_way(self, connection: sa.Connection, step: Step) -> bool:
         """Withdraw an undecided booking whose ride is corrected: a worker may be deciding it."""
@@ -122,7 +125,7 @@ class UploadWriter:
         if step.contact:
             fields["contact"] = _corrected_contact(step)
         try:
-            request_change(self._context, self._caller, step.known.row.id, fields)
+            request_change(self._context, self._caller, step.known.row.id, fields, bulk=self._bulk)
         except (ConflictError, InvalidInputError):  # it has begun, or it meets a train
             step.outcome = RowOutcome.NOT_APPLIED
             return

@@ -111,3 +111,25 @@ def test_an_upload_takes_nothing_from_a_live_bookings_budget(harness, client, mo
     monkeypatch.setattr(deciding, "budget_for", lambda c, n: queues.append(n) or budget_for(c, n))
     harness.decider.decide_bookings(KEY)
     assert queues == [1, 12]
+
+
+def test_a_change_waits_as_it_was_asked_for_not_as_its_booking_was(harness, client):
+    rows = [f"r{n},a,b,{DAY}T{7 + n:02}:00" for n in range(12)]
+
+    def send(passengers):
+        lines = [f"{row},{passengers}" for row in rows]
+        table = "\n".join(["id,origin,destination,depart_after,passengers", *lines])
+        answer = client.post(f"{BASE}/imports/bookings?update=true", content=table)
+        return [booking["id"] for booking in answer.raise_for_status().json()["bookings"]]
+
+    uploaded = send(1)
+    harness.decide()
+    send(2)
+    assert len(decide_messages(harness)) == 1
+    live = harness.submit("n", "s", "10:00")
+    client.post(f"/v1/bookings/{uploaded[-1]}/change", json={"passengers": 3}).raise_for_status()
+    deliver_one(harness)
+    assert not pending(harness, [live])
+    assert [harness.read(id_).passengers for id_ in uploaded] == [2] + [1] * 10 + [3]
+    harness.decide()
+    assert [harness.read(id_).passengers for id_ in uploaded] == [2] * 11 + [3]
