@@ -46,7 +46,7 @@ def identify(context: Context, token: str | None) -> Caller:
         if row := row or orders.find(connection, token_hash=hashed):
             return Caller(Role.PASSENGER, row.id, row.network_id)
         if row := links.find(connection, hashed):
-            return Caller(Role.PASSENGER, row.subject_id, row.network_id)
+            return Caller(Role.PASSENGER, row.subject_id, row.network_id, link=hashed)
         if row := sign_ins.find_session(connection, hashed, context.now()):
             return Caller(Role.CUSTOMER, row.id, row.network_id, address=row.address)
     raise UnauthenticatedError("the token is unknown or revoked")

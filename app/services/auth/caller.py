@@ -31,6 +31,7 @@ class Caller:
     source: str = ""  # the address that a public booking is counted against
     company_id: str | None = None
     address: str = field(default="", repr=False)  # the one that a customer has confirmed
+    link: bytes | None = field(default=None, repr=False)  # the hash of the link that was followed
 
     def is_(self, role: Role, network_id: str | None) -> bool:
         return self.role is role and self.network_id in (None, network_id)

@@ -9,8 +9,9 @@ import sqlalchemy as sa
 from app.domain.errors import ConflictError, ForbiddenError, InvalidInputError
 from app.formats.message.addresses import phone_number
 from app.services.auth.caller import Caller, Role
+from app.services.booking_view.links import revoke_links
 from app.services.core.context import Context
-from app.store.booking import contacts
+from app.store.booking import bookings, contacts
 from app.store.booking.contacts import Contact
 from app.store.customer import customers
 from app.store.day.plans import DayKey
@@ -38,9 +39,13 @@ def store_contact(
     if is_new:
         require_not_blocked(context, connection, caller, day, contact)
     number, vouched = _number(context, contact), caller.is_trusted(network_id)
+    before = set() if is_new else contacts.addresses(connection, booking_id)
     contacts.put(
         connection, booking_id, contact, number=number, vouched=vouched, booked_by=signed_in
     )
+    if dropped := before and before - contacts.addresses(connection, booking_id):
+        (row,) = bookings.by_ids(connection, [booking_id])
+        revoke_links(connection, caller, row, dropped)  # a stranger may have them
 
 
 def _with_address(contact: Contact, address: str) -> Contact:

@@ -1,5 +1,6 @@
 """What a notice says, as data. It is put into words when it is sent or shown."""
 
+from dataclasses import replace
 from datetime import datetime
 from enum import StrEnum
 from typing import Literal, Self
@@ -8,6 +9,7 @@ from pydantic import BaseModel
 
 from app.domain.booking import Status
 from app.domain.conditions import Attention
+from app.domain.fares import Price
 from app.domain.network import Network
 from app.domain.pickup import firm_window
 from app.domain.times import to_instant, to_seconds
@@ -58,6 +60,7 @@ class RideFacts(BaseModel):
     shows_estimate: bool = False
     needs_dispatcher: bool = False
     by_operator: bool = False  # who cancelled
+    price: Price | None = None
 
     @classmethod
     def of(cls, network: Network, row: Row, view: BookingView) -> Self:
@@ -88,6 +91,7 @@ class RideFacts(BaseModel):
             transfers=[name(transfer.stop) for transfer in view.transfers],
             needs_dispatcher=view.attention not in _RUNS_ON,
             by_operator=row.cancelled_by == "operator",
+            price=view.price and replace(view.price, items=()),
         )
         if estimate := view.estimate:
             facts.pickup, facts.arrival = estimate.pickup, estimate.arrival

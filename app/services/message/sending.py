@@ -16,7 +16,7 @@ from app.services.booking_view.links import new_link
 from app.services.core.context import Context
 from app.services.message.content import Content
 from app.services.message.wording import Wording
-from app.store.booking import bookings
+from app.store.booking import bookings, contacts
 from app.store.customer import sign_ins
 from app.store.db.tables import Row
 from app.store.message import notices
@@ -80,7 +80,12 @@ def _with_secrets(
     if not context.settings.public_url:
         return wording
     rows = bookings.by_ids(connection, wording.linked_rides(message.channel))
-    links = {row.id: new_link(context, connection, row).url or "" for row in rows}
+    links = {
+        row.id: new_link(context, connection, row, message.recipient).url or ""
+        for row in rows
+        if message.recipient.lower()
+        in contacts.addresses(connection, row.id)  # not corrected since
+    }
     return replace(wording, links=links)
 
 

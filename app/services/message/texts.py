@@ -79,6 +79,8 @@ TEXTS = {
         "Booking number: {number}. Passengers: {count}.",
         "Buchungsnummer: {number}. Fahrgäste: {count}.",
     ),
+    "price": ("Fare: {price}.", "Fahrpreis: {price}."),
+    "price.free": ("There is nothing to pay.", "Sie zahlen nichts."),
     "link": ("See, change or cancel: {url}", "Ansehen, ändern oder stornieren: {url}"),
     "phone": ("Phone: {phone}", "Telefon: {phone}"),
     "not_you": (

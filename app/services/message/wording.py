@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from app.domain.booking import Status
+from app.formats.message.amounts import write_amount
 from app.formats.message.calendar_file import CalendarEntry
 from app.services.message.content import Content, Kind, RideFacts
 from app.services.message.texts import MONTHS, TEXTS, WEEKDAYS
@@ -56,7 +57,7 @@ class Wording:
         """Say it briefly, for an SMS or a call. Of a series, only the first ride is in full."""
         rides, parts = self._main_rides, list(self._lead())
         for ride in rides if len(rides) <= 2 else rides[:1]:
-            parts += [f"{self._heading(ride)}.", *self._directions(ride)]
+            parts += [f"{self._heading(ride)}.", *self._directions(ride), *self._price(ride)]
         if len(rides) > 2:
             parts.append(self._say("until", day=self._day(rides[-1].be_at)).rstrip(".") + ".")
         if refused := [self._day(ride.be_at) for ride in self.content.rides if ride not in rides]:
@@ -146,8 +147,15 @@ class Wording:
         if ride.status is Status.ACCEPTED and not (ride.needs_dispatcher or ride.shows_estimate):
             yield self._say("arrives_by", time=f"{ride.latest_arrival:%H:%M}")
         yield self._say("number", number=ride.number, count=ride.passengers)
+        yield from self._price(ride)
         if url := self.links.get(ride.id):
             yield self._say("link", url=url)
+
+    def _price(self, ride: RideFacts) -> Iterator[str]:
+        """Only a booking or a change sets the price, so other messages leave it out."""
+        if ride.price and self.content.kind in (Kind.CONFIRMED, Kind.CHANGED):
+            amount = write_amount(ride.price.amount, ride.price.currency, self.content.language)
+            yield self._say("price" if ride.price.amount else "price.free", price=amount)
 
     def _directions(self, ride: RideFacts) -> Iterator[str]:
         """Say when to be where."""

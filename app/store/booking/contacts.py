@@ -62,3 +62,10 @@ def of(connection: sa.Connection, booking_ids: Iterable[str]) -> dict[str, Conta
         )
         for row in connection.execute(query)
     }
+
+
+def addresses(connection: sa.Connection, booking_id: str) -> set[str]:
+    """A contact's mail address and number, and the one that its booker confirmed. In lower case."""
+    columns = contacts.c.email, contacts.c.number, contacts.c.booked_by
+    found = connection.execute(sa.select(*columns).filter_by(booking_id=booking_id)).first()
+    return {address.lower() for address in found or () if address}

@@ -10,6 +10,7 @@ from app.services.message.composing import compose
 from tests.support.examples import bearer
 from tests.support.full_database import contents
 from tests.support.messaging import PUBLIC_URL, deliver, link_in, sign_in, text_of
+from tests.support.money import with_money
 from tests.support.networks import DAY, cross_document
 from tests.support.processes import eventually
 from tests.support.service import local
@@ -278,3 +279,35 @@ def test_a_slip_in_the_address_is_mended_for_the_way_back_too(
     let_settle(harness)
     (mail,) = gateways.mails(MAIL)
     assert len(events_in(mail)) == rides
+
+
+def opens(client, link):
+    ride, token = link
+    return client.get(f"/v1/bookings/{ride}", headers=bearer(token)).status_code == 200
+
+
+def test_a_link_to_a_mistyped_address_ends_with_its_correction(harness, client, gateways, book):
+    ride = book(email="onw@example.org")
+    stray = link_in(text_of(gateways.mails()[0]))
+    change = f"/v1/bookings/{ride['id']}/change"
+    client.post(change, json={"contact": {"name": "Passenger 1"}}).raise_for_status()
+    assert opens(client, stray)
+    client.post(change, json={"contact": {"email": MAIL}}).raise_for_status()
+    deliver(harness)
+    links = stray, link_in(text_of(gateways.mails(MAIL)[0])), (ride["id"], ride["token"])
+    assert [opens(client, link) for link in links] == [False, True, True]
+
+
+def test_the_page_on_which_the_address_is_changed_stays_open(client, gateways, book):
+    ride = book(email=MAIL)
+    link, body = link_in(text_of(gateways.mails()[0])), {"contact": {"email": "two@example.org"}}
+    answer = client.post(f"/v1/bookings/{ride['id']}/change", json=body, headers=bearer(link[1]))
+    assert answer.is_success and opens(client, link)
+
+
+@pytest.mark.parametrize(("language", "fare"), [("en", "Fare: 5.00 EUR."), ("de", ": 5,00 EUR.")])
+def test_a_confirmation_names_the_fare(harness, gateways, book, language, fare):
+    harness.load(with_money(cross_document()))
+    book(email=MAIL, language=language, more={"passengers": 2})
+    book("10:00", phone=MOBILE, language=language, more={"passengers": 2})
+    assert [fare in text for _, text in gateways.received()] == [True, True]
