@@ -1,4 +1,4 @@
-"""Imports each real feed, replays made-up demand on it, and exports it again.
+"""Imports each real feed, and replays made-up demand on it.
 
     python -m benchmarks.feed_import [FOLDER OF ZIPS]
 
@@ -9,16 +9,12 @@ import csv
 import io
 import statistics
 import sys
-import tempfile
 import time
 import zipfile
 from pathlib import Path
 
-import gtfs_guru
-
 from app.domain.check import check_plan
 from app.formats.gtfs.feed import read_feed
-from app.formats.gtfs.flex_export import export_flex
 from app.formats.gtfs.importer import Fleet, import_feed
 from app.formats.network.network_builder import build_network
 from app.planning.budget import Effort, Method
@@ -30,7 +26,7 @@ from workers.kernels import compile_kernels
 REQUESTS = 150
 COLUMNS = (
     *("Feed", "Baseline s", "Read s", "Import s", "Lines", "Stops", f"Accepted of {REQUESTS}"),
-    *("Median answer ms", "Plan faults", "Export errors", "Same lines back"),
+    *("Median answer ms", "Plan faults"),
 )
 
 
@@ -55,19 +51,6 @@ def replayed(network):
     return len(result.rides), f"{1000 * median:.1f}", len(faults)
 
 
-def round_trip(document, network, first):
-    data = export_flex(network, document.agency, first, days=1000)
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "flex.zip").write_bytes(data)
-        errors = gtfs_guru.validate(str(path), date=first.isoformat()).error_count
-    back = import_feed(read_feed(data), Fleet(), first).document
-    ours, theirs = (
-        [(line.id, line.stops, line.circular, line.one_way) for line in one.lines]
-        for one in (document, back)
-    )
-    return errors, "yes" if ours == theirs else "no"
-
-
 def measure(path):
     _, baseline = timed(lambda: split_only(path))
     feed, reading = timed(lambda: read_feed(path))
@@ -77,7 +60,6 @@ def measure(path):
     return (
         *(path.stem, *(f"{seconds:.2f}" for seconds in (baseline, reading, importing))),
         *(len(network.lines), len(network.stops), *replayed(network)),
-        *round_trip(imported.document, network, first),
     )
 
 

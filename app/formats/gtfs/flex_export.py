@@ -9,6 +9,7 @@ from app.domain.shift import Calendar
 from app.domain.times import format_clock
 from app.formats.gtfs.archive import write_feed
 from app.formats.gtfs.calendars import DAY_COLUMNS
+from app.formats.gtfs.importing.own_export import LINES_FILE, PRINTED_ID
 from app.formats.gtfs.model import Boarding
 from app.formats.gtfs.publishing.trips import PublishedTrip, TripPublisher
 from app.formats.gtfs.stations import Station, merge_neighbours
@@ -32,7 +33,7 @@ def export_flex(
     dates = [first + timedelta(offset) for offset in range(days)]
     publisher = TripPublisher(network, dates)
     trips = publisher.trips()
-    if not trips:
+    if not any(any(map(own.runs_on, dates)) for own in {trip.calendar for trip in trips}):
         raise InvalidInputError("network", f"has no shift from {first} to {dates[-1]}")
     lines = list(dict.fromkeys(trip.line for trip in trips))
     services = {c: f"s{n}" for n, c in enumerate(dict.fromkeys(t.calendar for t in trips), 1)}
@@ -46,7 +47,7 @@ def export_flex(
         "agency.txt": [_agency(network, agency, name)],
         "feed_info.txt": [_feed_info(agency, name, dates)],
         "booking_rules.txt": [row | _contact(agency) for row in publisher.rules.rows()],
-        "stops.txt": list(_stops(network, trips, platforms)),
+        "stops.txt": list(_stops(network, lines, platforms)),
         "location_groups.txt": [
             {"location_group_id": group, "location_group_name": network.stops[stop].name}
             for stop, group in groups.items()
@@ -56,6 +57,7 @@ def export_flex(
             for stop, group in groups.items()
         ],
         "routes.txt": [_route(line) for line in lines],
+        LINES_FILE: [row for line in lines for row in _course(line, platforms)],
         "calendar.txt": [_weekly(*entry) for entry in calendars.items() if entry[1].weekdays],
         "calendar_dates.txt": [row for entry in calendars.items() for row in _exceptions(*entry)],
         "trips.txt": [_trip(network, trip, services[trip.calendar]) for trip in trips],
@@ -138,10 +140,8 @@ def _contact(agency: AgencyEntry) -> Record:
     }
 
 
-def _stops(
-    network: Network, trips: list[PublishedTrip], platforms: Mapping[str, str]
-) -> Iterator[Record]:
-    served = {stop for trip in trips for stop in trip.stops}
+def _stops(network: Network, lines: list[Line], platforms: Mapping[str, str]) -> Iterator[Record]:
+    served = {stop for line in lines for stop in line.stops}
     for stop in (stop for stop in network.stops.values() if stop.id in served):
         place = {
             "stop_name": stop.name,
@@ -163,6 +163,13 @@ def _route(line: Line) -> Record:
         "route_long_name": "" if short else line.name,
         "route_type": BUS,
     }
+
+
+def _course(line: Line, platforms: Mapping[str, str]) -> Iterator[Record]:
+    """GTFS has no order of a route's stops, and trips alone may not show it."""
+    kind = {"circular": int(line.circular), "one_way": int(line.one_way)}
+    for sequence, stop in enumerate(line.stops, 1):
+        yield {"route_id": line.id, "stop_sequence": sequence, "stop_id": platforms[stop], **kind}
 
 
 def _weekly(service: str, calendar: Calendar) -> Record:
@@ -190,6 +197,7 @@ def _trip(network: Network, trip: PublishedTrip, service: str) -> Record:
         "trip_headsign": trip.printed.headsign if trip.printed else network.stops[goal].name,
         "direction_id": trip.direction,
         "wheelchair_accessible": 1 if any(v.capacity.wheelchairs for v in fleet) else 2,
+        **({PRINTED_ID: trip.printed.id} if trip.printed else {}),
     }
 
 

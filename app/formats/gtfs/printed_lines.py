@@ -1,18 +1,16 @@
 """Drafts lines that keep their trips: each trip goes to a line that has its stops in order."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from app.domain.network import Line
-from app.domain.shift import Calendar
 from app.domain.times import DAY, format_clock
 from app.formats.gtfs.line_shapes import Distance, Pattern, Shape, simple_parts
 from app.formats.gtfs.model import Boarding, Feed, Trip
-from app.formats.gtfs.service_hours import TYPICAL_WEEKS, Period
+from app.formats.gtfs.service_hours import Period
 
 # A timetable's times already hold the usual halts, so a booked one must add little.
 PRINTED_RULES = {"dwell_seconds": 30, "transfer_seconds": 120}
@@ -56,13 +54,19 @@ def run_of(trip: Trip, station_of: Mapping[str, str]) -> Run:
 
 
 def share_out_runs(
-    runs: Iterable[Run], shapes: Sequence[Shape], km: Distance
+    runs: Iterable[Run], shapes: Sequence[Shape], km: Distance, *, declared: bool = False
 ) -> Iterator[tuple[Shape, list[Run]]]:
-    """The lines with their runs. A run that fits none of the `shapes` gets a line of its own."""
+    """The lines with their runs. A run that fits none of the `shapes` gets a line of its own.
+
+    A `declared` shape is the whole line as it is, and takes every run.
+    """
+    runs = sorted((run for run in runs if run.calls[1:]), key=lambda run: run.calls[0].depart)
+    if declared:
+        yield shapes[0], runs
+        return
     by_pattern: dict[Pattern, list[Run]] = defaultdict(list)
     for run in runs:
-        if len(run.calls) > 1:
-            by_pattern[run.pattern].append(run)
+        by_pattern[run.pattern].append(run)
     lines: list[tuple[Shape, list[Run]]] = [(replace(shape), []) for shape in shapes]
     for pattern in sorted(by_pattern, key=len, reverse=True):
         parts = list(simple_parts(pattern, km))
@@ -142,49 +146,3 @@ def phone_ahead_routes(feed: Feed) -> list[str]:
             if trip.pickups.count(Boarding.PHONE) >= max(1, PHONE_AHEAD_SHARE * len(trip.pickups))
         )
     )
-
-
-def carried_on(feed: Feed) -> Feed:
-    """The feed with each route's typical last week going on without end."""
-    used: dict[str, set[str]] = defaultdict(set)
-    for route, service in {(t.route, t.service) for t in feed.trips} | {
-        (t.route, t.service) for t in feed.flex_trips
-    }:
-        used[route].add(service)
-    assert feed.period
-    end = feed.period[1]
-    days = [end - timedelta(back) for back in range(min(1100, (end - feed.period[0]).days + 1))]
-    running = {name: set(filter(own.runs_on, days)) for name, own in feed.services.items()}
-    services, names = dict(feed.services), {}
-    for route, own in used.items():
-        week = _typical_week({name: running[name] for name in own}, days[-1])
-        for name in own:
-            weekdays = frozenset(day for day, usual in enumerate(week) if name in usual)
-            names[route, name] = f"{name} {sorted(weekdays)}" if weekdays else name
-            if weekdays:
-                first = min(running[name])
-                regular = {day for day in days if day >= first and day.weekday() in weekdays}
-                added, removed = running[name] - regular, regular - running[name]
-                services[names[route, name]] = Calendar(
-                    weekdays, first, date.max, frozenset(added), frozenset(removed)
-                )
-    return replace(
-        feed,
-        services=services,
-        trips=[t._replace(service=names[t.route, t.service]) for t in feed.trips],
-        flex_trips=[t._replace(service=names[t.route, t.service]) for t in feed.flex_trips],
-    )
-
-
-def _typical_week(running: Mapping[str, set[date]], begins: date) -> list[frozenset[str]]:
-    """Each weekday's commonest services in the last weeks in which any of them ran."""
-    last = max((max(days) for days in running.values() if days), default=begins)
-    recent = [last - timedelta(back) for back in range(7 * TYPICAL_WEEKS)]
-    week = []
-    for weekday in range(7):
-        days = [day for day in recent if day.weekday() == weekday and day >= begins]
-        each = (frozenset(name for name, own in running.items() if day in own) for day in days)
-        served = Counter(filter(None, each))
-        is_usual = served and 2 * served.total() >= len(days)
-        week.append(served.most_common(1)[0][0] if is_usual else frozenset())
-    return week

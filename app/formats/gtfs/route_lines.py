@@ -3,11 +3,12 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from app.domain.times import DAY
+from app.formats.gtfs.importing.own_export import declared_shapes
 from app.formats.gtfs.line_shapes import Pattern, Shape, find_shapes
 from app.formats.gtfs.model import Boarding, Feed, FlexTrip, Notes, Trip
 from app.formats.gtfs.printed_lines import Run, run_of, share_out_runs
@@ -63,7 +64,10 @@ class Drafter:
         self._areas = read_areas(feed, skipped) if feed.flex_trips else {}
         used = {stop for stops in {trip.stops for trip in feed.trips} for stop in stops}
         used |= {stop for trip in feed.flex_trips for stop in self._stops_of(trip)}
-        self.stations: dict[str, Station] = {s.id: s for s in find_stations(feed, used)}
+        self._declared = declared_shapes(feed)
+        listed = {stop for shape in self._declared.values() for stop in shape.stops}
+        stations = find_stations(feed, used | listed, listed)
+        self.stations: dict[str, Station] = {station.id: station for station in stations}
         self._station_of = {p: s.id for s in self.stations.values() for p in s.platforms}
         self._points = {station.id: station.point for station in self.stations.values()}
 
@@ -96,6 +100,13 @@ class Drafter:
             areas = [trip for trip in flexible[route] if not self._is_ordered(trip)]
             drafts += self._unordered(route, areas, shared)
         return drafts
+
+    def _declared_shapes(self, route: str, patterns: Collection[Pattern]) -> list[Shape]:
+        """The line as an export of ours gives it, unless its trips were edited to leave it."""
+        if not (patterns and (shape := self._declared.get(route))):
+            return []
+        stops = list(dict.fromkeys(self._station_of[stop] for stop in shape.stops))
+        return [replace(shape, stops=stops)] if set(stops) >= set().union(*patterns) else []
 
     def _stops_of(self, trip: FlexTrip) -> Iterator[str]:
         for call in trip.calls:
@@ -143,10 +154,11 @@ class Drafter:
             for (origin, _, depart), (destination, arrive, _) in pairwise(calls):
                 times[origin, destination].append(arrive - depart)
         hops = {hop: self._hop_seconds(hop, seconds) for hop, seconds in times.items()}
-        shapes = find_shapes(patterns, self.km)
+        declared = self._declared_shapes(route, patterns)
+        shapes = declared or find_shapes(patterns, self.km)
         if self._keep_trips:
             every = (run_of(trip, self._station_of) for trip in trips)
-            for shape, kept in share_out_runs(every, shapes, self.km):
+            for shape, kept in share_out_runs(every, shapes, self.km, declared=bool(declared)):
                 days = {run.trip.service: [(0, DAY)] for run in kept}  # the hours need the roads
                 yield Draft([route], shape, {route: days}, timetabled=True, hops=hops, runs=kept)
             return
@@ -218,7 +230,8 @@ class Drafter:
         for pattern in [pattern for pattern in by_pattern if len(pattern) < 2]:
             for trip in by_pattern.pop(pattern):
                 self._skip_empty(trip)
-        shapes = find_shapes(dict.fromkeys(by_pattern, 1), self.km)
+        declared = self._declared_shapes(route, by_pattern)
+        shapes = declared or find_shapes(dict.fromkeys(by_pattern, 1), self.km)
         for shape, own in zip(shapes, _share_out(by_pattern, shapes), strict=True):
             served = [trip for pattern in own for trip in by_pattern[pattern]]
             yield Draft([route], shape, {route: _periods(served)}, calls=self._calls_of(served))

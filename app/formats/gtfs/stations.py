@@ -36,13 +36,16 @@ class Station:
         return ring * math.cos(lon), ring * math.sin(lon), EARTH_RADIUS_KM * math.sin(lat)
 
 
-def find_stations(feed: Feed, used: Collection[str]) -> list[Station]:
-    """The stations of the `used` stops, in the order of stops.txt."""
+def find_stations(
+    feed: Feed, used: Collection[str], distinct: Container[str] = ()
+) -> list[Station]:
+    """The stations of the `used` stops, in the order of stops.txt. `distinct` ones join none."""
     stations: dict[str, Station] = {}
     for stop in (stop for stop in feed.stops.values() if stop.id in used):
         top = feed.stops[feed.station_of(stop.id)]
         placed = stop if top.lat is None else top
-        new = Station(top.id, top.name or stop.name, placed.lat, placed.lon, [], top.id != stop.id)
+        declared = top.id != stop.id or stop.id in distinct
+        new = Station(top.id, top.name or stop.name, placed.lat, placed.lon, [], declared)
         stations.setdefault(top.id, new).platforms.append(stop.id)
     merged = merge_neighbours(stations.values(), _served_apart(feed, stations))
     for station in merged:

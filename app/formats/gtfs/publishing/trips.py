@@ -1,6 +1,6 @@
 """A network's service as GTFS trips: windows for a free line, and times for a printed one."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from functools import cache
@@ -9,9 +9,12 @@ from typing import NamedTuple
 
 from app.domain.network import Line, Network
 from app.domain.shift import Calendar
-from app.domain.times import DAY, format_clock
+from app.domain.times import format_clock
 from app.domain.trips import PrintedTrip
+from app.domain.working_hours import day_length
 from app.formats.gtfs.publishing.offers import Offer, offers
+from app.formats.gtfs.publishing.printed_copies import PrintedCopies, numbered
+from app.formats.gtfs.publishing.seasons import other_season
 from app.formats.gtfs.service_hours import Period, calendar_of, united
 from app.formats.gtfs.terms_io.booking_rules import BookingRules
 
@@ -33,22 +36,35 @@ class TripPublisher:
         self._network, self._dates = network, dates
         self.rules = BookingRules(network)
         self._calendar_of = cache(calendar_of)
-        self._days_of = cache(lambda calendar: frozenset(filter(calendar.runs_on, dates)))
         self._rule_on = cache(self.rules.rule_on)
-        self._shifts: dict[tuple[str, date], list[Period]] = defaultdict(list)
-        for day in (dates[0] - timedelta(1), *dates, dates[-1] + timedelta(1)):
-            for duty in network.duties(day):
-                for line in duty.vehicle.served_lines:
-                    self._shifts[line, day].append((duty.start, duty.end))
+        self._copies = PrintedCopies(network, self.rules)
+        self._days_of = cache(lambda calendar: frozenset(filter(calendar.runs_on, dates)))
+        self._season = cache(lambda *calendars: other_season(calendars, dates[0], len(dates)))
+        self._shifts_on = cache(self._shifts_by_line)
 
     def trips(self) -> list[PublishedTrip]:
+        """Those of the dates. A line or trip that is out of season comes with its nearest one."""
         lines = self._network.lines.values()
         kinds = (self._timed(line) if line.trips else self._windowed(line) for line in lines)
-        return _with_unique_ids([trip for trips in kinds for trip in trips])
+        trips = [trip for trips in kinds for trip in trips]
+        taken: set[str] = set()
+        for index in sorted(range(len(trips)), key=lambda index: not trips[index].printed):
+            taken.add(name := numbered(trips[index].id, taken))
+            trips[index] = trips[index]._replace(id=name)
+        return trips
+
+    def _shifts_by_line(self, day: date) -> dict[str, list[Period]]:
+        shifts = defaultdict(list)
+        for duty in self._network.duties(day):
+            for line in duty.vehicle.served_lines:
+                shifts[line].append((duty.start, duty.end))
+        return shifts
 
     def _windowed(self, line: Line) -> Iterator[PublishedTrip]:
+        fleet = (one for one in self._network.vehicles.values() if one.serves(line.id))
+        working = line.hours or [shift for vehicle in fleet for shift in vehicle.shifts]
         days_of = defaultdict(list)
-        for day in self._dates:
+        for day in self._season(*{one.calendar for one in working}) or self._dates:
             for window in self._windows(line, day):
                 days_of[window].append(day)
         courses = [(stops, offers(self._network, line, stops)) for stops in _courses(line)]
@@ -65,7 +81,7 @@ class TripPublisher:
     def _windows(self, line: Line, day: date) -> Sequence[Period]:
         """The line's hours as far as a vehicle works in them, or else its vehicles' shifts."""
         if not line.hours:
-            return united(self._shifts[line.id, day])
+            return united(self._shifts_on(day)[line.id])
         hours = [(own.start, own.end) for own in line.hours if own.calendar.runs_on(day)]
         pairs = product(hours, self._staffed(line, day))
         shared = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in pairs)
@@ -73,10 +89,16 @@ class TripPublisher:
 
     def _staffed(self, line: Line, day: date) -> Sequence[Period]:
         """When a vehicle works for the line, with the shifts of the day before and after."""
+        before, zone = day - timedelta(1), self._network.zone
+        begins = {
+            before: -day_length(before, zone),
+            day: 0,
+            day + timedelta(1): day_length(day, zone),
+        }
         return united(
-            (start + offset * DAY, end + offset * DAY)
-            for offset in (-1, 0, 1)
-            for start, end in self._shifts[line.id, day + timedelta(offset)]
+            (start + offset, end + offset)
+            for other, offset in begins.items()
+            for start, end in self._shifts_on(other)[line.id]
         )
 
     def _by_rule(
@@ -99,7 +121,7 @@ class TripPublisher:
         parts = [
             (part, tuple(self._rule_on(line.id, part, time) for time in times))
             for part in self.rules.split_calendar(line.id, whole)
-            if self._days_of(part)
+            if any(map(part.runs_on, days))
         ]
         return [(whole, parts[0][1])] if len({rules for _, rules in parts}) == 1 else parts
 
@@ -115,19 +137,15 @@ class TripPublisher:
             return tuple(sorted(working & self._days_of(calendar)))
 
         for trip in line.trips:
-            periods = (
-                p for p in staffed if p[0] <= trip.arrivals[-1] and trip.departures[0] < p[1]
-            )
-            if not (days := days_with(trip.calendar, tuple(periods))):
-                continue
-            offered = offers(self._network, line, trip.stops, trip.no_boarding, trip.no_alighting)
-            direction = _direction(line, trip.stops)
-            for (calendar, rules), offer in product(
-                self._parts(line, days, trip.departures), offered
-            ):
-                yield PublishedTrip(
-                    trip.id, line, direction, calendar, trip.stops, offer, rules, printed=trip
-                )
+            start, end = trip.departures[0], trip.arrivals[-1]
+            periods = tuple(p for p in staffed if p[0] <= end and start < p[1])
+            season, direction = self._season(trip.calendar), _direction(line, trip.stops)
+            for name, part, offer, rules in self._copies.of(line, trip):
+                if days := tuple(filter(part.runs_on, season)) or days_with(part, periods):
+                    calendar = self._calendar_of(days)
+                    yield PublishedTrip(
+                        name, line, direction, calendar, trip.stops, offer, rules, printed=trip
+                    )
 
 
 def _courses(line: Line) -> list[tuple[str, ...]]:
@@ -143,19 +161,3 @@ def _courses(line: Line) -> list[tuple[str, ...]]:
 def _direction(line: Line, stops: Sequence[str]) -> int:
     steps = [line.position[later] - line.position[earlier] for earlier, later in pairwise(stops)]
     return int(2 * sum(step < 0 for step in steps) > len(steps))
-
-
-def _with_unique_ids(trips: list[PublishedTrip]) -> list[PublishedTrip]:
-    """An id that several lines use gets the line in front, and further parts of a trip a number."""
-    lines_with = Counter(name for name, _ in {(trip.id, trip.line.id) for trip in trips})
-    taken: set[str] = set()
-    named = []
-    for trip in trips:
-        base = name = trip.id if lines_with[trip.id] == 1 else f"{trip.line.id}:{trip.id}"
-        number = 1
-        while name in taken or (name != trip.id and name in lines_with):
-            number += 1
-            name = f"{base}.{number}"
-        taken.add(name)
-        named.append(trip._replace(id=name))
-    return named
