@@ -118,6 +118,8 @@ def _call(request: _Request, allow_private: bool) -> bytes:
         return asyncio.run(asyncio.wait_for(_exchange(request, addresses), TIMEOUT_SECONDS))
     except (TimeoutError, httpx.TimeoutException):
         raise DeliveryError("no answer in time") from None
+    except httpx.ProtocolError:  # its text quotes the exchange, which may hold a key
+        raise DeliveryError(f"cannot reach {request.url.host}: no valid HTTP answer") from None
     except (OSError, httpx.HTTPError) as error:
         raise DeliveryError(f"cannot reach {request.url.host}: {error!r:.200}") from None
 

@@ -20,6 +20,9 @@ SOURCE = f"{URL}/timetable/realtime-source"
 class Publisher(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.calls.append((self.path, self.headers["X-Key"]))
+        if self.server.status is None:  # no web server: it repeats what it was sent
+            self.wfile.write(f"{self.requestline}\r\n\r\n".encode())
+            return
         self.send_response(self.server.status)
         self.send_header("Location", "/elsewhere")
         self.end_headers()
@@ -95,6 +98,18 @@ def test_a_failure_is_named_and_the_delays_stay(client, server, fetch, status, c
     assert journeys(client)["journeys"][0]["depart"][11:16] == "10:10"
     server.status, server.body = 200, good
     assert fetch(1)["error"] is None
+
+
+def test_no_error_quotes_the_key(client, server, fetch, caplog):
+    server.status = None
+    status = fetch()
+    assert "no valid HTTP answer" in status["error"]
+    assert "failed" in caplog.text
+    wrong = [{"url": "http://a:secret\u2100@127.0.0.1/"}, {"url": server.url, "key": "secret ä"}]
+    answers = [client.put(SOURCE, json=body) for body in wrong]
+    assert [answer.status_code for answer in answers] == [422, 422]
+    own_log = [record.getMessage() for record in caplog.records if record.name.startswith("app")]
+    assert "secret" not in str([status, own_log, *(answer.text for answer in answers)])
 
 
 def test_the_rules_for_addresses_and_the_size_limit_hold(server):

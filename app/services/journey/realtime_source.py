@@ -96,8 +96,10 @@ def _checked_host(context: Context, url: str) -> str | None:
         if "@" in parts.netloc:
             raise InvalidInputError("url", "cannot hold a user or password: give a key instead")
         webhook_sender.check_url(url, allow_private=context.settings.webhooks_allow_private)
-    except (webhook_sender.DeliveryError, ValueError) as error:
+    except webhook_sender.DeliveryError as error:
         raise InvalidInputError("url", str(error)) from None
+    except ValueError:  # its text quotes the URL
+        raise InvalidInputError("url", "is not a URL") from None
     return parts.hostname
 
 

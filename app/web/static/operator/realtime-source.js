@@ -3,6 +3,8 @@
 
 import { form, input, submit } from "../shared/controls.js";
 import { fill, h } from "../shared/dom.js";
+import { explainNote } from "../shared/explain.js";
+import { repeat } from "../shared/live.js";
 import { load, notice } from "../shared/states.js";
 import { t } from "./texts/realtime.js";
 
@@ -20,6 +22,32 @@ const ROUTE = "/timetable/realtime-source";
 const TONES = { none: "info", waiting: "info", fresh: "good", stale: "warn" };
 const REFRESH_MS = 10_000;
 
+/** @param {Network["clock"]} clock @param {Status} status */
+const lastMessage = (clock, status) =>
+  status.updated_at ? clock.dayAndTime(status.updated_at) : t("never");
+
+/**
+ * A warning for as long as the feed is stale, and otherwise an empty slot.
+ * @param {Network} network
+ * @param {AbortSignal} signal
+ */
+export function staleFeedWarning({ api, clock, timetable }, signal) {
+  const slot = h("div.slot");
+  let shown = "";
+
+  async function check() {
+    /** @type {Status | null} */
+    const status = await api.get(ROUTE).catch(() => null); // the page reports a lost connection
+    if (!status) return;
+    const text = status.state === "stale" ? t("warning", { at: lastMessage(clock, status) }) : "";
+    if (text !== shown) fill(slot, text ? notice("warn", text) : null);
+    shown = text;
+  }
+
+  if (timetable) check().then(() => repeat(check, REFRESH_MS, signal));
+  return slot;
+}
+
 /** @param {Network} network */
 export function realtimeSource({ api, clock }) {
   const shown = h("div.stack.tight");
@@ -29,10 +57,9 @@ export function realtimeSource({ api, clock }) {
 
   /** @param {Status} status */
   function describe(status) {
-    const at = status.updated_at ? clock.dayAndTime(status.updated_at) : t("never");
     return [
-      notice(TONES[status.state], t(status.state, { at })),
-      status.error && h("p.fine", t("error", status)),
+      notice(TONES[status.state], t(status.state, { at: lastMessage(clock, status) })),
+      status.error && h("p.fine", t("error", { error: explainNote(status.error) })),
       status.host && [
         h("p.fine", t("source", status)),
         form(() => save({ url: null }), h("div", submit("small", t("stop")))),

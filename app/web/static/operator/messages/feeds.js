@@ -11,6 +11,20 @@ export const feedMessages = {
     "The file holds several feeds. Upload one.",
     "Die Datei enthält mehrere Feeds. Laden Sie einen davon hoch.",
   ],
+  "answered {count}": [
+    "The server answered with status {count}.",
+    "Der Server hat mit Status {count} geantwortet.",
+  ],
+  "no answer in time": ["The server did not answer in time.", "Der Server hat nicht rechtzeitig geantwortet."],
+  "cannot reach {host}: {rest}": ["{host} cannot be reached.", "{host} ist nicht erreichbar."],
+  "the answer is no GTFS-Realtime message": [
+    "The answer is no GTFS-Realtime message.",
+    "Die Antwort ist keine GTFS-Realtime-Meldung.",
+  ],
+  "no trip of the feed is in the timetable": [
+    "No trip of the feed is in the timetable.",
+    "Keine Fahrt des Feeds steht im Fahrplan.",
+  ],
   "names no time zone": ["The feed names no time zone.", "Der Feed nennt keine Zeitzone."],
   "there is no route {route}; the feed has {rest}": [
     "The feed has no route “{route}”.",

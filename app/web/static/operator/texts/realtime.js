@@ -16,6 +16,10 @@ export const t = translator({
     "Out of date, so delays may be missing. Last message: {at}.",
     "Veraltet, Verspätungen können fehlen. Letzte Meldung: {at}.",
   ],
+  warning: [
+    "Live train and bus times are out of date, so rides may not follow their delays. Last message: {at}.",
+    "Die Echtzeitdaten der Anschlüsse sind veraltet, Fahrten folgen Verspätungen womöglich nicht. Letzte Meldung: {at}.",
+  ],
   never: ["none so far", "bisher keine"],
   source: [
     "Fetched from {host} every {seconds} seconds.",
