@@ -9,8 +9,8 @@ from app.domain.shift import Calendar
 from app.domain.times import format_clock
 from app.formats.gtfs.archive import write_feed
 from app.formats.gtfs.calendars import DAY_COLUMNS
-from app.formats.gtfs.importing.own_export import LINES_FILE, PRINTED_ID
 from app.formats.gtfs.model import Boarding
+from app.formats.gtfs.own_export import LINES_FILE, PRINTED_ID
 from app.formats.gtfs.publishing.trips import PublishedTrip, TripPublisher
 from app.formats.gtfs.stations import Station, merge_neighbours
 from app.formats.gtfs.terms_io.booking_rules import DEFAULT_RULE

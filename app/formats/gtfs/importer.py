@@ -7,9 +7,9 @@ from app.domain.errors import InvalidInputError
 from app.formats.gtfs.importing import notes
 from app.formats.gtfs.importing.carry_on import carried_on
 from app.formats.gtfs.importing.fleet import Fleet as Fleet
-from app.formats.gtfs.importing.own_export import join_copies
 from app.formats.gtfs.importing.parts import NetworkParts
 from app.formats.gtfs.model import Feed, Notes
+from app.formats.gtfs.own_export import join_copies
 from app.formats.gtfs.route_lines import Drafter
 from app.formats.gtfs.service_hours import ServiceDays
 from app.formats.gtfs.terms_io.deadline_import import FeedDeadlines

@@ -8,9 +8,9 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from app.domain.times import DAY
-from app.formats.gtfs.importing.own_export import declared_shapes
 from app.formats.gtfs.line_shapes import Pattern, Shape, find_shapes
 from app.formats.gtfs.model import Boarding, Feed, FlexTrip, Notes, Trip
+from app.formats.gtfs.own_export import declared_shapes
 from app.formats.gtfs.printed_lines import Run, run_of, share_out_runs
 from app.formats.gtfs.service_hours import Period, united
 from app.formats.gtfs.stations import Station, find_stations

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from app.domain.errors import InvalidInputError
-from app.formats.gtfs.importing.own_export import Pairs
 from app.formats.gtfs.model import Route
+from app.formats.gtfs.own_export import Pairs
 from app.formats.gtfs.route_lines import Draft
 from app.formats.gtfs.stations import Station
 from app.formats.gtfs.terms import printable

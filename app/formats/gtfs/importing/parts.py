@@ -20,8 +20,8 @@ from app.formats.gtfs.importing.entries import (
     travel_fault,
 )
 from app.formats.gtfs.importing.fleet import Fleet
-from app.formats.gtfs.importing.own_export import Pairs
 from app.formats.gtfs.model import Feed, Notes
+from app.formats.gtfs.own_export import Pairs
 from app.formats.gtfs.printed_lines import (
     PRINTED_RULES,
     trip_entry,
