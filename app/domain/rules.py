@@ -61,7 +61,7 @@ class Rules:
     extra_transfers: int = 1
     transfer_buffer_seconds: int = 0  # planned on top of the transfer time, for delays to use up
     firm_pickup_minutes: int = 0  # from so long before it, a pickup no longer moves earlier
-    anticipation: bool = True  # free vehicles wait where bookings at short notice are likely
+    anticipation: bool = False  # free vehicles wait where bookings at short notice are likely
     notice_minutes: int = 0
     horizon_days: int = 90
     objective: Objective = Objective.DISTANCE

@@ -19,7 +19,7 @@ DEAR_RIDES = {"ride": 100_000}
 
 def accepted_and_moves(notice_minutes, **rules):
     """Three rides from a to d, which is further from a than the pickup window allows."""
-    network = cross(rules={"pickup_window_seconds": 300, **rules})
+    network = cross(rules={"pickup_window_seconds": 300, "anticipation": True, **rules})
     router = Router(network)
     asked = [booking(clock, "a", "d", clock) for clock in ("08:00", "08:35", "10:00")]
     asked = with_notice(router, asked[:2], 60 * notice_minutes) + with_notice(
@@ -40,6 +40,7 @@ def test_no_move_is_made_that_costs_more_than_its_rides_are_worth():
 
 
 def test_nothing_moves_when_it_is_switched_off_or_people_book_ahead():
+    assert not cross().rules.anticipation
     assert accepted_and_moves(15, anticipation=False, prices=DEAR_RIDES) == (2, [])
     assert accepted_and_moves(60, prices=DEAR_RIDES) == (2, [])
 
@@ -49,7 +50,8 @@ def test_moves_break_no_promise_and_change_no_past(seed):
     network, bookings = random_instance(
         seed, bookings=15, span=3 * HOUR, most_vehicles=3, shared=seed % 4 > 1
     )
-    network = replace(network, rules=replace(network.rules, prices=Prices(**DEAR_RIDES)))
+    rules = replace(network.rules, anticipation=True, prices=Prices(**DEAR_RIDES))
+    network = replace(network, rules=rules)
     router, duties = Router(network), network.duties(DAY)
     planner = DayPlanner(router, duties)
     for asked in sorted(with_notice(router, bookings, 600), key=lambda asked: asked.booked_at):
