@@ -134,7 +134,9 @@ def load_scenario(
     loaded, duties = load_network_day(network, date, speed_kmh, km_per_unit, shared_fleet)
     day, booked, notes = read_booking_day(bookings, loaded, date.date() if date else None)
     duties = loaded.duties(day) if day else duties
-    if loaded.printed:  # which trips run depends on the day; a file is planned without deadlines
+    if loaded.booking_deadlines:
+        notes = [*notes, "Its bookings count as made in time: booking deadlines are not applied."]
+    if loaded.printed or any(line.hours for line in loaded.lines.values()):  # they vary by day
         on = day or (date.date() if date else loaded.busiest_day())
         booked = [replace(one, service_date=on, override_rules=True) for one in booked]
     for note in notes:

@@ -15,8 +15,8 @@ y,08:29:00,08:30:00,b,island,2
 
 @pytest.fixture
 def rufbus(tmp_path):
-    def run(command, *options, bookings=BOOKINGS):
-        (tmp_path / "network.json").write_text(json.dumps(cross_document()))
+    def run(command, *options, bookings=BOOKINGS, network=None):
+        (tmp_path / "network.json").write_text(json.dumps(network or cross_document()))
         (tmp_path / "bookings.csv").write_text(bookings)
         files = [str(tmp_path / name) for name in ("network.json", "bookings.csv")]
         return CliRunner().invoke(main, [command, *files, *options])
@@ -84,3 +84,13 @@ def test_outputs_are_checked_before_the_work(rufbus, tmp_path, monkeypatch, opti
     assert (result.exit_code, result.stdout) == (2, "")
     assert cause in result.stderr
     assert (tmp_path / "bookings.csv").read_text() == BOOKINGS
+
+
+@pytest.mark.parametrize("command", ["solve", "replay"])
+def test_a_lines_hours_bind_a_file_and_its_deadlines_do_not(rufbus, command):
+    network = cross_document(rules={"booking_deadlines": [{"days_before": 1, "at": "18:00"}]})
+    network["lines"][0]["hours"] = [{"start": "07:00", "end": "12:00"}]
+    rides = "origin,destination,depart_after\na,d,09:00\na,d,15:00\n"
+    result = rufbus(command, "--iterations", "10", bookings=rides, network=network)
+    assert "1 of 2 accepted" in result.stderr
+    assert "booking deadlines are not applied" in result.stderr

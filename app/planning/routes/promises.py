@@ -168,7 +168,9 @@ def admit(
             return found
         reasons.add(found)
     if not reasons and fastest and network.printed:
-        return Rejection.OUTSIDE_SERVICE_HOURS
+        unhurried = replace(booking, arrive_by=None)
+        has_trip = booking.depart_after is not None and any(ways_on_trips(router, unhurried))
+        return Rejection.TOO_LITTLE_TIME if has_trip else Rejection.OUTSIDE_SERVICE_HOURS
     if not reasons and any(
         set(ends) <= set(line.stops) and not line.restrictions.allows(*ends)
         for line in network.lines.values()

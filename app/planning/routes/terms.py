@@ -12,7 +12,7 @@ from app.domain.booking import Booking, Promise, Rejection, Ride
 from app.domain.network import Line, Network
 from app.domain.times import DAY, to_seconds
 from app.planning.routes.router import Router, roads_along
-from app.planning.routes.tree import Journey
+from app.planning.routes.tree import ANY_TIME, Journey
 
 GRACE_SECONDS = 59  # "by 18:00" holds while the clock shows 18:00
 NO_DEADLINE = 10**9
@@ -20,7 +20,7 @@ NO_DEADLINE = 10**9
 
 def has_terms(network: Network, booking: Booking) -> bool:
     return booking.service_date is not None and (
-        _has_hours(network) or bool(network.booking_deadlines)
+        _has_hours(network) or bool(network.booking_deadlines) or network.printed
     )
 
 
@@ -36,7 +36,7 @@ def within_terms(router: Router, ride: Ride, journey: Journey) -> Ride | Rejecti
     for promise in _within_hours(router, ride, journey):
         reason = Rejection.TOO_LATE
         pickups = [promise.earliest_pickup]
-        if booking.arrive_by is not None:
+        if booking.arrive_by is not None and journey[0].window == ANY_TIME:
             pickups += _turning_points(router.network, Ride(booking, promise), journey)
         for pickup in pickups:
             if _is_in_time(router, booking, journey, pickup):
@@ -53,26 +53,32 @@ def keeps_terms(router: Router, ride: Ride, journey: Journey) -> bool:
 
 
 def last_booking_time(router: Router, day: date, journey: Journey, pickup: int) -> int:
-    """The earliest deadline of the journey's legs, in seconds of the service day."""
+    """The earliest deadline of the journey's legs, in seconds of the service day.
+
+    A printed trip also closes with the least notice before it leaves, and so at last when it does.
+    """
     network = router.network
+    notice = 60 * network.rules.notice_minutes
+    trips_close = [leg.window[0] - notice for leg in journey if leg.window != ANY_TIME]
     moments = (
         network.booking_deadlines.last_moment(leg.line, day, departure, network.zone)
         for leg, departure in zip(journey, _departures(router, journey, pickup), strict=True)
     )
-    return min((to_seconds(one, day, network.zone) for one in moments if one), default=NO_DEADLINE)
+    deadlines = [to_seconds(one, day, network.zone) for one in moments if one]
+    return min(deadlines + trips_close, default=NO_DEADLINE)
 
 
 def _is_in_time(router: Router, booking: Booking, journey: Journey, pickup: int) -> bool:
     day = booking.service_date
-    if day is None or booking.override_rules or not router.network.booking_deadlines:
+    if day is None or booking.override_rules:
         return True
     return booking.booked_at <= last_booking_time(router, day, journey, pickup) + GRACE_SECONDS
 
 
 def _departures(router: Router, journey: Journey, pickup: int) -> Iterator[int]:
-    """The earliest time of each leg."""
+    """The earliest time of each leg. On a trip it is the printed one."""
     for leg in journey:
-        pickup = max(pickup, leg.window[0])
+        pickup = pickup if leg.window == ANY_TIME else leg.window[0]
         yield pickup
         pickup += roads_along(router.network, leg.line).drive_seconds(leg.origin, leg.destination)
         pickup += router.least_change_seconds(leg.destination)

@@ -38,13 +38,15 @@ def nearby_trips(
 def _wishes(working_copy: WorkingCopy, wish: Wish, direction: int) -> Iterator[Wish]:
     """The wish at each departure from its origin. Direct trips go alone on a day that has any."""
     network = working_copy.day(wish.service_date).network
-    for days in range(MAX_DAYS + 1):
+    for days in range(-1, MAX_DAYS + 1):  # a service day's trips may run past midnight
         day = wish.service_date + timedelta(days * direction)
         wanted = to_seconds(wish.moment, day, network.zone)
         every = day_trips(router_for(network), day).departures(wish.origin, 0, 2 * DAY)
         direct = [one for one in every if wish.destination in one.trip.stops[one.call + 1 :]]
         times = {one.time - one.time % 60 for one in direct or every}
         for time in sorted(times)[::direction]:
-            if (time - wanted) * direction > 0:
+            # The trip at the wanted time was not tried without the time to arrive by.
+            is_untried = time == wanted and direction > 0 and wish.arrive_by is not None
+            if (time - wanted) * direction > 0 or is_untried:
                 depart = to_instant(time, day, network.zone)
                 yield wish._replace(service_date=day, depart_after=depart, arrive_by=None)
