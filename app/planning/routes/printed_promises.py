@@ -39,6 +39,14 @@ def ways_on_trips(router: Router, booking: Booking) -> Iterator[tuple[Ride, Jour
                 yield _ride_on(router, booking, timed), timed.journey
 
 
+def connecting_times(router: Router, booking: Booking) -> list[int]:
+    """When the trips leave that someone who is there at `depart_after` can change to."""
+    assert booking.depart_after is not None
+    query = _query(router, booking, booking.depart_after, booking.depart_after + MAX_WAIT_SECONDS)
+    found = day_trips(router, booking.service_date).journeys(query)
+    return sorted({timed.depart for timed in found if timed.journey[0].window != ANY_TIME})
+
+
 def _start_times(router: Router, booking: Booking) -> Iterator[tuple[int, int]]:
     """The spans in which to look for a first departure."""
     rules, earliest, arrive_by = router.network.rules, booking.depart_after, booking.arrive_by

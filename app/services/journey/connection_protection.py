@@ -26,6 +26,7 @@ from app.services.journey import timetables
 from app.services.journey.itineraries import Itinerary
 from app.services.journey.journey_bookings import State
 from app.services.journey.journey_models import JourneyView
+from app.services.journey.onward_trips import onward_trips
 from app.services.journey.rerouting import Rerouting, Way, reroute
 from app.services.journey.timetables import LiveTimetable
 from app.store.booking import booked_journeys
@@ -187,6 +188,9 @@ class _Follower:
 
     def _move_onward(self, ride: BookingView, after: datetime) -> None:
         """Likewise, a ride that is later than it need be moves earlier only if it can."""
+        if (time := self._onward_time(ride, after)) is None:
+            return
+        after = time
         if not ride.depart_after or abs(after - ride.depart_after) < MIN_MOVE:
             return
         later = after > ride.depart_after
@@ -196,6 +200,21 @@ class _Follower:
             self._move(ride, after, None)
         elif later:
             self._flag(ride, "the train is in later than the ride leaves")
+
+    def _onward_time(self, ride: BookingView, ready: datetime) -> datetime | None:
+        """When the ride should leave, or None if it is on the right printed trip already.
+
+        Its trip waits as long as the rules let it. After that the passenger takes the next one.
+        """
+        network, trip = self._live.network, ride.legs[0].trip if ride.legs else None
+        if ride.legs and trip is None:
+            return ready
+        wait = timedelta(seconds=network.rules.max_trip_delay_seconds - network.rules.dwell_seconds)
+        if trip and trip.depart < ready <= trip.depart + wait:
+            return ready
+        leaves = next(iter(onward_trips(network, ride.origin, ride.destination, ready)), ready)
+        is_held = ride.depart_after and ride.depart_after > leaves
+        return None if trip and trip.depart == leaves and not is_held else leaves
 
     def _fits(self, ride: BookingView, after: datetime, by: datetime | None) -> bool:
         ends, party = (ride.origin, ride.destination), (ride.passengers, ride.wheelchairs)

@@ -24,16 +24,18 @@ from app.services.booking.bookings import (
     require_may_book,
 )
 from app.services.booking.overriding import require_may_override
-from app.services.booking_view.booking_models import Offer
+from app.services.booking_view.booking_models import BookableUntil, Offer
 from app.services.core.context import Context
 from app.services.core.day import router_for
 from app.services.day.day_choice import offer_on_any_day
+from app.services.day.refusals import grounds_for
 from app.services.day.working_copy import WorkingCopy
 from app.services.fare.pricing import total_price
 from app.services.journey import timetables
 from app.services.journey.itineraries import ride_legs, scheduled_view, whole_view
 from app.services.journey.journey_candidates import Candidate, Endpoint, candidates
 from app.services.journey.journey_models import JourneyView
+from app.services.journey.onward_trips import onward_trips
 from app.services.journey.timetables import LiveTimetable
 from app.services.journey.unmet_journeys import count_demand
 from app.store.booking.bookings import Wish
@@ -56,6 +58,7 @@ class JourneyOffer(JourneyView):
 class JourneyOffers(BaseModel):
     offers: list[JourneyOffer]
     reason: Rejection | None = None
+    bookable_until: BookableUntil = None
 
 
 class TriedRide(NamedTuple):
@@ -85,9 +88,10 @@ def find_journey_offers(
     with WorkingCopy(context, network_id, context.settings.decision_seconds) as working_copy:
         search = OfferSearch(working_copy, caller, network_id, request)
         offers = [search.view(fitting) for fitting in search.best()]
-    reason = None if offers else search.reason
+        reason = None if offers else search.reason
+        until = search.bookable_until() if reason is Rejection.TOO_LATE else None
     count_demand(context, network_id, search.live, search.ends, request, reason)
-    return JourneyOffers(offers=offers, reason=reason)
+    return JourneyOffers(offers=offers, reason=reason, bookable_until=until)
 
 
 def key_of(candidate: Candidate) -> str:
@@ -133,13 +137,20 @@ class OfferSearch:
             for instant in check_times(live.network, request, self._now)
         )
         self._refusals: Counter[Rejection] = Counter()
+        self._first_too_late: Wish | None = None
 
     @property
     def reason(self) -> Rejection:
-        """A full bus says more than the night hours that were tried after it."""
-        if self._refusals[Rejection.NO_VEHICLE_FREE]:
-            return Rejection.NO_VEHICLE_FREE
+        """A full bus or a deadline says more than the night hours that were tried after it."""
+        for telling in (Rejection.NO_VEHICLE_FREE, Rejection.TOO_LATE):
+            if self._refusals[telling]:
+                return telling
         return max(self._refusals, key=self._refusals.__getitem__, default=Rejection.NO_CONNECTION)
+
+    def bookable_until(self) -> datetime | None:
+        """The deadline of the best journey that was refused for one."""
+        wish = self._first_too_late
+        return grounds_for(self._trials, wish, Rejection.TOO_LATE).bookable_until if wish else None
 
     def best(self) -> list[Fitting]:
         """The first few that no other beats in both departure and arrival."""
@@ -187,18 +198,34 @@ class OfferSearch:
         if hub := itinerary.first_hub:
             by = journey.depart - itinerary.lead(self.live)
             feeder = self._try(self._wish(self.ends[0].stop, hub.stop, None, by, spare))
-            if feeder is None:
-                return None
+            if feeder is None or feeder.offer.legs[0].depart.timestamp() < (self._after or 0):
+                return None  # the last printed trip that is in time may leave too early
         if hub := itinerary.last_hub:
             if feeder and spare is not None:  # the two rides share what is left
                 used = sum(not leg.seated for leg in feeder.offer.legs[1:])
                 feeder = feeder._replace(wish=feeder.wish._replace(max_transfers=used))
                 spare -= used
             after = itinerary.pickup(self.live, journey)
-            onward = self._try(self._wish(hub.stop, self.ends[1].stop, after, None, spare), feeder)
+            onward = self._onward(hub.stop, after, spare, feeder)
             if onward is None:
                 return None
         return Fitting(candidate, feeder, onward)
+
+    def _onward(
+        self, hub: str, ready: int, spare: int | None, feeder: TriedRide | None
+    ) -> TriedRide | None:
+        """The ride from the train: at once, or on a printed trip that is worth waiting for."""
+        destination = self.ends[1].stop
+        trips = onward_trips(
+            self.live.network, hub, destination, datetime.fromtimestamp(ready, UTC)
+        )
+        for after in dict.fromkeys([ready, *(int(trip.timestamp()) for trip in trips)]):
+            ride = self._try(self._wish(hub, destination, after, None, spare), feeder)
+            if ride and self._by and ride.offer.latest_arrival.timestamp() > self._by:
+                ride = self._try(self._wish(hub, destination, after, self._by, spare), feeder)
+            if ride:
+                return ride
+        return None
 
     def _spare_transfers(self, candidate: Candidate) -> int | None:
         """How many of the passenger's transfers are left for changes within the rides."""
@@ -245,6 +272,8 @@ class OfferSearch:
             found = self._attempt_beside(wish, beside.wish)
         if isinstance(found, Rejection):
             self._refusals[found] += 1
+            if found is Rejection.TOO_LATE:
+                self._first_too_late = self._first_too_late or wish
             return None
         return TriedRide(wish, found)
 

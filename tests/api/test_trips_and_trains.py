@@ -1,0 +1,54 @@
+"""Printed trips that meet trains at stop d. The train from the city is in at 11:40."""
+
+import pytest
+
+from tests.api.test_journeys import book, load, offers, report
+from tests.support.printed import printed_document, trip
+from tests.support.service import local
+
+
+def with_trips(**rules):
+    document = printed_document(rules=rules)
+    document["lines"][0]["trips"] += [
+        trip("104", "d 12:15 c 12:21 a 12:33"),
+        trip("106", "d 13:15 c 13:21 a 13:33"),
+    ]
+    return document
+
+
+def trip_of(harness, ride):
+    harness.valid_day()
+    shown = harness.read(ride)
+    return [leg.trip.id for leg in shown.legs], shown.attention
+
+
+def test_a_trip_brings_the_passenger_to_the_train_but_not_before_the_wanted_time(harness, client):
+    load(harness, client, with_trips())
+    first = offers(client, "a", "City", "07:55")["offers"][0]
+    assert (first["depart"][11:16], first["arrive"][11:16]) == ("08:00", "09:40")
+    later = offers(client, "a", "City", "08:01")["offers"]
+    assert all(offer["depart"] > local("08:01").isoformat() for offer in later)
+
+
+def test_the_passenger_waits_for_the_next_trip_after_the_train(harness, client):
+    load(harness, client, with_trips())
+    (ride,) = book(harness, client, "City", "a", "10:50")
+    assert trip_of(harness, ride) == (["104"], None)
+    assert offers(client, "City", "a", "10:50", by="12:30")["offers"] == []
+
+
+@pytest.mark.parametrize(
+    ("minutes", "expected"),
+    [(10, (["104"], None)), (50, (["106"], None)), (130, ([], "promise_moved"))],
+)
+def test_after_a_late_train_the_ride_is_on_the_first_trip_in_reach(
+    harness, client, minutes, expected
+):
+    load(harness, client, with_trips())
+    (ride,) = book(harness, client, "City", "a", "10:50")
+    harness.now = local("11:25")
+    report(client, "IN.1", delay_seconds=60 * minutes)
+    assert trip_of(harness, ride) == expected
+    report(client, "IN.1")
+    assert trip_of(harness, ride) == (["104"], None)
+    assert harness.read(ride).legs[0].depart == local("12:15")
