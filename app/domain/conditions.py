@@ -22,6 +22,7 @@ class Attention(StrEnum):
     BOARDED_ELSEWHERE = "boarded_elsewhere"
     CONNECTION_AT_RISK = "connection_at_risk"
     VEHICLE_SILENT = "vehicle_silent"
+    TRIP_CHANGED = "trip_changed"
 
 
 class Waiver(StrEnum):

@@ -3,7 +3,7 @@
 from app.formats.gtfs.archive import write_feed
 from tests.support.feeds import feed_files
 from tests.support.full_database import BASE, ride
-from tests.support.printed import printed_document
+from tests.support.printed import printed_document, trip
 from tests.support.service import local
 
 
@@ -69,13 +69,77 @@ def test_another_vehicle_takes_over_the_trip_of_one_that_breaks_down(harness, cl
     assert moved["vehicle"] != booked["vehicle"]
 
 
-def test_a_booked_ride_outlives_its_trip(harness, client):
+def test_a_booked_ride_outlives_its_trip_and_is_flagged(harness, client):
     harness.load(printed_document())
     booked = book(harness, client, "a", "s", "08:00")
     sheet = b"Line,east\na,11:00\nd,11:20\nLine,south\nn,12:00\nc,12:10\ns,12:20\n"
-    client.post(f"{BASE}/imports/trips", content=sheet).raise_for_status()
+    assert client.post(f"{BASE}/imports/trips", content=sheet).status_code == 409
+    client.post(f"{BASE}/imports/trips?force=true", content=sheet).raise_for_status()
     assert departures(book(harness, client, "a", "d", "11:00")) == ["11:00"]
-    assert departures(client.get(f"/v1/bookings/{booked['id']}").json()) == ["08:00", "08:30"]
+    kept = client.get(f"/v1/bookings/{booked['id']}").json()
+    assert (departures(kept), kept["attention"]) == (["08:00", "08:30"], "trip_changed")
+
+
+def test_only_rides_on_a_moved_trip_are_flagged_until_that_is_settled(harness, client, depot):
+    harness.load(printed_document())
+    early = harness.book("a", "d", "08:00")
+    rides = [harness.book("a", "d", "10:00") for _ in range(3)]
+    moved = printed_document()
+    moved["lines"][0]["trips"][2] = trip("103", "a 10:20 c 10:32 d 10:38")
+    moved["lines"][0]["trips"].append(trip("107", "a 09:30 d 09:48"))
+    moved["vehicles"].append(moved["vehicles"][0] | {"id": "e2"})
+    depot.call("PUT", "", moved, force=True)
+    assert depot.troubled().keys() == {ride.id for ride in rides}
+    assert harness.read(rides[0].id).legs[0].trip is None  # and not the one at 09:30
+    assert harness.read(early.id).legs[0].trip.id == "101"
+    assert [visit["trip"] for visit in depot.schedule("e1")["visits"] if visit["board"]][1] is None
+    later = {"depart_after": local("10:20").isoformat()}
+    depot.call("POST", f"/v1/bookings/{rides[0].id}/change", later, 202)
+    client.delete(f"/v1/bookings/{rides[1].id}/attention").raise_for_status()
+    assert depot.troubled().keys() == {rides[2].id}
+    depot.call("PUT", "", printed_document(vehicles=moved["vehicles"]), force=True)
+    assert depot.troubled().keys() == {rides[0].id}
+    harness.valid_day()
+
+
+def test_a_trip_that_is_later_than_the_next_keeps_its_name(harness, depot):
+    document = printed_document()
+    document["lines"][0]["trips"].append(trip("107", "a 08:20 d 08:38"))
+    harness.load(document)
+    ride = harness.book("a", "d", "08:00")
+    depot.at("07:59:40")
+    depot.report("e1", "delay", seconds=1500)
+    (leg,) = harness.read(ride.id).legs
+    assert (leg.trip.id, leg.depart > local("08:20")) == ("101", True)
+
+
+def test_a_trip_that_arrives_too_late_is_too_little_time_and_is_offered(harness):
+    harness.load(printed_document())
+    refused = harness.book("a", "d", "08:00", arrive_by=local("08:17"))
+    assert refused.reason == "too_little_time"
+    assert local("08:00") in [offer.depart_after for offer in refused.alternatives]
+
+
+def test_a_backward_trip_on_a_one_way_line_is_refused(client):
+    document = printed_document()
+    document["lines"][0]["one_way"] = True
+    answer = client.put(BASE, json=document)
+    assert answer.status_code == 422
+    assert "trip 102 runs from 'd' back to 'c' on a one-way line" in answer.json()["detail"]
+
+
+def test_timetables_show_only_what_can_be_booked_and_until_when(harness, depot):
+    eve = {"days": ["sat"], "days_before": 1, "at": "18:00", "working_days": True}
+    rules = {"alighting_only": ["b"], "notice_minutes": 30, "booking_deadlines": [eve]}
+    document = printed_document(rules=rules)
+    document["lines"][0]["trips"].append(trip("109", "a 21:00 d 21:18"))  # after the shifts
+    harness.load(document)
+    assert depot.call("GET", "/departures", stop="b") == []
+    assert "109" not in [one["trip"] for one in depot.call("GET", "/departures", stop="a")]
+    table = depot.call("GET", "/trips", line="east")[0]
+    assert [call["boards"] for call in table["trips"][0]["calls"]] == [True, False, True, False]
+    shown = [(one["minutes"], one["days"], one["counted"]) for one in table["booking_deadlines"]]
+    assert shown == [(30, [], "days"), (None, ["sat"], "working_days")]
 
 
 def test_a_feed_is_imported_with_its_trips(client):

@@ -24,7 +24,7 @@ from app.formats.network.network_schema import (
     VehicleEntry,
     WorkEntry,
 )
-from app.formats.network.printed_trips import build_trips, trip_calendars
+from app.formats.network.printed_trips import build_trips, require_forward, trip_calendars
 from app.formats.network.terms_builder import TERMS, TermsBuilder
 from app.formats.network.travel import line_matrices
 
@@ -136,6 +136,8 @@ def _lines(
         seconds, km = line_matrices([places[p] for p in own], matrix, document.travel, field)
         name, stops = entry.name or entry.id, tuple(entry.stops)
         trips = tuple(build_trips(entry.trips, stops, calendars, field))
+        if entry.one_way and not entry.circular:
+            require_forward(trips, stops, field)
         yield Line(entry.id, name, stops, own, seconds, km, entry.circular, entry.one_way, trips)
 
 

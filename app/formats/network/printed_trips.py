@@ -61,6 +61,16 @@ def trip_calendars(
     }
 
 
+def require_forward(trips: Sequence[PrintedTrip], stops: Sequence[str], field: str) -> None:
+    """Refuse a trip against the order of a one-way line, as no one could book it."""
+    position = {stop: index for index, stop in enumerate(stops)}
+    for index, trip in enumerate(trips):
+        for here, there in pairwise(trip.stops):
+            if position[there] < position[here]:
+                cause = f"trip {trip.id} runs from {here!r} back to {there!r} on a one-way line"
+                raise InvalidInputError(f"{field}.trips[{index}].stops", cause)
+
+
 def build_trips(
     entries: Sequence[TripEntry],
     stops: Collection[str],

@@ -7,7 +7,8 @@ import numpy as np
 from app.domain.conditions import Attention, VehicleState
 from app.domain.errors import ConflictError
 from app.domain.network import Network
-from app.planning.recovery.draft import Course, Draft
+from app.planning.recovery.draft import Course, Draft, transfers_of
+from app.planning.recovery.trip_changes import flag_changed_trips
 
 
 def change_network(draft: Draft, network: Network) -> None:
@@ -18,7 +19,7 @@ def change_network(draft: Draft, network: Network) -> None:
         for rider, number, hop in draft.hops_on(course):
             stops = network.lines[hop.line].stops if hop.line in served else ()
             if not hop.board.fixed and not {hop.board.stop, hop.alight.stop} <= set(stops):
-                draft.cut(rider, number, Attention.NO_VEHICLE)
+                _cut(draft, rider, number)
         if not set(course.vehicle.served_lines) <= set(served):
             draft.unpin_from(vehicle)
     draft.drop_unneeded_calls()
@@ -31,6 +32,17 @@ def change_network(draft: Draft, network: Network) -> None:
             home, roads = network.line_of(id_), network.roads_of(id_)
             draft.courses[id_] = Course(added, home, VehicleState(), (), [], [], roads=roads)
     _cut_what_no_longer_fits(draft)
+    flag_changed_trips(draft, old)
+
+
+def _cut(draft: Draft, rider: str, number: int) -> None:
+    """Cut a ride at a leg. One that may not gain a transfer there starts anew, if it still can."""
+    hops, limit = draft.hops[rider], draft.rides[rider].booking.max_transfers
+    is_seated = number > 0 and hops[number].board is hops[number - 1].alight
+    has_none_left = limit is not None and len(transfers_of(hops[:number])) >= limit
+    has_begun = hops[0].board.departed or draft.has_boarded(rider, hops[0])
+    keep = 0 if is_seated and has_none_left and not has_begun else number
+    draft.cut(rider, keep, Attention.NO_VEHICLE)
 
 
 def _move_course(draft: Draft, course: Course, old: Network) -> None:
@@ -69,7 +81,7 @@ def _cut_what_no_longer_fits(draft: Draft) -> None:
     for course in unfit:
         for rider, number, hop in draft.hops_on(course):
             if not hop.board.fixed:
-                draft.cut(rider, number, Attention.NO_VEHICLE)
+                _cut(draft, rider, number)
     draft.drop_unneeded_calls()
     for course in unfit:
         if not draft.can_carry(course, course.visits()):

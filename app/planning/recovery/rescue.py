@@ -148,8 +148,9 @@ class Rescue:
         stranded = Waiver.CHANGE_OF_LINE in state.waivers
         if stranded:  # it has to change vehicle in any case
             ride = Ride(ride.booking, replace(ride.promise, transfer_limit=None))
-        # What a passenger has asked for gives way only to bring them on from where they are stuck.
-        transfer_limit = None if begun else ride.booking.max_transfers
+        # What a passenger has asked for gives way only when their vehicle has broken down.
+        is_stuck = legs and situation.conditions.of_vehicle(legs[-1].vehicle).broken_down
+        transfer_limit = None if stranded or is_stuck else ride.booking.max_transfers
         ways = self._ways_on(ride, begun, legs, stranded=stranded)
         if state.pinned and all(leg.vehicle != state.pinned for leg in legs):
             serves = network.vehicles[state.pinned].serves

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import sqlalchemy as sa
 
-from app.domain.booking import Status
+from app.domain.booking import Ride, Status
 from app.domain.errors import NotFoundError
 from app.domain.network import Network
-from app.domain.times import to_instant
+from app.domain.times import to_instant, to_seconds
 from app.services.auth.caller import Caller, Role
 from app.services.booking_view.booking_models import (
     BookingPage,
@@ -23,6 +23,7 @@ from app.services.booking_view.booking_models import (
     Transfer,
 )
 from app.services.booking_view.ride_progress import RideProgress, progress_of
+from app.services.booking_view.trip_views import TripView
 from app.services.core.context import Context
 from app.store.booking import bookings, contacts
 from app.store.day import plans
@@ -169,8 +170,12 @@ def _add_ride(view: BookingView, row: Row, network: Network, progress: RideProgr
     view.latest_arrival = instant(promise.latest_arrival)
     view.be_at_stop, view.be_at_stop_firm = instant(progress.call.at), progress.call.firm
     view.legs = LegView.of(network, day, progress.legs)
+    pickup_from, zone = promise.earliest_pickup, network.zone
+    if network.printed and view.legs:
+        ride = Ride(bookings.to_booking(row, zone), promise)
+        trip = view.legs[0].trip = TripView.of(network, day, progress.legs[0], ride)
+        pickup_from = to_seconds(trip.depart, day, zone) if trip else pickup_from
     if deadlines := network.cancellation_deadlines:
-        pickup_from, zone = promise.earliest_pickup, network.zone
         lines = {leg.line for leg in view.legs} or {""}
         moments = (deadlines.last_moment(line, day, pickup_from, zone) for line in lines)
         view.cancellable_until = min((one.astimezone(zone) for one in moments if one), default=None)

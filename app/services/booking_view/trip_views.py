@@ -5,10 +5,14 @@ from typing import Self
 
 from pydantic import BaseModel, Field
 
+from app.domain.booking import Ride
+from app.domain.conditions import UNDISTURBED, Conditions, Waiver
 from app.domain.network import Network
 from app.domain.plan import Leg, Visits, leg_between
-from app.domain.times import to_instant
+from app.domain.times import HOUR, to_instant
 from app.domain.trips import printed_leg
+
+MAX_LATE_SECONDS = HOUR  # a leg that leaves later after a trip is not taken to be on it
 
 
 class TripView(BaseModel):
@@ -17,10 +21,19 @@ class TripView(BaseModel):
     depart: datetime = Field(description="The printed time. The vehicle leaves no sooner.")
 
     @classmethod
-    def of(cls, network: Network, day: date, leg: Leg) -> Self | None:
-        """None on a free line."""
-        trips = network.line_of(leg.vehicle, leg.line).trips
-        if (due := printed_leg(trips, day, leg.origin, leg.destination, leg.depart)) is None:
+    def of(cls, network: Network, day: date, leg: Leg, ride: Ride | None = None) -> Self | None:
+        """None on a free line, and for a trip that has left the timetable.
+
+        The `ride`'s promise tells the trip of its first leg, however late that runs.
+        """
+        trips, rules = network.line_of(leg.vehicle, leg.line).trips, network.rules
+        leaves, allowed = leg.depart, MAX_LATE_SECONDS
+        if ride and ride.booking.origin == leg.origin:
+            boarding = rules.dwell_seconds + ride.booking.extra_dwell(rules)
+            leaves = min(leaves, ride.promise.latest_pickup + boarding)
+            allowed = rules.max_trip_delay_seconds
+        due = printed_leg(trips, day, leg.origin, leg.destination, leaves)
+        if due is None or leaves > due.depart + allowed:
             return None
         return cls(
             id=due.trip.id,
@@ -30,11 +43,20 @@ class TripView(BaseModel):
 
     @classmethod
     def boarded_at(
-        cls, network: Network, day: date, vehicle: str, visits: Visits, index: int
+        cls,
+        network: Network,
+        day: date,
+        vehicle: str,
+        visits: Visits,
+        index: int,
+        conditions: Conditions = UNDISTURBED,
     ) -> Self | None:
         """The trip that riders board at one of a vehicle's visits."""
         start = visits[index]
         for end in visits[index + 1 :] if network.printed else ():
             if riders := [rider for rider in start.board if rider in end.alight]:
-                return cls.of(network, day, leg_between(start, end, vehicle, riders[0]))
+                leg = leg_between(start, end, vehicle, riders[0])
+                state = conditions.of_ride(riders[0])
+                is_gone = Waiver.PRINTED_TIME in state.waivers and not state.limits  # and not late
+                return None if is_gone else cls.of(network, day, leg)
         return None

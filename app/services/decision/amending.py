@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from app.domain.booking import Promise, Ride
-from app.domain.conditions import RideState
+from app.domain.conditions import Attention, RideState
 from app.planning.routes.promises import promise_for, tree_for
 from app.planning.routes.router import Router
 from app.services.core.day import router_for
@@ -24,7 +24,9 @@ def amend_ride(working_copy: WorkingCopy, row: Row, wish: Wish) -> Outcome:
     pinned = state.pinned
     if pinned and widest and not tree_for(router, Ride(new, widest), pinned=pinned).journeys:
         pinned = None  # no way between the new stops uses a line of that vehicle
-    kept = RideState(flag=state.flag, pinned=pinned)
+    # An amended ride is on a trip of today's timetable.
+    flag = None if state.flag is Attention.TRIP_CHANGED else state.flag
+    kept = RideState(flag=flag, pinned=pinned)
     with watchdog.expecting(0):
         working_copy.planner(row.service_date).remove(row.id)
     same_trip = replace(new, party=old.booking.party, baggage=old.booking.baggage) == old.booking

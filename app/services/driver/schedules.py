@@ -253,7 +253,9 @@ def schedule_view(
             boarded=[],
             line=(visit.line or line.id) if visit.board else None,
             stay=[rider for rider in visit.board if rider in visit.alight],
-            trip=TripView.boarded_at(network, day.key.service_date, vehicle, visits, index),
+            trip=TripView.boarded_at(
+                network, day.key.service_date, vehicle, visits, index, day.conditions
+            ),
             lat=network.stops[visit.stop].lat,
             lon=network.stops[visit.stop].lon,
         )

@@ -19,8 +19,9 @@ from app.store.db.tables import Row
 Language = Literal["en", "de"]
 Channel = Literal["mail", "sms"]
 
-# With these the bus still comes: it has no signal, or the passenger is on it already.
-_RUNS_ON = (None, Attention.VEHICLE_SILENT, Attention.BOARDED_ELSEWHERE)
+# With these the bus still comes: it has no signal, the passenger is on it already, or it runs
+# although its trip has left the timetable.
+_RUNS_ON = (None, Attention.VEHICLE_SILENT, Attention.BOARDED_ELSEWHERE, Attention.TRIP_CHANGED)
 
 
 class Kind(StrEnum):
@@ -36,6 +37,7 @@ class Kind(StrEnum):
     CANCELLED = "cancelled"
     TAXI = "taxi"
     CODE = "code"
+    TIMETABLE = "timetable"
 
 
 class RideFacts(BaseModel):
@@ -59,6 +61,7 @@ class RideFacts(BaseModel):
     is_late: bool = False
     shows_estimate: bool = False
     needs_dispatcher: bool = False
+    trip_changed: bool = False
     by_operator: bool = False  # who cancelled
     price: Price | None = None
 
@@ -90,6 +93,7 @@ class RideFacts(BaseModel):
             arrival=promised(row.latest_arrival),
             transfers=[name(transfer.stop) for transfer in view.transfers],
             needs_dispatcher=view.attention not in _RUNS_ON,
+            trip_changed=view.attention is Attention.TRIP_CHANGED,
             by_operator=row.cancelled_by == "operator",
             price=view.price and replace(view.price, items=()),
         )
@@ -108,7 +112,9 @@ class RideFacts(BaseModel):
             "pickup": min(self.pickup, self.latest_pickup),
             "arrival": min(self.arrival, self.latest_arrival),
         }
-        flags = dict.fromkeys(("is_late", "shows_estimate", "needs_dispatcher"), False)
+        flags = dict.fromkeys(
+            ("is_late", "shows_estimate", "needs_dispatcher", "trip_changed"), False
+        )
         return self.model_copy(update=times | flags)
 
 

@@ -10,7 +10,9 @@ FURTHER_DELAY = timedelta(minutes=10)
 # Until then the planner may still add and remove transfers, and no one needs to know.
 TRANSFER_NOTICE = timedelta(hours=2)
 # These are told only once they have lasted for a while.
-MAY_FLICKER = frozenset({Kind.DELAYED, Kind.EARLIER, Kind.TRANSFER, Kind.ATTENTION, Kind.RESOLVED})
+MAY_FLICKER = frozenset(
+    {Kind.DELAYED, Kind.EARLIER, Kind.TRANSFER, Kind.ATTENTION, Kind.RESOLVED, Kind.TIMETABLE}
+)
 _ENDINGS = {
     Status.CANCELLED: Kind.CANCELLED,
     Status.REJECTED: Kind.REJECTED,
@@ -31,6 +33,8 @@ def news_of(told: RideFacts | None, ride: RideFacts, now: datetime) -> Kind | No
         return Kind.RESOLVED
     if (ride.wish, ride.latest_pickup) != (told.wish, told.latest_pickup):
         return Kind.CHANGED
+    if ride.trip_changed and not told.trip_changed:
+        return Kind.TIMETABLE
     if ride.transfers != told.transfers and now >= ride.be_at - TRANSFER_NOTICE:
         return Kind.TRANSFER
     return _news_of_times(told, ride)

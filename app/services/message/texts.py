@@ -20,6 +20,7 @@ TEXTS = {
     "subject.cancelled": ("Ride cancelled", "Fahrt storniert"),
     "subject.cancelled.many": ("{count} rides cancelled", "{count} Fahrten storniert"),
     "subject.taxi": ("A taxi comes for you", "Ein Taxi holt Sie ab"),
+    "subject.timetable": ("New timetable, same ride", "Neuer Fahrplan, Ihre Fahrt bleibt"),
     "subject.code": ("Your code for {company}", "Ihr Code für {company}"),
     "lead.confirmed": ("Your ride is confirmed.", "Ihre Fahrt ist bestätigt."),
     "lead.confirmed.many": ("{count} rides are confirmed.", "{count} Fahrten sind bestätigt."),
@@ -38,6 +39,10 @@ TEXTS = {
     "lead.attention": (
         "Your ride cannot run as planned. The dispatcher is looking for another way.",
         "Ihre Fahrt ist so nicht möglich. Die Leitstelle sucht eine Lösung.",
+    ),
+    "lead.timetable": (
+        "The timetable has changed, but your ride keeps the times that you booked.",
+        "Der Fahrplan hat sich geändert. Ihre Fahrt bleibt aber bei den gebuchten Zeiten.",
     ),
     "lead.resolved": ("Your ride goes ahead after all.", "Ihre Fahrt findet doch statt."),
     "lead.cancelled": ("Your ride is cancelled.", "Ihre Fahrt ist storniert."),

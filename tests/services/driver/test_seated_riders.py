@@ -74,3 +74,34 @@ def test_a_breakdown_can_be_placed_beyond_the_change_of_line(harness, depot, rid
     depot.at("08:25")
     depot.report("v", "breakdown", stop="s")
     assert (legs(harness, ride), state(harness, ride)) == (SEATED, ("completed", None))
+
+
+def take_the_south_line_from(depot, *more):
+    fleet = [vehicle("v", "east"), vehicle("s1", "south", depot="c"), *more]
+    fleet[0]["lines"] = ["east", "spare"]
+    document = cross_document(vehicles=fleet, rules={"no_new_transfers": True})
+    document["lines"].append({"id": "spare", "stops": ["d", "c"]})
+    depot.call("PUT", "", document, force=True)
+
+
+def test_no_pin_makes_a_seated_rider_change(harness, depot, ride):
+    depot.report("v", "departed", stop="a")
+    depot.call("PUT", f"/v1/bookings/{ride}/pin", {"vehicle": "s1"}, 409, force=True)
+    assert legs(harness, ride) == SEATED
+
+
+def test_a_seated_rider_whose_bus_loses_a_line_is_flagged_and_not_made_to_change(
+    harness, depot, ride
+):
+    depot.at("07:00")
+    harness.book("b", "c", "08:05")  # or the bus would be bound for c, and the edit refused
+    depot.at("08:02")
+    depot.report("v", "departed", stop="a")
+    take_the_south_line_from(depot)
+    assert (legs(harness, ride), state(harness, ride)) == (SEATED[:1], ("on_board", "no_vehicle"))
+
+
+def test_a_rider_who_is_not_aboard_yet_gets_another_bus_for_the_whole_way(harness, depot, ride):
+    depot.report("v", "arrived", stop="a")
+    take_the_south_line_from(depot, vehicle("w", "east", lines="all"))
+    assert legs(harness, ride) == [("w", *leg[1:]) for leg in SEATED]

@@ -12,6 +12,7 @@ from tests.support.full_database import contents
 from tests.support.messaging import PUBLIC_URL, deliver, link_in, sign_in, text_of
 from tests.support.money import with_money
 from tests.support.networks import DAY, cross_document
+from tests.support.printed import printed_document
 from tests.support.processes import eventually
 from tests.support.service import local
 from workers.errands import Errands
@@ -311,3 +312,15 @@ def test_a_confirmation_names_the_fare(harness, gateways, book, language, fare):
     book(email=MAIL, language=language, more={"passengers": 2})
     book("10:00", phone=MOBILE, language=language, more={"passengers": 2})
     assert [fare in text for _, text in gateways.received()] == [True, True]
+
+
+def test_a_passenger_hears_once_that_the_ride_outlasts_its_trip(harness, depot, gateways, book):
+    document = printed_document()
+    harness.load(document)
+    book(email=MAIL)
+    del document["lines"][0]["trips"][0]
+    depot.call("PUT", "", document, force=True)
+    let_settle(harness)
+    let_settle(harness)
+    assert gateways.headlines() == ["Ride confirmed", "New timetable, same ride"]
+    assert "Be at the stop a by 07:59" in text_of(gateways.mails(MAIL)[1])

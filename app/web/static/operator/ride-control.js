@@ -10,7 +10,7 @@ import { evidence } from "./reports.js";
 import { t } from "./texts.js";
 
 // The other causes mean that the ride has no bus, which no click can mend.
-const WARNINGS = ["connection_at_risk", "boarded_elsewhere"];
+const WARNINGS = ["connection_at_risk", "boarded_elsewhere", "trip_changed"];
 
 async function pinForm({ api, network }, booking, onChanged) {
   const url = path`/v1/bookings/${booking.id}/pin`;

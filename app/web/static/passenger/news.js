@@ -15,6 +15,7 @@ function rideNews(clock, booking) {
     return notice("info", h("p", t(`news.cancelled.${by}`)), reason && h("p", reason));
   }
   if (!["accepted", "on_board"].includes(status)) return notice("info", t(`news.${status}`));
+  if (booking.attention === "trip_changed") return notice("info", t("news.tripChanged"));
   if (booking.attention || !estimate) return notice("warn", t("news.attention"));
   const isWaiting = status === "accepted";
   const time = clock.time(isWaiting ? estimate.pickup : estimate.arrival);

@@ -57,6 +57,10 @@ export const t = translator({
     "We are running {count} min late. Sorry.",
     "Wir sind {count} Min. zu spät. Entschuldigung.",
   ],
+  "news.tripChanged": [
+    "The timetable has changed, but your ride keeps the times that you booked.",
+    "Der Fahrplan hat sich geändert. Ihre Fahrt bleibt aber bei den gebuchten Zeiten.",
+  ],
   "news.attention": [
     "This ride cannot run as planned. The dispatcher has been alerted.",
     "Diese Fahrt ist so nicht möglich. Die Leitstelle ist informiert.",

@@ -190,6 +190,10 @@ export const dispatchMessages = {
     "Buses can serve several lines only in a network of up to {count} stops and depots.",
     "Busse können nur in einem Netz mit bis zu {count} Haltestellen und Betriebshöfen mehrere Linien bedienen.",
   ],
+  "trip {id} runs from {from} back to {to} on a one-way line": [
+    "Trip {id} runs from {from} back to {to}, but the line is one-way.",
+    "Fahrt {id} fährt von {from} zurück nach {to}, die Linie hat aber nur eine Richtung.",
+  ],
   "trip {id} calls at {stop}, which is not on the line": [
     "Trip {id} calls at {stop}, which is not on the line.",
     "Fahrt {id} hält in {stop}, das nicht auf der Linie liegt.",

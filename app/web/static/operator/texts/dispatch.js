@@ -36,6 +36,7 @@ export const dispatchTexts = {
   "attention.closed": ["Stop or line closed", "Sperrung"],
   "attention.promise_moved": ["New time does not fit", "Neue Zeit passt nicht"],
   "attention.boarded_elsewhere": ["Boarded elsewhere", "Woanders eingestiegen"],
+  "attention.trip_changed": ["Trip moved or removed", "Fahrt verlegt oder gestrichen"],
   "attention.connection_at_risk": ["Connection at risk", "Anschluss gefährdet"],
   timeline: ["Timeline", "Zeitplan"],
   noShifts: ["No vehicle has a shift on this day.", "An diesem Tag hat kein Fahrzeug Dienst."],
