@@ -111,6 +111,7 @@ def test_a_trip_that_is_later_than_the_next_keeps_its_name(harness, depot):
     depot.report("e1", "delay", seconds=1500)
     (leg,) = harness.read(ride.id).legs
     assert (leg.trip.id, leg.depart > local("08:20")) == ("101", True)
+    assert depot.schedule("e1")["visits"][0]["trip"]["id"] == "101"
 
 
 def test_a_trip_that_arrives_too_late_is_too_little_time_and_is_offered(harness):

@@ -6,7 +6,6 @@ from typing import Self
 from pydantic import BaseModel, Field
 
 from app.domain.booking import Ride
-from app.domain.conditions import UNDISTURBED, Conditions, Waiver
 from app.domain.network import Network
 from app.domain.plan import Leg, Visits, leg_between
 from app.domain.times import HOUR, to_instant
@@ -26,12 +25,17 @@ class TripView(BaseModel):
 
         The `ride`'s promise tells the trip of its first leg, however late that runs.
         """
-        trips, rules = network.line_of(leg.vehicle, leg.line).trips, network.rules
-        leaves, allowed = leg.depart, MAX_LATE_SECONDS
+        rules, leaves, allowed = network.rules, leg.depart, MAX_LATE_SECONDS
         if ride and ride.booking.origin == leg.origin:
             boarding = rules.dwell_seconds + ride.booking.extra_dwell(rules)
             leaves = min(leaves, ride.promise.latest_pickup + boarding)
             allowed = rules.max_trip_delay_seconds
+        return cls._due(network, day, leg, leaves, allowed)
+
+    @classmethod
+    def _due(cls, network: Network, day: date, leg: Leg, leaves: int, allowed: int) -> Self | None:
+        """The trip that is printed at most `allowed` seconds before the leg `leaves`."""
+        trips = network.line_of(leg.vehicle, leg.line).trips
         due = printed_leg(trips, day, leg.origin, leg.destination, leaves)
         if due is None or leaves > due.depart + allowed:
             return None
@@ -49,14 +53,14 @@ class TripView(BaseModel):
         vehicle: str,
         visits: Visits,
         index: int,
-        conditions: Conditions = UNDISTURBED,
+        delay: int = 0,
     ) -> Self | None:
-        """The trip that riders board at one of a vehicle's visits."""
+        """The trip that riders board at one of a vehicle's visits, which is `delay` late."""
         start = visits[index]
         for end in visits[index + 1 :] if network.printed else ():
             if riders := [rider for rider in start.board if rider in end.alight]:
                 leg = leg_between(start, end, vehicle, riders[0])
-                state = conditions.of_ride(riders[0])
-                is_gone = Waiver.PRINTED_TIME in state.waivers and not state.limits  # and not late
-                return None if is_gone else cls.of(network, day, leg)
+                allowed = network.rules.max_trip_delay_seconds
+                as_planned = cls._due(network, day, leg, leg.depart - delay, allowed)
+                return as_planned or cls._due(network, day, leg, leg.depart, allowed)
         return None

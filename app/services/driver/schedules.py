@@ -254,7 +254,7 @@ def schedule_view(
             line=(visit.line or line.id) if visit.board else None,
             stay=[rider for rider in visit.board if rider in visit.alight],
             trip=TripView.boarded_at(
-                network, day.key.service_date, vehicle, visits, index, day.conditions
+                network, day.key.service_date, vehicle, visits, index, known_as.delay
             ),
             lat=network.stops[visit.stop].lat,
             lon=network.stops[visit.stop].lon,
