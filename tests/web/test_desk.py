@@ -72,7 +72,9 @@ def test_a_booking_is_edited_printed_and_after_a_breakdown_sent_a_taxi(site):
 
     page.goto("/operator#view=sheets&vehicle=11")
     page.reload()
-    expect(page.locator(".sheet")).to_contain_text(f"On: Passenger 1 · #{booking['number']}")
+    expect(page.locator(".sheet")).to_contain_text(
+        f"On: Passenger 1 · to Oberau 1 person, 1 pram · #{booking['number']}"
+    )
     expect(page.locator(".sheet")).to_contain_text("Ring twice")
     assert serious_violations(page) == []
 

@@ -3,6 +3,7 @@
 import { passengerTypeFields } from "../money/passenger-types.js";
 import { form, submit } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
+import { departureBoard } from "../trips/departures.js";
 import { maxTransfersField, wantedTransfers } from "./max-transfers.js";
 import { followDate, orderFields, orderIn } from "./order-fields.js";
 import { t as offerText } from "./order-offer-texts.js";
@@ -12,9 +13,23 @@ import { t } from "./texts.js";
 import { timeFields, wantedTime } from "./time-fields.js";
 
 export function rideForm(network, { onChange, onSubmit }) {
-  const changed = () => onChange([origin.stop(), destination.stop()]);
+  const board = departureBoard(network, useDeparture);
   const stops = stopPair(network, changed);
   const { origin, destination } = stops;
+
+  function changed() {
+    board.show(origin.stop());
+    onChange([origin.stop(), destination.stop()]);
+  }
+
+  function useDeparture(depart) {
+    const { kind, date, time } = element.elements;
+    const { clock } = network;
+    [kind.value, date.value, time.value] = ["depart_after", clock.isoDate(depart), clock.time(depart)];
+    followOwnDate();
+    changed();
+    time.scrollIntoView({ block: "nearest" });
+  }
 
   /** Taps on the map set the start, then the destination, then begin again. */
   function pick(stop) {
@@ -40,6 +55,7 @@ export function rideForm(network, { onChange, onSubmit }) {
   const element = form(
     search,
     stops.element,
+    board.element,
     timeFields(network),
     h("div.stack.tight.order-fields", orderFields()),
     peopleFields(),

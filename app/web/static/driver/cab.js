@@ -5,6 +5,7 @@ import { createClock, now } from "../shared/clock.js";
 import { button } from "../shared/controls.js";
 import { fill, h } from "../shared/dom.js";
 import { repeat } from "../shared/live.js";
+import { lineLabel } from "../shared/network.js";
 import { confirmReport, takeBackReport } from "../shared/reports.js";
 import { failure, loading, notice } from "../shared/states.js";
 import { recall, remember } from "../shared/storage.js";
@@ -50,6 +51,8 @@ export function cab(session, onName = () => {}) {
   let name;
   let saved = recall(savedScheduleName(session));
   let phone = recall(`phone.${session.network}`);
+  let lineLabels = recall(`lines.${session.network}`, {});
+  let asked;
   let [trouble, drawn, changeCount, lastTap, toastTimer] = [null, "", 0, -Infinity, 0];
 
   function save(changes) {
@@ -79,6 +82,14 @@ export function cab(session, onName = () => {}) {
     draw();
   }
 
+  async function readLines() {
+    const lines = await api.get("/lines").catch(() => null);
+    if (!lines) return;
+    lineLabels = Object.fromEntries(lines.map((line) => [line.id, lineLabel(line)]));
+    remember(`lines.${session.network}`, lineLabels);
+    draw();
+  }
+
   /** A hidden page may be frozen, so a breakdown must not wait there while the driver phones. */
   function onVisibilityChange() {
     if (document.hidden) {
@@ -99,6 +110,7 @@ export function cab(session, onName = () => {}) {
       toastTimer = setTimeout(() => fill(toast), UNDO_MS);
     }
     draw();
+    if (["departed", "breakdown"].includes(event.type)) scrollTo(0, 0); // to what comes next
     synchronise();
   }
 
@@ -154,6 +166,7 @@ export function cab(session, onName = () => {}) {
       trouble?.message,
       waiting,
       phone,
+      lineLabels,
       position.isAsking(),
       clock.time(now()),
     ]);
@@ -162,7 +175,7 @@ export function cab(session, onName = () => {}) {
     fill(status, trouble && troubleNotice(trouble, clock.time(saved.at), waiting));
     const confirm = (event) => correct(confirmReport, event);
     const takeBack = (event) => correct(takeBackReport, event);
-    const context = { schedule, changes, clock, report, onSeen, onTick, confirm, takeBack };
+    const context = { schedule, changes, clock, lineLabels, report, onSeen, onTick, confirm, takeBack };
     fill(
       view,
       question(context),
@@ -174,6 +187,10 @@ export function cab(session, onName = () => {}) {
       !position.isAsking() && position.element,
     );
     fill(buttons, dock({ schedule, phone, report }));
+    // The question stands at the top, and the button that raised it may be far below.
+    const held = schedule.events?.findLast((event) => event.status === "held")?.id;
+    if (held && held !== asked) scrollTo(0, 0);
+    asked = held;
   }
 
   draw();
@@ -182,6 +199,7 @@ export function cab(session, onName = () => {}) {
   addEventListener("online", synchronise);
   document.addEventListener("visibilitychange", onVisibilityChange);
   readPhone();
+  readLines();
   ignoreDoubleTaps(document.body);
   return [status, view, h("div.in-reach", toast, buttons)];
 }

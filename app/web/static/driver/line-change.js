@@ -19,10 +19,10 @@ export function moving(visit, kind) {
 }
 
 /**
- * @param {Schedule} schedule
+ * @param {{schedule: Schedule, lineLabels: Record<string, string>}} cab
  * @param {Visit} visit
  */
-export const lineMark = ({ lines = [] }, { line }) =>
-  lines.length > 1 && line && badge("plain", t("line", { id: line }));
+export const lineMark = ({ schedule: { lines = [] }, lineLabels }, { line }) =>
+  lines.length > 1 && line && lineLabels[line] && badge("plain", t("line", { id: lineLabels[line] }));
 
 export const stayingTitle = () => h("h2", icon("check"), " ", t("stay"));

@@ -92,7 +92,7 @@ function nextStop(context, visit) {
       h(
         "p.row.eyebrow",
         t(isThere ? "atStop" : "nextStop"),
-        lineMark(context.schedule, visit),
+        lineMark(context, visit),
         tripMark(visit),
         changeMarks(context, visit),
       ),
@@ -189,7 +189,7 @@ function laterStop(context, visit) {
       h(
         "p.row",
         h("strong", visit.stop_name),
-        lineMark(schedule, visit),
+        lineMark(context, visit),
         tripMark(visit),
         changeMarks(context, visit),
       ),

@@ -48,18 +48,22 @@ export function attentionList(desk, rides, { reports, unfolded, onRide, onChange
     const route = routeText(network, ride);
     const open = button("link", () => onRide(ride.booking), route);
     open.dataset.key = ride.booking;
+    const isOnTheWay = ride.waiting_at && ride.waiting_at !== ride.origin;
     const party = ride.party && partyWithBaggage(ride.party);
     const about = [ride.contact?.name, clock.dayAndTime(ride.needed_at), route, party].filter(Boolean);
     return h(
       "li",
       h("p.row", open, count > 0 && badge("warn", shared("late", { count }))),
-      times(ride),
-      party && h("p.party", ride.party.wheelchairs > 0 && [icon("accessibility"), " "], party),
-      ride.near.length > 0 && [
-        h("p.fine", reportText("stillAboard")),
-        nameStopButton(network, ride, onChanged),
-      ],
-      ride.waiting_at && h("p.fine", t("waitingAt", { stop: network.stopName(ride.waiting_at) })),
+      h(
+        "div",
+        times(ride),
+        ride.near.length > 0 && [
+          h("p.fine", reportText("stillAboard")),
+          nameStopButton(network, ride, onChanged),
+        ],
+        isOnTheWay && h("p.fine", t("waitingAt", { stop: network.stopName(ride.waiting_at) })),
+      ),
+      h("p.party", ride.party?.wheelchairs > 0 && [icon("accessibility"), " "], party),
       h(
         "div.row.fine",
         ride.contact?.name,

@@ -117,5 +117,6 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
     ];
   }
   const dialog = openDialog(editText("booking"), () => area);
+  dialog.classList.add("growing");
   load(area, read);
 }

@@ -3,9 +3,9 @@
 import { HOUR, now } from "../shared/clock.js";
 import { fill, h, setChildren, svg } from "../shared/dom.js";
 import { empty } from "../shared/states.js";
-import { t as shared } from "../shared/texts.js";
+import { t as shared, vehicleLabel } from "../shared/texts.js";
 import { t } from "./texts.js";
-import { linesBadge } from "./vehicle-lines.js";
+import { linesBadge, servesAll } from "./vehicle-lines.js";
 import { vehicleState } from "./vehicle-state.js";
 import { legsByVehicle, loadSteps, runsOf } from "./workload.js";
 
@@ -59,7 +59,7 @@ export function createTimeline(network, { onRun, onVehicle }) {
   function firstLook(runs) {
     const isNow = now() > scale.start && scale.x(now()) < scale.width;
     return isNow
-      ? now() - 1.5 * HOUR
+      ? now() - Math.min(1.5, element.clientWidth / 6 / HOUR_WIDTH) * HOUR
       : Math.min(scale.start + 24 * HOUR, ...runs.map((run) => run.from)) - HOUR / 2;
   }
 
@@ -70,17 +70,14 @@ export function createTimeline(network, { onRun, onVehicle }) {
     const content = JSON.stringify([scale.start, scale.hours, peak, vehicle.shifts, rides]);
     if (rows.get(vehicle.id)?.content !== content) {
       const [line, state] = [network.lines.get(vehicle.line), h("span.vehicle-state")];
-      const name = h(
-        "button.link",
-        { onclick: () => onVehicle(vehicle.id) },
-        vehicle.name || vehicle.id,
-      );
+      const title = vehicleLabel(vehicle);
+      const name = h("button.link", { onclick: () => onVehicle(vehicle.id), title }, title);
       const { clock, lines } = network;
       const lane = drawLane({ clock, lines, scale, peak, onRun }, vehicle, runs);
       const row = h(
         "div.timeline-row",
         { style: { "--line": line?.colour } },
-        h("div.timeline-name", linesBadge(network, vehicle), name, state),
+        h("div.timeline-name", !servesAll(network, vehicle) && linesBadge(network, vehicle), name, state),
         h(
           "div.lane-frame",
           { style: { width: `${scale.width}px`, height: `${ROW_HEIGHT}px` } },

@@ -1,13 +1,14 @@
 // One vehicle: its rides, and what a dispatcher can do about it.
 
 import { path } from "../shared/api.js";
-import { badge, button, table } from "../shared/controls.js";
+import { now } from "../shared/clock.js";
+import { badge, button, flowingTable } from "../shared/controls.js";
 import { confirmThen, openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
 import { t as reportText } from "../shared/report-texts.js";
 import { empty } from "../shared/states.js";
-import { vehicleLabel } from "../shared/texts.js";
+import { partyText, vehicleLabel } from "../shared/texts.js";
 import { routeText } from "./attention.js";
 import { openBooking } from "./booking-dialog.js";
 import { lastHeard, openReports } from "./reports.js";
@@ -24,12 +25,15 @@ export const vehicleName = vehicleLabel;
 
 function legTable(desk, legs) {
   if (!legs.length) return empty(t("noRides"));
-  const transfers = ({ comesFrom, goesOn, seated }) =>
+  // A rider may get off, and be fetched again by the same bus on another line.
+  const change = (key, other, own) =>
+    badge("plain", t(other === own ? `${key}.same` : key, { bus: desk.network.vehicleName(other) }));
+  const transfers = ({ vehicle, comesFrom, goesOn, seated }) =>
     h(
       "span.row",
       seated && badge("plain", sharingText("staysAboard")),
-      comesFrom && badge("plain", t("fromBus", { bus: desk.network.vehicleName(comesFrom) })),
-      goesOn && badge("plain", t("toBus", { bus: desk.network.vehicleName(goesOn) })),
+      comesFrom && change("fromBus", comesFrom, vehicle),
+      goesOn && change("toBus", goesOn, vehicle),
     );
   const columns = [
     [t("column.time"), (leg) => h("time", desk.network.clock.span(leg.from, leg.to))],
@@ -41,14 +45,27 @@ function legTable(desk, legs) {
         transfers(leg),
       ],
     ],
-    [t("column.people"), (leg) => leg.booking.passengers],
+    [
+      t("sheet.riders"),
+      ({ booking }) => [booking.contact?.name, partyText(booking)].filter(Boolean).join(" · "),
+    ],
   ];
-  return table(t("figure.rides"), columns, legs);
+  return flowingTable(t("figure.rides"), columns, legs);
+}
+
+/** The rides to come, and those that are over folded away. */
+function legsOfDay(desk, legs) {
+  const past = legs.filter((leg) => leg.to < now());
+  if ([0, legs.length].includes(past.length)) return legTable(desk, legs);
+  return [
+    h("details", h("summary", t("pastRides", { count: past.length })), legTable(desk, past)),
+    legTable(desk, legs.filter((leg) => !past.includes(leg))),
+  ];
 }
 
 export function openRun(desk, vehicle, run) {
   const title = `${vehicleName(vehicle)}, ${desk.network.clock.span(run.from, run.to)}`;
-  openDialog(title, () => legTable(desk, run.legs));
+  openDialog(title, () => legTable(desk, run.legs)).classList.add("wide");
 }
 
 export function vehicleActions(desk, vehicle, onDone) {
@@ -90,6 +107,6 @@ export function openVehicle(desk, vehicle, bookings, onChanged) {
       close();
       onChanged();
     }),
-    legTable(desk, legs),
-  ]);
+    legsOfDay(desk, legs),
+  ]).classList.add("wide", "growing");
 }

@@ -14,6 +14,10 @@ const SHARED_COLOUR = "#27364b";
 /** @param {Vehicle} vehicle */
 export const isShared = (vehicle) => (vehicle.lines?.length ?? 0) > 1;
 
+/** @type {(network: Network, vehicle: Vehicle) => boolean} */
+export const servesAll = (network, vehicle) =>
+  isShared(vehicle) && vehicle.lines?.length === network.lines.size;
+
 /**
  * The vehicle's line, or its lines, in words.
  * @param {Network} network
@@ -21,7 +25,7 @@ export const isShared = (vehicle) => (vehicle.lines?.length ?? 0) > 1;
  */
 export function linesText(network, vehicle) {
   if (!vehicle.lines || !isShared(vehicle)) return network.lines.get(vehicle.line)?.name;
-  if (vehicle.lines.length === network.lines.size) return t("allLines");
+  if (servesAll(network, vehicle)) return t("allLines");
   const labels = vehicle.lines.map((id) => network.lines.get(id)?.label ?? id);
   return t("someLines", { lines: labels.join(", ") });
 }
@@ -34,7 +38,7 @@ export function linesText(network, vehicle) {
 export function linesBadge(network, vehicle) {
   if (!vehicle.lines || !isShared(vehicle)) return lineBadge(network.lines.get(vehicle.line));
   const count = vehicle.lines.length;
-  const label = count === network.lines.size ? t("all") : t("lineCount", { count });
+  const label = servesAll(network, vehicle) ? t("all") : t("lineCount", { count });
   const look = { style: { "--line": SHARED_COLOUR }, title: linesText(network, vehicle) };
   return h("span.line", look, label);
 }

@@ -7,7 +7,6 @@ import { field, select } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
 import { passengerInfo } from "../shared/passenger-info.js";
 import { empty } from "../shared/states.js";
-import { departureBoard } from "../trips/departures.js";
 import { accountRidesAhead, accountSection, signInFirst } from "./account.js";
 import { keptRides } from "./my-rides.js";
 import { t as orderText } from "./order-texts.js";
@@ -39,12 +38,7 @@ export async function searchView({ networks, network, stage }, earlier) {
   const { channels, confirmed_booking } = await passengerInfo(network);
   const mayBook = network.public_booking && (network.account || !confirmed_booking);
   const mustSignIn = network.public_booking && !mayBook && channels.length > 0;
-  const board = departureBoard(network);
-  function onShow(ends, segments) {
-    stage.show(ends, segments);
-    board.show(ends[0]);
-  }
-  const flow = mayBook && bookingFlow(network, { onBooked, onShow });
+  const flow = mayBook && bookingFlow(network, { onBooked, onShow: stage.show });
   if (flow) stage.onStop = flow.pick;
   const again = flow && earlier && (earlier.again === "back" ? "back" : "weekly");
   if (again) {
@@ -60,7 +54,6 @@ export async function searchView({ networks, network, stage }, earlier) {
     heading,
     !again && regionChoice(networks, network),
     mustSignIn ? signInFirst(network, channels) : flow?.element || empty(t("notPublic"), "phone"),
-    board.element,
     !mustSignIn && accountSection(network, channels),
   );
 }

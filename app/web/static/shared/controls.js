@@ -117,3 +117,10 @@ export function table(label, columns, rows) {
     h("table", h("thead", head), h("tbody", body)),
   );
 }
+
+/** A table whose cells make sense without their headings, so that it can do without on a phone. */
+export function flowingTable(label, columns, rows) {
+  const element = table(label, columns, rows);
+  element.classList.add("flowing");
+  return element;
+}

@@ -11,6 +11,9 @@ export function openDialog(title, content) {
   const cross = h("button.quiet", { "aria-label": t("close"), onclick: close }, icon("x"));
   dialog.append(h("div.dialog-head", h("h2", title), cross), h("div.stack", content(close)));
   document.body.append(dialog);
+  // After the back button it would stand over a view that it does not belong to.
+  addEventListener("hashchange", close, { once: true });
+  dialog.addEventListener("close", () => removeEventListener("hashchange", close));
   dialog.showModal();
   dialog.querySelector("input:not([readonly]), select")?.focus();
   return dialog;

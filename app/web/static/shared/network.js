@@ -20,6 +20,9 @@ const LINE_COLOURS = [
 ];
 const SHORT_ID = 4;
 
+/** A short id is the line's number. A long one, as from a feed, means nothing to people. */
+export const lineLabel = ({ id, name }) => (id.length <= SHORT_ID ? id : name || id);
+
 export async function loadNetwork(rootApi, summary) {
   const api = rootApi.within(summary.id);
   const [stops, lines, timetable] = await Promise.all([
@@ -30,7 +33,7 @@ export async function loadNetwork(rootApi, summary) {
   const stopsById = new Map(stops.map((stop) => [stop.id, { ...stop, lines: [] }]));
   lines.forEach((line, index) => {
     line.colour = LINE_COLOURS[index % LINE_COLOURS.length];
-    line.label = line.id.length <= SHORT_ID ? line.id : line.name || line.id;
+    line.label = lineLabel(line);
     for (const stop of new Set(line.stops)) stopsById.get(stop).lines.push(line);
   });
   return {

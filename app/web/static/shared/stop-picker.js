@@ -24,7 +24,7 @@ export function stopPicker(label, search, onChange, options = {}) {
     oninput,
     onkeydown,
     onclick: () => (chosen ? input.select() : suggest()),
-    onblur: () => (!chosen && input.value && matches.length === 1 ? choose(matches[0]) : close()),
+    onblur,
   });
   let [chosen, matches, active] = [null, [], 0];
   let matched = "";
@@ -37,6 +37,26 @@ export function stopPicker(label, search, onChange, options = {}) {
     if (required) input.setCustomValidity(t("stop.choose"));
     onChange();
     suggest();
+  }
+
+  function onblur() {
+    close();
+    if (!chosen) settle(onlyMatch);
+  }
+
+  function onlyMatch(found) {
+    const typed = input.value.trim().toLowerCase();
+    const named = found.filter((stop) => stop.name?.toLowerCase() === typed);
+    return [found, named].find((some) => some.length === 1)?.[0];
+  }
+
+  /** Chooses for a text that is left behind. The list may still be that of its first letters. */
+  async function settle(pick) {
+    const text = input.value;
+    // A late choice in an optional field would overwrite what is being typed next.
+    if (!text || (text !== matched && !required)) return;
+    const stop = pick(text === matched ? matches : await search(text));
+    if (stop && !chosen && text === input.value) choose(stop);
   }
 
   async function suggest() {
@@ -69,6 +89,7 @@ export function stopPicker(label, search, onChange, options = {}) {
   function onkeydown(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const canChoose = !list.hidden && matches.length > 0;
+    if (event.key === "Tab" && input.value !== matched && !chosen) return void settle(([first]) => first);
     if (event.key === "Tab" && canChoose && input.value) return choose(matches[active]);
     if (step && list.hidden) suggest();
     else if (step) highlight(active + step);

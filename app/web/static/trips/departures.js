@@ -1,7 +1,7 @@
 // @ts-check
 // A stop's next printed trips for the passenger, and the trip of a visit for the driver.
 
-import { badge } from "../shared/controls.js";
+import { badge, button } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
 import { clear, load } from "../shared/states.js";
@@ -14,24 +14,23 @@ export const timetableLink = (network, subject = {}) =>
 /**
  * `show` takes the stop that is chosen, or nothing.
  * @param {any} network
+ * @param {(depart: string) => void} onChoose
  */
-export function departureBoard(network) {
+export function departureBoard(network, onChoose) {
   const element = h("div.slot.departures");
   const { clock } = network;
   let shown = "";
 
   /** @param {{line: string, headsign: string, depart: string}} departure */
-  const row = ({ line, headsign, depart }) =>
-    h(
-      "li",
-      h("strong", clock.isoDate(depart) === clock.today() ? clock.time(depart) : clock.dayAndTime(depart)),
-      lineBadge(network.lines.get(line)),
-      h("span", headsign),
-    );
+  function row({ line, headsign, depart }) {
+    const when = clock.isoDate(depart) === clock.today() ? clock.time(depart) : clock.dayAndTime(depart);
+    const words = [h("strong", when), lineBadge(network.lines.get(line)), h("span", headsign)];
+    return h("li", button("", () => onChoose(depart), words));
+  }
 
   /** @param {{id: string, name: string}} stop */
   async function board({ id, name }) {
-    const departures = await network.api.get("/departures", { stop: id, limit: 6 });
+    const departures = await network.api.get("/departures", { stop: id, limit: 4 });
     return h(
       "section.stack.tight",
       h("h2", t("departures", { stop: name })),

@@ -4,7 +4,7 @@
 import { statusBadge } from "../../booking/itinerary.js";
 import { t as bookingText } from "../../booking/texts.js";
 import { path } from "../../shared/api.js";
-import { button, table } from "../../shared/controls.js";
+import { button, flowingTable } from "../../shared/controls.js";
 import { confirmThen, openDialog } from "../../shared/dialog.js";
 import { h } from "../../shared/dom.js";
 import { load, notice } from "../../shared/states.js";
@@ -23,7 +23,7 @@ const TONES = { accepted: "good", pending: "info", rejected: "bad" };
 export function openOrder(desk, id, tell) {
   const [{ api, network }, url, area] = [desk, path`/v1/orders/${id}`, h("div.stack")];
   const dialog = openDialog(t("order"), () => area);
-  dialog.classList.add("wide");
+  dialog.classList.add("wide", "growing");
 
   function onChanged() {
     if (dialog.open) load(area, read, { quiet: true });
@@ -70,7 +70,7 @@ export function openOrder(desk, id, tell) {
       Object.entries(TONES).map(([status, tone]) =>
         count(status) > 0 && notice(tone, t(`order.${status}`, { count: count(status) }))
       ),
-      table(t("order"), columns, bookings),
+      flowingTable(t("order"), columns, bookings),
       count("accepted") + count("pending") > 0 &&
       h("div", button("caution", askToCancel, t("order.cancel"))),
     ];

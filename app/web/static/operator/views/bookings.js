@@ -7,17 +7,18 @@ import {
   button,
   checkbox,
   field,
+  flowingTable,
   form,
   input,
   phoneLink,
   select,
   submit,
-  table,
 } from "../../shared/controls.js";
 import { fill, h, icon } from "../../shared/dom.js";
 import { debounce } from "../../shared/live.js";
 import { lineBadge } from "../../shared/network.js";
 import { empty, load } from "../../shared/states.js";
+import { partyText } from "../../shared/texts.js";
 import { routeText } from "../attention.js";
 import { openBooking, wantedAt } from "../booking-dialog.js";
 import { t as editText } from "../bookings/texts.js";
@@ -48,7 +49,7 @@ function columns(desk, onChanged) {
     ],
     [
       t("column.people"),
-      (booking) => [booking.passengers, " ", booking.wheelchairs > 0 && icon("accessibility")],
+      (booking) => [partyText(booking), " ", booking.wheelchairs > 0 && icon("accessibility")],
     ],
     [
       t("column.contact"),
@@ -99,7 +100,7 @@ export function bookings(desk) {
         { role: "status" },
         t(more ? "firstBookings" : "bookingCount", { count: found.length }),
       );
-      fill(list, count, table(t("view.bookings"), columns(desk, search), found), more);
+      fill(list, count, flowingTable(t("view.bookings"), columns(desk, search), found), more);
     }
     await addPage(0);
     return found.length ? list : empty(t(q || status ? "noMatch" : "noBookings"), "search");

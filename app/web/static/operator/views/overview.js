@@ -5,6 +5,7 @@ import { button } from "../../shared/controls.js";
 import { fill, h } from "../../shared/dom.js";
 import { formatNumber } from "../../shared/i18n.js";
 import { repeat } from "../../shared/live.js";
+import { lineBadge } from "../../shared/network.js";
 import { loading, notice } from "../../shared/states.js";
 import { t as shared } from "../../shared/texts.js";
 import { attentionList, otherDays } from "../attention.js";
@@ -17,6 +18,7 @@ import { openRun, openVehicle } from "../vehicle-dialog.js";
 import { vehicleLayer } from "../vehicle-layer.js";
 
 const MOVE_MS = 1000;
+const MAX_LINES_IN_LEGEND = 8;
 const RIDING = ["accepted", "on_board", "completed"];
 
 function counts({ bookings, fleet: { vehicles } }) {
@@ -33,9 +35,12 @@ function counts({ bookings, fleet: { vehicles } }) {
   ]);
 }
 
-const legend = () =>
+const legend = ({ lines }) =>
   h(
     "ul.row.fine.legend",
+    lines.size > 1 &&
+      lines.size <= MAX_LINES_IN_LEGEND &&
+      h("li.row.key-lines", t("column.lines"), [...lines.values()].map(lineBadge)),
     ["shift", "load", "transfer", "troubled"].map((key) => h(`li.key-${key}`, t(`legend.${key}`))),
   );
 
@@ -126,7 +131,7 @@ export async function overview(desk) {
       mapArea,
       h(
         "section.card.timeline-card",
-        h("div.row.apart", h("h2", t("timeline")), legend()),
+        h("div.row.apart", h("h2", t("timeline")), legend(network)),
         timeline.element,
       ),
     ),

@@ -2,10 +2,11 @@
 // The day's work on paper, with a new page for each vehicle.
 
 import { partyWithBaggage } from "../../booking/party-fields.js";
+import { riderWay } from "../../driver/riders.js";
 import { formatMoney } from "../../money/amounts.js";
 import { path } from "../../shared/api.js";
-import { now } from "../../shared/clock.js";
-import { button, table } from "../../shared/controls.js";
+import { minutesBetween, now } from "../../shared/clock.js";
+import { button, flowingTable } from "../../shared/controls.js";
 import { h } from "../../shared/dom.js";
 import { fragment } from "../../shared/shell.js";
 import { empty } from "../../shared/states.js";
@@ -14,30 +15,41 @@ import { readBookings } from "../day.js";
 import { t } from "../texts.js";
 import { vehicleName } from "../vehicle-dialog.js";
 
-/** @typedef {{ at: string, what: any, riders?: any }} Row */
+/** @typedef {{ at: string, what: any, riders?: any, leaves?: string }} Row */
+
+const MIN_WAIT_MINUTES = 3; // a shorter stay is only the time to get on
+
+const listed = (/** @type {any[]} */ words) => words.filter(Boolean).join(" · ");
+const unbroken = (/** @type {string | undefined} */ text) => text?.replaceAll(" ", "\u00a0");
 
 /** @param {string} vehicle Empty for all. */
 export const sheetAddress = (vehicle) =>
   `#${new URLSearchParams({ ...Object.fromEntries(fragment()), view: "sheets", vehicle })}`;
 
 /** @type {(network: any, schedule: any, bookings: Map<string, any>) => Row[]} */
-function rowsOf(network, { vehicle, shifts, visits }, bookings) {
+function rowsOf(network, schedule, bookings) {
+  const { vehicle, shifts, visits } = schedule;
+
   /** @type {(id: string, visit: any, step: string) => any} */
   function rider(id, visit, step) {
     const booking = bookings.get(id);
     if (!booking) return null;
-    const { number, contact, legs, price, collected } = booking;
-    const leg = step !== "off" &&
-      legs.find((/** @type {any} */ leg) => leg.vehicle === vehicle && leg.origin === visit.stop);
-    const isDue = leg === legs[0] && price?.amount && !collected;
-    const more = leg && [
-      `→ ${network.stopName(leg.destination)}`,
-      contact?.phone,
-      isDue && formatMoney(price.amount, price.currency),
+    const { number, contact, legs: [first], price, collected } = booking;
+    const isDue = first?.vehicle === vehicle && first.origin === visit.stop && price?.amount && !collected;
+    const who = [contact?.name || `#${number}`, riderWay(schedule, visit, id)];
+    const particulars = step === "on" && [
+      partyWithBaggage(booking),
+      contact?.name && `#${number}`,
+      unbroken(contact?.phone),
+      isDue && unbroken(t("sheet.collect", { amount: formatMoney(price.amount, price.currency) })),
       contact?.note,
     ];
-    const words = [contact?.name, `#${number}`, partyWithBaggage(booking), more].flat();
-    return h("p", h("strong", t(`sheet.${step}`), ": "), words.filter(Boolean).join(" · "));
+    return h(
+      "p",
+      h("strong", t(`sheet.${step}`), ": "),
+      listed(who),
+      particulars && [" ", h("span.particulars", listed(particulars))],
+    );
   }
 
   /** @type {Row[]} */
@@ -48,7 +60,9 @@ function rowsOf(network, { vehicle, shifts, visits }, bookings) {
       alight.filter((id) => !stay.includes(id)).map((id) => rider(id, visit, "off")),
       board.map((id) => rider(id, visit, stay.includes(id) ? "stays" : "on")),
     ];
-    return { at: visit.arrive, what: visit.stop_name, riders };
+    const waits = board.length > 0 && minutesBetween(visit.arrive, visit.depart) >= MIN_WAIT_MINUTES;
+    const leaves = visit.trip?.depart && board.length ? visit.trip.depart : waits ? visit.depart : undefined;
+    return { at: visit.arrive, what: visit.stop_name, riders, leaves };
   });
   /** @type {(at: string, words: string) => Row} */
   const mark = (at, words) => ({ at, what: h("strong.duty-mark", words) });
@@ -72,18 +86,23 @@ export async function sheets({ network, date }) {
     chosen.map(({ id }) => api.get(path`/vehicles/${id}/schedule`, { date })),
   );
   const bookings = new Map((await readBookings(api, { date })).map((each) => [each.id, each]));
-  /** @type {[string, (row: Row) => any][]} */
-  const columns = [
-    [t("column.time"), ({ at }) => h("time", clock.time(at))],
+  const times = (/** @type {Row} */ { at, leaves }) => [
+    h("time", clock.time(at)),
+    leaves ? h("time.leaves", t("sheet.leaves", { time: clock.time(leaves) })) : null,
+  ];
+  // The headings are printed on every page, so they say whose page it is.
+  /** @type {(vehicle: any) => [string, (row: Row) => any][]} */
+  const columns = (vehicle) => [
+    [t("column.time"), times],
     [t("sheet.stop"), ({ what }) => what],
-    [t("sheet.riders"), ({ riders }) => riders],
+    [listed([t("sheet.riders"), vehicleName(vehicle)]), ({ riders }) => riders],
   ];
   const pages = chosen.map((vehicle, index) =>
     h(
       "section.card.sheet",
       h("h2", `${vehicleName(vehicle)} · ${dateText(date)}`),
       h("p.fine", network.name, " · ", t("sheet.asOf", { time: clock.dayAndTime(now()) })),
-      table(vehicleName(vehicle), columns, rowsOf(network, schedules[index], bookings)),
+      flowingTable(vehicleName(vehicle), columns(vehicle), rowsOf(network, schedules[index], bookings)),
     )
   );
   if (!pages.length) return empty(t("noShifts"), "bus");

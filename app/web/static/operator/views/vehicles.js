@@ -1,6 +1,6 @@
 // The vehicles with their shifts, and closures of stops and lines.
 
-import { card, table } from "../../shared/controls.js";
+import { card, flowingTable } from "../../shared/controls.js";
 import { h } from "../../shared/dom.js";
 import { repeat } from "../../shared/live.js";
 import { t as reportText } from "../../shared/report-texts.js";
@@ -19,7 +19,13 @@ async function vehicleTable(desk, onDone) {
   const { vehicles } = await api.get("/fleet", { date: desk.date });
   if (!vehicles.length) return empty(t("noVehicles"), "bus");
   const shifts = (vehicle) =>
-    vehicle.shifts.map(({ start, end }) => clock.span(start, end)).join(", ");
+    vehicle.shifts.length
+      ? vehicle.shifts.map(({ start, end }) => h("time", clock.span(start, end)))
+      : t("dayOff");
+  const labelled = (heading, cell) => [
+    heading,
+    (vehicle) => h("span.row", h("span.fine.cell-label", heading), cell(vehicle)),
+  ];
   const columns = [
     [
       t("column.vehicle"),
@@ -27,15 +33,14 @@ async function vehicleTable(desk, onDone) {
         h("span.row", linesBadge(desk.network, vehicle), h("strong", vehicleName(vehicle))),
     ],
     [t("column.status"), (vehicle) => h("span.row", vehicleState(vehicle))],
-    [reportText("lastHeard"), (vehicle) => lastHeard(clock, vehicle)],
-    [t("shifts"), (vehicle) => h("time", shifts(vehicle) || t("dayOff"))],
-    [
-      t("column.nextStop"),
-      ({ next_visit: next }) => (next ? `${clock.time(next.arrive)} ${next.stop_name}` : "–"),
-    ],
+    labelled(reportText("lastHeard"), (vehicle) => lastHeard(clock, vehicle)),
+    labelled(t("shifts"), shifts),
+    labelled(t("column.nextStop"), ({ next_visit: next }) =>
+      next ? `${clock.time(next.arrive)} ${next.stop_name}` : "–",
+    ),
     [t("column.actions"), (vehicle) => vehicleActions(desk, vehicle, onDone)],
   ];
-  const shown = table(t("view.vehicles"), columns, vehicles);
+  const shown = flowingTable(t("view.vehicles"), columns, vehicles);
   // Every row has the same buttons; the key keeps the keyboard in its row through a refresh.
   shown.querySelectorAll("button").forEach((button, index) => (button.dataset.key = index));
   return shown;
