@@ -89,9 +89,10 @@ def test_from_an_empty_service_to_a_public_booking_without_a_file(empty_site):
     page = empty_site.visitors.open(f"/operator#token={empty_site.served.token}", DESK)
     press(page, "Place stops")
     for x, name in ((60, "Markt"), (200, "Schule"), (340, "Klinik")):
-        page.locator(".setup-map").click(position={"x": x, "y": 150})
+        page.locator(".setup-map").dblclick(position={"x": x, "y": 150})
         page.keyboard.type(name)
-    press(page, "Next")
+    expect(page.locator(".stop-label")).to_have_count(3)
+    page.get_by_role("button", name="Next").dblclick()
     press(page, "Add a line")
     press(page, "Move Klinik up")
     expect(page.locator(".course li")).to_have_text(["Markt", "Klinik", "Schule"])
@@ -124,6 +125,7 @@ def test_from_an_empty_service_to_a_public_booking_without_a_file(empty_site):
     book_in_public(empty_site, page, "Markt", "Klinik", "09:00")
     stored = parse_network(empty_site.call("GET", ""))
     assert stored.rules == starting_rules(public_booking=True)
+    assert stored.agency.language == "en"
     assert (stored.agency.phone, stored.vehicles[0].shifts[0].end) == ("09999 1234", "13:00:00")
 
 
@@ -132,12 +134,11 @@ def test_from_a_feed_with_printed_trips_and_three_shared_buses_to_a_public_booki
     year = TODAY.year
     period = {"start_date": f"{year}0101", "end_date": f"{year + 1}1231"}
     files["calendar.txt"][0] |= period | dict.fromkeys(DAY_COLUMNS, 1)
-    page, site.network = new_network(site), "fed"
+    page, site.network = new_network(site), "landbus"
     feed = group(page, "From a timetable feed")
     upload(feed, "feed.zip", write_feed(files))
     for route in ("L1", "L2"):
         feed.get_by_label(route, exact=True).check()
-    feed.locator("[name=network]").fill(site.network)
     feed.get_by_label("Keep the printed trips").check()
     feed.get_by_label("The vehicles serve").select_option(label="All lines together")
     feed.get_by_label("Vehicles", exact=True).fill("3")
@@ -244,6 +245,41 @@ def test_two_people_keep_their_edits_and_choose_where_they_differ(site):
     stored = site.call("GET", "")
     assert (stored["stops"][0]["name"], stored["rules"]["horizon_days"]) == ("Rathaus", 21)
     assert last["id"] not in [stop["id"] for stop in stored["stops"]]
+
+
+def test_a_hurried_german_keeps_what_was_typed_and_reads_it_in_the_preview(site):
+    page = site.visitors.open(f"/operator#token={site.token('operator')}", DESK, locale="de-DE")
+    open_view(page, "Einrichtung")
+    other_tab = page.context.new_page()
+    other_tab.goto(page.url)
+    expect(other_tab.get_by_text("Alles ist gespeichert.")).to_be_visible()
+
+    page.get_by_label("Breitengrad").fill("49.951, 10.552")
+    page.get_by_label("Umsteigezeit").fill("1,5")
+    page.get_by_role("button", name=re.compile("Linien$")).click()
+    page.get_by_text("Fahrzeiten", exact=True).click()
+    page.get_by_label("Erlenstadt Markt → Erlenstadt Bahnhof").fill("7,5")
+    page.get_by_role("button", name="Bedienverbote").click()
+    page.get_by_label("Nur Einstieg", exact=True).select_option("oberau")  # and no "Add"
+    page.get_by_role("button", name="Busse und Dienste").click()
+    page.get_by_label("Ende", exact=True).fill("1.30")
+    press(page, "Prüfen und speichern")
+    expect(page.get_by_role("alert")).to_contain_text("Ein Dienst von Bus 11 endet vor")
+    page.get_by_label("Ende", exact=True).fill("23 Uhr")
+    page.go_back()
+    expect(page.get_by_role("heading", level=2)).to_have_text("Bedienverbote")
+    open_view(other_tab, "Daten")
+    page.reload()
+
+    press(page, "Prüfen und speichern")
+    expect(page.get_by_role("dialog")).to_contain_text("Nur Einstieg: Oberau")
+    expect(page.get_by_role("dialog")).to_contain_text("Bus 11, Dienste: 04:00–24:00 → 04:00–23:00")
+    press(page, "Übernehmen")
+    expect(page.get_by_text("Alles ist gespeichert.")).to_be_visible()
+    stored = parse_network(site.call("GET", ""))
+    station, matrix = stored.stops[0], stored.lines[0].matrix
+    assert (station.lat, station.lon, station.transfer_seconds) == (49.951, 10.552, 90)
+    assert (matrix.places, matrix.seconds) == (["markt", "bahnhof"], [[None, 450], [None, None]])
 
 
 def test_fares_are_previewed_and_do_not_silently_replace_newer_ones(site):

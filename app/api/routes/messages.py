@@ -7,6 +7,7 @@ from app.formats.network.network_schema import PRINTABLE
 from app.services.booking_view import links
 from app.services.booking_view.links import Link
 from app.services.message import message_log
+from app.services.message.content import Language
 from app.services.message.message_log import NoticePage, NoticeView
 
 router = APIRouter(prefix="/v1", tags=["messages"])
@@ -26,9 +27,14 @@ def list_notices(
 
 
 @router.get("/networks/{network}/calls")
-def list_calls(context: Service, _: Operator, network: NetworkId) -> list[NoticeView]:
+def list_calls(
+    context: Service,
+    _: Operator,
+    network: NetworkId,
+    language: Annotated[Language | None, Query(description="Of the summaries.")] = None,
+) -> list[NoticeView]:
     """Whom to phone, because no message could reach them. Soonest need first."""
-    return message_log.list_calls(context, network)
+    return message_log.list_calls(context, network, language)
 
 
 @router.put("/networks/{network}/notices/{notice}/phoned", status_code=204)

@@ -23,7 +23,12 @@ _REFERS_TO = {
     "line": "lines",
     "lines": "lines",
     "company": "companies",
+    "zones": "stops",
+    **dict.fromkeys(("boarding_only", "alighting_only", "forbidden_pairs"), "stop_groups"),
 }
+# Lists in which a value's meaning comes from its position, so that none goes or comes by itself.
+_POSITIONAL = ("times", "arrivals", "prices", "stages_km")
+_HOLD_AMOUNTS = {"fares", "rates", "prices"}
 
 
 class Difference(BaseModel):
@@ -34,6 +39,8 @@ class Difference(BaseModel):
     before: Any = Field(default=None, description="Of a list, only the items that go.")
     after: Any = Field(default=None, description="Of a list, only the items that come.")
     names: dict[str, str] = Field(default={}, description="Of the ids in these two values.")
+    part: str = Field(default="", description="Names the trip or passenger type on the path.")
+    currency: str | None = Field(default=None, description="Of the amounts in the values.")
 
 
 class Changes(BaseModel):
@@ -64,7 +71,11 @@ def compare(before: NetworkDocument | None, after: NetworkDocument) -> Changes:
     old, new = _with_days_in_place(old, used), _with_days_in_place(new, used)
     names, changes = _names(old, new), Changes()
     for found in _walk((), old, new):
-        getattr(changes, found.verb).append(_difference(found, names))
+        difference = _difference(found, names)
+        difference.part = _part_name(found.path, new) or _part_name(found.path, old)
+        if _HOLD_AMOUNTS.intersection(found.path):
+            difference.currency = after.currency
+        getattr(changes, found.verb).append(difference)
     return changes
 
 
@@ -82,7 +93,21 @@ def _names(*contents: Content) -> dict[str, dict[str, str]]:
         for kind, entries in content.items():
             if _lists_entries(entries):
                 names.setdefault(kind, {}).update((e["id"], e.get("name", "")) for e in entries)
-    return names | {"depots": names.get("stops", {}) | names.get("depots", {})}
+    stops = names.get("stops", {})
+    return names | {kind: stops | names.get(kind, {}) for kind in ("depots", "stop_groups")}
+
+
+def _part_name(path: tuple[str, ...], content: Content) -> str:
+    """Name the passenger type on a path, or the trip, which people know by its first time."""
+    match path:
+        case ("fares", "passenger_types", id, *_):
+            types = content.get("fares", {}).get("passenger_types", [])
+            return next((one["name"] or id for one in types if one["id"] == id), "")
+        case ("lines", line, "trips", id, *_):
+            lines = (one for one in content.get("lines", []) if one["id"] == line)
+            trips = (trip for one in lines for trip in one.get("trips", []))
+            return next((trip["times"][0][:5] for trip in trips if trip["id"] == id), "")
+    return ""
 
 
 def _difference(found: _Found, names: dict[str, dict[str, str]]) -> Difference:
@@ -121,7 +146,7 @@ def _walk(path: tuple[str, ...], old: Any, new: Any) -> Iterator[_Found]:
                 yield from _walk((*path, name), old.get(name), new.get(name))
     elif all(map(_lists_entries, present)):
         yield from _walk_entries(path, old or [], new or [])
-    elif all(isinstance(value, list) for value in present):
+    elif all(isinstance(value, list) for value in present) and path[-1] not in _POSITIONAL:
         yield from _walk_items(path, old or [], new or [])
     else:
         yield _Found(verb, path, old, new)

@@ -12,7 +12,7 @@ from app.domain.errors import NotFoundError
 from app.services.auth import audit
 from app.services.auth.caller import Caller
 from app.services.core.context import Context
-from app.services.message.content import Channel, Content, Kind
+from app.services.message.content import Channel, Content, Kind, Language
 from app.services.message.wording import Wording
 from app.store.booking import contacts
 from app.store.booking.contacts import Contact
@@ -40,7 +40,9 @@ class NoticeView(BaseModel):
     bookings: list[str]
     contact: Contact | None
     needed_at: datetime | None = Field(description="When the passenger is to be at the stop.")
-    summary: str = Field(description="What to say on the phone, in the passenger's language.")
+    summary: str = Field(
+        description="What to say on the phone, by default in the passenger's language."
+    )
     messages: list[MessageView]
     phoned_at: datetime | None
 
@@ -59,12 +61,14 @@ def list_notices(
     return NoticePage(notices=shown, next_cursor=shown[-1].id if rows[limit:] else None)
 
 
-def list_calls(context: Context, network_id: str) -> list[NoticeView]:
+def list_calls(
+    context: Context, network_id: str, language: Language | None = None
+) -> list[NoticeView]:
     """List the notices that reached no one, with the passenger who is needed soonest first."""
     now = context.now()
     with snapshot(context.engine) as connection:
         rows = notices.unreached(connection, network_id, now, now - STUCK)
-        shown = notice_views(context, connection, network_id, rows)
+        shown = notice_views(context, connection, network_id, rows, language)
     return sorted(shown, key=lambda view: (view.needed_at or now, view.id))
 
 
@@ -80,7 +84,11 @@ def mark_phoned(context: Context, caller: Caller, network_id: str, notice_id: in
 
 
 def notice_views(
-    context: Context, connection: sa.Connection, network_id: str, rows: Sequence[Row]
+    context: Context,
+    connection: sa.Connection,
+    network_id: str,
+    rows: Sequence[Row],
+    language: Language | None = None,
 ) -> list[NoticeView]:
     zone = context.catalogue.current(connection, network_id).zone
     known = contacts.of(connection, [row.booking_id for row in rows if row.booking_id])
@@ -96,6 +104,7 @@ def notice_views(
 
     def view(row: Row) -> NoticeView:
         content = Content.model_validate(row.content)
+        spoken = content.model_copy(update={"language": language or content.language})
         return NoticeView(
             id=row.id,
             kind=content.kind,
@@ -103,7 +112,7 @@ def notice_views(
             bookings=row.booking_ids,
             contact=known.get(row.booking_id),
             needed_at=content.rides[0].be_at if content.rides else None,
-            summary=Wording(content, "", context.now()).summary(),
+            summary=Wording(spoken, "", context.now()).summary(),
             messages=[message_view(content, row, message) for message in messages[row.id]],
             phoned_at=row.phoned_at and row.phoned_at.astimezone(zone),
         )

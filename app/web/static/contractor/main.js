@@ -7,6 +7,7 @@ import { statementCard } from "../money/statement.js";
 import "../operator/messages/all.js";
 import { path } from "../shared/api.js";
 import { createClock } from "../shared/clock.js";
+import { ignoreDoubleClicks } from "../shared/double-clicks.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { signIn, signOut } from "../shared/sign-in.js";
@@ -52,5 +53,6 @@ fill(
   topBar(shared("role.contractor"), "/contractor", tabs, h("button.quiet", exit, icon("log-out"))),
   h("main.desk", content),
 );
+ignoreDoubleClicks();
 addEventListener("hashchange", show);
 show();

@@ -4,6 +4,7 @@
 import { vehicleLabel } from "../money/company-dialog.js";
 import { boundInput, entryList, onTheClock, period } from "../money/form-parts.js";
 import { t } from "../money/office-texts.js";
+import { dayText } from "../operator/changes/wording.js";
 import { form, submit } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
 import { fill, h } from "../shared/dom.js";
@@ -20,10 +21,11 @@ function stored({ start, end, was }) {
 /**
  * @param {any} api
  * @param {string} url
+ * @param {string} date
  * @param {{ id: string, name: string, shifts: Shift[] }} vehicle
  * @param {() => void} onDone
  */
-export function giveShifts(api, url, vehicle, onDone) {
+export function giveShifts(api, url, date, vehicle, onDone) {
   /** @type {(Shift & { was?: Shift })[]} */
   const shifts = vehicle.shifts.map((was) => ({
     start: onTheClock(was.start),
@@ -43,7 +45,8 @@ export function giveShifts(api, url, vehicle, onDone) {
     fill(rows, entryList(shifts, { addLabel: t("shifts.add"), create, fields, redraw }));
   }
   redraw();
-  openDialog(vehicleLabel(vehicle), (/** @type {() => void} */ close) => {
+  const title = `${vehicleLabel(vehicle)}, ${dayText(date)}`;
+  openDialog(title, (/** @type {() => void} */ close) => {
     function done() {
       close();
       onDone();

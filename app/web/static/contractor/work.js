@@ -42,7 +42,7 @@ function vehicleCard(network, { company, date }, vehicle, onChanged) {
   const times = vehicle.shifts
     .map((/** @type {any} */ { start, end }) => `${onTheClock(start)}–${onTheClock(end)}`)
     .join(", ");
-  const onclick = () => giveShifts(network.api, url, vehicle, onChanged);
+  const onclick = () => giveShifts(network.api, url, date, vehicle, onChanged);
   return h(
     "section.card.stack.tight",
     h("h2.row", vehicleLabel(vehicle), vehicle.plate && badge("plain", vehicle.plate)),

@@ -2,6 +2,7 @@
 // The fares as the form holds them, with amounts as typed, and the way to and from the network file.
 
 import { ApiError } from "../shared/api.js";
+import { parseNumber, typedNumber } from "../shared/typed-values.js";
 import { parseAmount, typedAmount } from "./amounts.js";
 import { idFrom, onTheClock, period } from "./form-parts.js";
 import { t } from "./office-texts.js";
@@ -45,7 +46,7 @@ export function draftOf({ fares, currency = "EUR" }) {
     currency,
     kind: fares?.kind ?? "none",
     types: fares?.passenger_types.map(type) ?? [newType(t("type.first"))],
-    stages: fares?.stages_km.map((/** @type {number} */ km) => ({ km: String(km) })) ?? [],
+    stages: fares?.stages_km.map((/** @type {number} */ km) => ({ km: typedNumber(km) })) ?? [],
     zones: fares?.zones ?? [],
     surcharges: fares?.surcharges.map(surcharge) ?? [],
   };
@@ -85,7 +86,7 @@ export function faresBody(draft) {
   const fares = {
     kind,
     passenger_types: draft.types.map(storedType),
-    stages_km: kind === "distance" ? draft.stages.map(({ km }) => Number(km)) : [],
+    stages_km: kind === "distance" ? draft.stages.map(({ km }) => parseNumber(km)) : [],
     zones: kind === "zones" ? draft.zones : [],
     surcharges: draft.surcharges.map((one) => ({
       ...one,

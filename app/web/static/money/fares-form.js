@@ -4,6 +4,7 @@
 import { checkbox, field, form, select, submit } from "../shared/controls.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { notice } from "../shared/states.js";
+import { numberInput, typedNumber } from "../shared/typed-values.js";
 import { amountAttributes } from "./amounts.js";
 import { DAYS, draftOf, faresBody, newType, stageLabels } from "./fares-draft.js";
 import { boundInput, entryList, formSection } from "./form-parts.js";
@@ -25,11 +26,16 @@ function nameInput(entry) {
 
 /** @param {FaresDraft} draft @param {() => void} redraw */
 function stagesSection({ stages }, redraw) {
-  const limit = { type: "number", min: 0.1, step: "any", required: true };
+  /** @param {{ km: string }} stage */
+  function limit(stage) {
+    const attributes = { min: 0.1, max: 1000, required: true, value: stage.km };
+    const control = numberInput(attributes, (km) => (stage.km = typedNumber(km ?? 0)));
+    return h("div.columns", field(t("stage.limit"), control));
+  }
   const list = entryList(stages, {
     addLabel: t("stages.add"),
     create: () => ({ km: "" }),
-    fields: (stage) => h("div.columns", boundInput(t("stage.limit"), stage, "km", limit)),
+    fields: limit,
     redraw,
   });
   return formSection(t("stages"), t("stages.help"), list);

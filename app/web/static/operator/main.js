@@ -2,6 +2,7 @@
 
 import { button, select } from "../shared/controls.js";
 import { fill, h, icon } from "../shared/dom.js";
+import { ignoreDoubleClicks } from "../shared/double-clicks.js";
 import { loadNetwork } from "../shared/network.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { signIn, signOut } from "../shared/sign-in.js";
@@ -128,6 +129,7 @@ fill(
 addEventListener("keydown", ({ key }) => {
   if (key === "F2" && !document.querySelector("dialog")) toolbar.querySelector(".primary")?.click();
 });
+ignoreDoubleClicks();
 addEventListener("hashchange", () => {
   // After the back button, a dialog would stand over a view or a day that it does not belong to.
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();

@@ -18,7 +18,7 @@ export function fleetFields() {
   ];
   const onchange = () => count.querySelector("input")?.setAttribute("name", kind.value);
   const kind = select({ onchange }, options, "vehicles_per_line");
-  return h("div.columns", count, field(t("fleet.kind"), kind));
+  return [field(t("fleet.kind"), kind), count];
 }
 
 /**

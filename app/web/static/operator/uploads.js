@@ -1,6 +1,7 @@
 // Uploads. Each file is checked first, and nothing changes until the dispatcher has seen the result.
 
 import { checkbox, field, form, input, select, submit } from "../shared/controls.js";
+import { confirmThen } from "../shared/dialog.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { explainNote } from "../shared/explain.js";
 import { language } from "../shared/i18n.js";
@@ -8,6 +9,8 @@ import { notice } from "../shared/states.js";
 import { routeChoice } from "./changes/feed-routes.js";
 import { asPreviewed, changeList, consent, reviewThenApply } from "./changes/review.js";
 import { bookingRows, shiftWarnings } from "./changes/upload-results.js";
+import { uploadTarget } from "./changes/upload-target.js";
+import { dayText } from "./changes/wording.js";
 import { downloadButton } from "./download.js";
 import "./messages/all.js";
 import { fleetFields } from "./shared-fleet.js";
@@ -15,19 +18,8 @@ import { t } from "./texts.js";
 import { t as words } from "./texts/changes.js";
 import { t as tripWords } from "./texts/trips.js";
 
-const NETWORK_ID = "[A-Za-z0-9][A-Za-z0-9._\\-]{0,63}";
-
 export const fileInput = (label, accept, required = true) =>
   input(label, { type: "file", name: "file", accept, required });
-
-const networkName = (network) =>
-  input(t("upload.network"), {
-    name: "network",
-    value: network?.id,
-    required: true,
-    pattern: NETWORK_ID,
-    title: t("upload.network.rule"),
-  });
 
 export const notes = (title, texts) =>
   texts?.length > 0 &&
@@ -48,6 +40,7 @@ function twoSteps({ fields, send, describe, onImported }) {
     fill(outcome);
     const found = await send(values, { query: { dry_run: true } });
     const editsNetwork = !found.bookings;
+    if (found.rows === 0) return fill(outcome, notice("warn", t("table.empty")));
     async function apply() {
       const imported = await send(values, editsNetwork ? asPreviewed(found) : {});
       fill(outcome, notice("good", t("upload.done")), describe(imported));
@@ -67,7 +60,7 @@ function twoSteps({ fields, send, describe, onImported }) {
 }
 
 export function gtfsUpload({ api, network, openNetwork }) {
-  const file = fileInput(t("gtfs.file"), ".zip");
+  const [file, target] = [fileInput(t("gtfs.file"), ".zip"), uploadTarget(api, network)];
   const readRoutes = (feed) => api.within(network?.id ?? "new").post("/imports/gtfs/routes", feed);
   const number = (name, value) =>
     input(t(`gtfs.${name}`), { type: "number", name, value, min: 1, required: true });
@@ -75,15 +68,17 @@ export function gtfsUpload({ api, network, openNetwork }) {
     fields: [
       file,
       routeChoice(file, readRoutes, (id) => Boolean(network?.lines.has(id))),
-      networkName(network),
+      target.field,
       network && checkbox(words("update.feed"), { name: "update", value: "true", checked: true }),
       checkbox(tripWords("gtfs.timetabled"), { name: "timetabled", value: "true" }),
       fleetFields(),
       number("seats", 8),
       checkbox(t("gtfs.roadTimes"), { name: "road_times", value: "true" }),
     ],
-    send: ({ file, network: id, ...options }, { query, headers }) =>
-      api.within(id).post("/imports/gtfs", file, { query: { ...options, ...query }, headers }),
+    send: ({ file, ...options }, { query, headers }) =>
+      target.send((networkApi) =>
+        networkApi.post("/imports/gtfs", file, { query: { ...options, ...query }, headers }),
+      ),
     describe: (found) => [
       h("p", t("upload.size", { ...found, lines: found.lines.length })),
       notes(
@@ -93,7 +88,7 @@ export function gtfsUpload({ api, network, openNetwork }) {
       notes(t("gtfs.assumed"), found.assumed.map(explainNote)),
       notes(t("gtfs.skipped"), found.skipped.map(explainNote)),
     ],
-    onImported: (values) => openNetwork(values.network),
+    onImported: () => openNetwork(target.id),
   });
 }
 
@@ -109,9 +104,10 @@ export function tableUpload({ network, date, openNetwork }) {
     update.hidden = kind.value !== "bookings";
   }
   showKind();
-  const steps = twoSteps({
+  return twoSteps({
     fields: [
       field(t("table.kind"), kind),
+      template,
       fileInput(t("table.file"), ".csv,.tsv,.txt,.xlsx"),
       update,
     ],
@@ -127,18 +123,22 @@ export function tableUpload({ network, date, openNetwork }) {
     ],
     onImported: ({ kind }) => kind !== "bookings" && openNetwork(network.id),
   });
-  return [steps, template];
 }
+
+const timetableSize = ({ trips, first_day, last_day }) =>
+  t("timetable.size", { trips, first_day: dayText(first_day), last_day: dayText(last_day) });
 
 export function timetableUpload({ network, openNetwork }) {
   const { api, timetable } = network;
-  const upload = async ({ file }) => {
-    await api.put("/timetable", file);
-    openNetwork(network.id);
+  const upload = ({ file }) => {
+    const replace = () => api.put("/timetable", file).then(() => openNetwork(network.id));
+    if (!timetable) return replace();
+    const text = t("timetable.replace.question", { size: timetableSize(timetable) });
+    confirmThen(replace, { title: t("timetable.replace"), text });
   };
   return [
     timetable && [
-      notice("good", t("timetable.size", timetable)),
+      notice("good", timetableSize(timetable)),
       notes(
         t("timetable.hubs"),
         timetable.hubs.map((hub) => network.stopName(hub.stop)),
@@ -154,11 +154,14 @@ export function timetableUpload({ network, openNetwork }) {
 }
 
 export function networkUpload({ api, network, openNetwork }) {
-  const upload = ({ file, network: id, ...options }) =>
+  const target = uploadTarget(api, network);
+  const upload = ({ file, ...options }) =>
     reviewThenApply(
       ({ query, headers }) =>
-        api.within(id).put("", file, { query: { ...options, ...query }, headers }),
-      () => openNetwork(id),
+        target.send((networkApi) =>
+          networkApi.put("", file, { query: { ...options, ...query }, headers }),
+        ),
+      () => openNetwork(target.id),
     );
   const number = (name) =>
     input(t(`benchmark.${name}`), { type: "number", name, step: "any", min: 0 });
@@ -166,7 +169,7 @@ export function networkUpload({ api, network, openNetwork }) {
   return form(
     upload,
     fileInput(t("network.file"), ".json"),
-    networkName(network),
+    target.field,
     h(
       "details",
       h("summary", t("benchmark")),

@@ -5,6 +5,7 @@ import { badge, form } from "../../shared/controls.js";
 import { h } from "../../shared/dom.js";
 import { load } from "../../shared/states.js";
 import { hasText, t } from "../texts/changes.js";
+import { tokenLabel } from "../token-label.js";
 import { reviewThenApply } from "./review.js";
 
 /**
@@ -25,7 +26,7 @@ const PAGE_SIZE = 5;
 /** @param {Revision} revision */
 function madeBy({ action, actor }) {
   const keys = [action, action?.split(".")[0], "network"].map((name) => `made.${name}`);
-  return [t(keys.find(hasText)), actor?.label].filter(Boolean).join(" · ");
+  return [t(keys.find(hasText)), tokenLabel(actor?.label)].filter(Boolean).join(" · ");
 }
 
 /** @param {Desk} desk */

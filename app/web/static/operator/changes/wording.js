@@ -1,7 +1,9 @@
 // @ts-check
 // Puts one difference between two versions of a network into words.
 
+import { formatMoney } from "../../money/amounts.js";
 import { formatNumber, locale } from "../../shared/i18n.js";
+import { t as shared } from "../../shared/texts.js";
 import { hasText, t } from "../texts/changes.js";
 
 /**
@@ -13,12 +15,15 @@ import { hasText, t } from "../texts/changes.js";
  * @property {unknown} before
  * @property {unknown} after
  * @property {Record<string, string>} names
+ * @property {string} [part]
+ * @property {string | null} [currency]
  */
+/** @typedef {Pick<Difference, "names" | "currency">} Context */
 
 const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const DATE = /^\d{4}-\d\d-\d\d$/;
-// Made up by the service, or words of the file's format.
-const HAS_NO_WORDS = ["closures", "calendars", "objective", "kind"];
+const HAS_NO_NAME = ["closures", "calendars"]; // their ids are made up
+const CHOICES = ["objective", "kind"];
 
 /** @param {string} day */
 export const dayText = (day) =>
@@ -41,7 +46,9 @@ const listed = (value) => (Array.isArray(value) ? value : []);
 function calendarText({ weekdays, first_day, last_day, added, removed }) {
   const count = listed(added).length + listed(removed).length;
   return [
-    listed(weekdays).map(weekdayText).join(" "),
+    listed(weekdays).length === WEEKDAYS.length
+      ? t("daily")
+      : listed(weekdays).map(weekdayText).join(" "),
     first_day && t("from", { day: dayText(String(first_day)) }),
     last_day && t("until", { day: dayText(String(last_day)) }),
     count && t("exceptions", { count }),
@@ -49,53 +56,80 @@ function calendarText({ weekdays, first_day, last_day, added, removed }) {
 }
 
 /**
+ * A shift, a deadline, a zone or the like.
  * @param {Record<string, unknown>} part
- * @param {Record<string, string>} names
+ * @param {Context} context
  * @returns {string}
  */
-function partText(part, names) {
-  const { start, end, calendar, breaks, name, ...rest } = part;
-  const said = [
+function partText(part, context) {
+  const { id: _, start, end, calendar, name, ...rest } = part;
+  /** @param {[string, unknown]} entry */
+  function labelled([field, value]) {
+    if (typeof value === "boolean") return value && label(field);
+    const text = valueText(value, field, context);
+    return text && `${label(field)} ${text}`.trim();
+  }
+  return [
     name,
-    start && end && `${valueText(start, "", names)}–${valueText(end, "", names)}`,
+    start && end && `${valueText(start, "", context)}–${valueText(end, "", context)}`,
     ...(calendar instanceof Object ? calendarText({ ...calendar }) : []),
-    listed(breaks).length && `${label("breaks")} ${valueText(breaks, "", names)}`,
-  ].filter(Boolean);
-  const words = said.length ? said : Object.entries(rest).map(([k, v]) => valueText(v, k, names));
-  return words.join(" ");
+    ...Object.entries(rest).map(labelled),
+  ].filter(Boolean).join(" · ");
+}
+
+/** @param {number} value @param {string} field @param {Context} context */
+function numberText(value, field, { currency }) {
+  if (currency && field !== "stages_km") return formatMoney(value, currency);
+  const minutes = field.endsWith("seconds") ? value / 60 : value;
+  const isDuration = /(seconds|_minutes)$/.test(field);
+  return isDuration ? t("minutes", { count: formatNumber(minutes, 1) }) : formatNumber(value, 6);
 }
 
 /**
  * @param {unknown} value
  * @param {string} field
- * @param {Record<string, string>} names
+ * @param {Context} context
  * @returns {string}
  */
-function valueText(value, field, names) {
-  if (value === null || HAS_NO_WORDS.includes(field)) return "";
+function valueText(value, field, context) {
+  if (value === null || HAS_NO_NAME.includes(field)) return "";
   if (Array.isArray(value)) {
-    const items = value.map((item) => valueText(item, field, names));
-    return value.length ? items.filter(Boolean).join(", ") : DATE.test(field) ? t("dayOff") : "";
+    if (!value.length) return DATE.test(field) ? t("dayOff") : "";
+    const items = value.map((item) => valueText(item, field, context));
+    return items.filter(Boolean).join(typeof value[0] === "string" ? ", " : "; ");
   }
-  if (value instanceof Object) return partText({ ...value }, names);
+  if (field === "calendar") {
+    return value instanceof Object ? calendarText({ ...value }).filter(Boolean).join(" ") : "";
+  }
+  if (value instanceof Object) return partText({ ...value }, context);
   if (typeof value === "boolean") return t(value ? "yes" : "no");
   if (typeof value === "number") {
-    const minutes = field.endsWith("seconds") ? value / 60 : value;
-    const isDuration = /(seconds|minutes)$/.test(field);
-    return isDuration ? t("minutes", { count: formatNumber(minutes, 1) }) : formatNumber(value, 6);
+    // These count a trip's stops from 0.
+    const isCall = ["no_boarding", "no_alighting"].includes(field);
+    return isCall ? t("call", { number: value + 1 }) : numberText(value, field, context);
   }
   const text = String(value);
-  if (Object.hasOwn(names, text)) return names[text];
+  if (CHOICES.includes(field)) return hasText(`choice.${text}`) ? t(`choice.${text}`) : text;
+  if (Object.hasOwn(context.names, text)) return context.names[text];
   if (field === "lines" && text === "all") return t("all");
+  if (field.endsWith("days")) return WEEKDAYS.includes(text) ? weekdayText(text) : label("holidays");
   return DATE.test(text) ? dayText(text) : text.replace(/^(\d\d:\d\d):00$/, "$1");
 }
 
 /** @param {Difference} difference */
-export function differenceText({ kind, id, name, path, before, after, names }) {
-  const entry = name || (HAS_NO_WORDS.includes(kind) ? "" : id);
-  const inside = path.map((step) => (DATE.test(step) ? dayText(step) : label(step)));
-  const where = [entry, inside.filter(Boolean).join(" ") || (path.length && t("setting"))];
-  const values = [before, after].map((value) => valueText(value, path.at(-1) ?? kind, names));
+function entryText({ kind, id, name }) {
+  if (kind === "vehicles" && id && [id, ""].includes(name)) return shared("bus", { id });
+  return name || (HAS_NO_NAME.includes(kind) ? "" : id);
+}
+
+/** @param {Difference} difference */
+export function differenceText(difference) {
+  const { kind, path, before, after, part } = difference;
+  const steps = path.map((step) => (DATE.test(step) ? dayText(step) : label(step)));
+  if (part) steps.splice(0, 2, path[0] === "trips" ? t("trip", { time: part }) : part);
+  const inside = steps.filter(Boolean).join(path[0] === "dates" ? " " : ", ");
+  const where = [entryText(difference), inside || (path.length && t("setting"))];
+  const values = [before, after].map((value) => valueText(value, path.at(-1) ?? kind, difference));
   const parts = [where.filter(Boolean).join(", "), values.filter(Boolean).join(" → ")];
   return parts.filter(Boolean).join(": ");
 }

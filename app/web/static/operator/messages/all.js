@@ -6,5 +6,6 @@ import { dispatchMessages } from "./dispatch.js";
 import { feedMessages } from "./feeds.js";
 import { noteMessages } from "./notes.js";
 import { tableMessages } from "./tables.js";
+import { tripTableMessages } from "./trip-tables.js";
 
-[dispatchMessages, feedMessages, noteMessages, tableMessages].forEach(addMessages);
+[dispatchMessages, feedMessages, noteMessages, tableMessages, tripTableMessages].forEach(addMessages);

@@ -3,6 +3,7 @@
 
 import { badge, button, form, phoneLink, submit } from "../../shared/controls.js";
 import { fill, h, icon } from "../../shared/dom.js";
+import { language } from "../../shared/i18n.js";
 import { repeat } from "../../shared/live.js";
 import { fragment } from "../../shared/shell.js";
 import { empty, notice } from "../../shared/states.js";
@@ -19,7 +20,7 @@ const POLL_MS = 5000;
 export function watchCalls({ network, signal }, onChange) {
   let known = "";
   async function refresh() {
-    const calls = await network.api.get("/calls").catch(() => null);
+    const calls = await network.api.get("/calls", { language }).catch(() => null);
     if (!calls || JSON.stringify(calls) === known) return;
     known = JSON.stringify(calls);
     onChange(calls);
@@ -60,6 +61,7 @@ export function callList(network, calls, { onRide, onPhoned }) {
         "p.row",
         badge("warn", t(`kind.${kind}`)),
         contact?.name && h("strong", contact.name),
+        contact?.language && contact.language !== language && badge("info", t("otherLanguage")),
         !contact?.phone && contact?.email && h("span.address", contact.email),
         contact?.phone ? phoneLink(contact.phone) : h("span.muted", t("noPhone")),
       ),

@@ -11,6 +11,7 @@ export const t = translator({
   ],
   "toPhone.show": ["See whom to phone", "Anrufliste öffnen"],
   noCalls: ["No one needs a call.", "Niemand muss angerufen werden."],
+  otherLanguage: ["Speaks German", "Spricht Englisch"],
   noPhone: ["No phone number", "Keine Telefonnummer"],
   done: ["Told by phone", "Telefonisch erledigt"],
   openBooking: ["Open booking", "Buchung öffnen"],
@@ -54,5 +55,6 @@ export const t = translator({
   "kind.resolved": ["Goes ahead", "Findet statt"],
   "kind.cancelled": ["Cancellation", "Stornierung"],
   "kind.taxi": ["Taxi", "Taxi"],
+  "kind.timetable": ["New timetable", "Neuer Fahrplan"],
   "kind.code": ["Code", "Code"],
 });

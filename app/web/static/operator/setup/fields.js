@@ -3,9 +3,10 @@
 
 import { button, checkbox, field, input, select } from "../../shared/controls.js";
 import { fill, h, icon } from "../../shared/dom.js";
+import { checkedInput, numberInput, parseClock, typedNumber } from "../../shared/typed-values.js";
 import { dayText } from "../changes/wording.js";
 import { t as changeWords } from "../texts/changes.js";
-import { clockOf, nameIn, nameOf, optionsOf, secondsOf, shortClock } from "./network-file.js";
+import { clockOf, nameIn, nameOf, optionsOf, shortClock } from "./network-file.js";
 import { removeItem } from "./removals.js";
 import { t } from "./texts.js";
 
@@ -20,42 +21,32 @@ import { t } from "./texts.js";
  * @property {() => boolean} isValid Points at a control whose text cannot be taken.
  */
 
-const CLOCK = String.raw`\s*([0-3]?\d|4[0-7])[:.]?([0-5]\d)(:[0-5]\d)?\s*|48:00`;
+const MAX_NUMBER = 100_000;
 
 /** The name of a field, as the preview has it too. @param {string} key */
 export const word = (key) => changeWords(`field.${key}`);
 
-/**
- * An input whose valid text is written to `entry[key]`. An empty one takes the key away.
- * @param {Entry} entry
- * @param {string | number} key
- * @param {Entry} attributes
- * @param {(value: any) => unknown} [show]
- * @param {(text: string) => unknown} [read]
- */
-function bound(entry, key, attributes, show = String, read = (text) => text) {
-  /** @param {{ target: HTMLInputElement }} event */
-  function oninput({ target }) {
-    if (!target.validity.valid) return;
-    if (target.value) entry[key] = read(target.value);
-    else delete entry[key];
-  }
-  const value = (entry[key] ?? null) === null ? "" : show(entry[key]);
-  return h("input", { value, oninput, ...attributes });
+/** Writes a value to `entry[key]`, and takes the key away for none. @param {Entry} entry @param {string | number} key @param {unknown} value */
+function write(entry, key, value) {
+  if (value === undefined) delete entry[key];
+  else entry[key] = value;
 }
 
-/** @param {Entry} entry @param {string} key @param {Entry} [options] */
-export const textField = (entry, key, { label = word(key), ...attributes } = {}) =>
-  field(label, bound(entry, key, { maxlength: 200, ...attributes }));
+/** `read` gives undefined for text that is refused with `help`. @param {Entry} entry @param {string} key @param {Entry} [options] */
+export function textField(entry, key, options = {}) {
+  const { label = word(key), read = String, help = "", ...attributes } = options;
+  const usual = { value: entry[key], maxlength: 200, ...attributes };
+  const trimmed = (/** @type {string} */ text) => read(text.trim());
+  return field(label, checkedInput(usual, trimmed, help, (text) => write(entry, key, text)));
+}
 
 /** `scale` is how many stored units one typed unit is. @param {Entry} entry @param {string} key @param {Entry} [options] */
 export function numberField(entry, key, { label = word(key), scale = 1, ...attributes } = {}) {
-  const show = (/** @type {number} */ value) => Number((value / scale).toFixed(7));
-  const read = (
-    /** @type {string} */ text,
-  ) => (scale === 1 ? Number(text) : Math.round(Number(text) * scale));
-  const usual = { type: "number", min: 0, required: true, step: scale === 1 ? 1 : "any" };
-  return field(label, bound(entry, key, { ...usual, ...attributes }, show, read));
+  const value = Number.isFinite(entry[key]) ? typedNumber(entry[key] / scale) : "";
+  const usual = { value, min: 0, max: MAX_NUMBER, required: true, isWhole: scale === 1 };
+  /** @param {number | undefined} typed */
+  const store = (typed) => write(entry, key, typed && scale > 1 ? Math.round(typed * scale) : typed);
+  return field(label, numberInput({ ...usual, ...attributes }, store));
 }
 
 /** Shows a key that counts seconds or minutes in minutes. @param {Entry} entry @param {string} key @param {Entry} [options] */
@@ -68,10 +59,15 @@ export const minutesField = (entry, key, { label = word(key), ...options } = {})
 
 /** A time of the service day, which may pass 24:00. @param {Entry} entry @param {string | number} key @param {Entry} [attributes] */
 export function clockInput(entry, key, attributes) {
-  const read = (/** @type {string} */ text) =>
-    clockOf(secondsOf(text.trim().replace(/^(\d\d?)[:.]?(\d\d)(?=:|$)/, "$1:$2")));
-  const usual = { pattern: CLOCK, required: true, title: t("clock.help"), class: "clock" };
-  return bound(entry, key, { ...usual, ...attributes }, shortClock, read);
+  const shown = () => shortClock(entry[key] ?? "");
+  const onchange = () => control.validity.valid && (control.value = shown());
+  const control = checkedInput(
+    { value: shown(), required: true, class: "clock", onchange, ...attributes },
+    parseClock,
+    t("clock.help"),
+    (seconds) => write(entry, key, seconds === undefined ? seconds : clockOf(seconds)),
+  );
+  return control;
 }
 
 /** @param {Entry} entry @param {string} key @param {Entry} [options] */
@@ -94,8 +90,7 @@ export function choice(label, options, chosen, onChoose) {
 /** The option "" takes the key away. @param {Entry} entry @param {string} key @param {string[][]} options @param {() => void} [then] */
 export const choiceField = (entry, key, options, then) =>
   choice(word(key), options, entry[key] ?? "", (value) => {
-    if (value) entry[key] = value;
-    else delete entry[key];
+    write(entry, key, value || undefined);
     then?.();
   });
 
@@ -141,7 +136,12 @@ export function adder(editor, label, entries, add) {
 function addingRow(editor, control, label, add) {
   const confirm = addButton(editor, t("add"), add);
   confirm.ariaLabel = `${t("add")}: ${label}`;
-  return h("div.adding", control, confirm);
+  return h("div.adding.pending", { onadd: add }, control, confirm);
+}
+
+/** Adds what was chosen or typed beside an "Add" button that was never pressed. @param {HTMLElement} area */
+export function addPending(area) {
+  for (const row of area.querySelectorAll(".pending")) row.dispatchEvent(new Event("add"));
 }
 
 /** Some of the `places`. @param {Editor} editor @param {string} label @param {string[]} list @param {Named[]} places */

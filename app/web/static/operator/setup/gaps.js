@@ -1,6 +1,7 @@
 // @ts-check
 // What a network still lacks before it can be saved, said by name and with the step that mends it.
 
+import { vehicleLabel } from "../../money/company-dialog.js";
 import { nameOf, secondsOf, shortClock } from "./network-file.js";
 import { t } from "./texts.js";
 
@@ -12,6 +13,19 @@ function runsBackwards({ times, arrivals }) {
   return seconds.some((time, index) => time < seconds[index - 1]);
 }
 
+/** @param {import("./network-file.js").Entry} period */
+const endsFirst = ({ start, end }) => secondsOf(end) <= secondsOf(start);
+
+/** @param {import("./network-file.js").Vehicle} vehicle */
+function vehicleGap({ line, lines, shifts }) {
+  /** @param {import("./network-file.js").Shift} shift */
+  const hasStrayBreak = ({ start, end, breaks }) =>
+    breaks.some((pause) => endsFirst(pause) || pause.start < start || pause.end > end);
+  if (!line && !lines) return "gap.vehicle";
+  if (shifts.some(endsFirst)) return "gap.shift";
+  if (shifts.some(hasStrayBreak)) return "gap.break";
+}
+
 /** @param {import("./network-file.js").NetworkFile} file @param {boolean} isNew @returns {Gap | undefined} */
 export function firstGap(file, isNew) {
   if (file.stops.length < 2) return { step: "stops", text: t("gap.stops") };
@@ -19,6 +33,7 @@ export function firstGap(file, isNew) {
   for (const line of file.lines) {
     const [name, shown] = [nameOf(line), { line: line.id }];
     if (line.stops.length < 2) return { step: "lines", text: t("gap.line", { name }), shown };
+    if (line.hours.some(endsFirst)) return { step: "lines", text: t("gap.hours", { name }), shown };
     const trip = line.trips.find(runsBackwards);
     if (!trip) continue;
     const text = t("gap.trip", { name, time: shortClock(trip.times[0]) });
@@ -30,10 +45,11 @@ export function firstGap(file, isNew) {
   );
   if (unfinished) return { step: "limits", text: t("gap.pair"), shown: { scope: unfinished.id } };
   if (isNew && !file.vehicles.length) return { step: "vehicles", text: t("gap.vehicles") };
-  const idle = file.vehicles.find((vehicle) => !vehicle.line && !vehicle.lines);
-  if (idle) {
-    const text = t("gap.vehicle", { name: nameOf(idle) });
-    return { step: "vehicles", text, shown: { vehicle: idle.id } };
+  for (const vehicle of file.vehicles) {
+    const gap = vehicleGap(vehicle);
+    if (!gap) continue;
+    const text = t(gap, { name: vehicleLabel(vehicle) });
+    return { step: "vehicles", text, shown: { vehicle: vehicle.id } };
   }
   if (isNew && !file.name?.trim()) return { step: "company", text: t("gap.name") };
 }

@@ -6,6 +6,7 @@ import { openDialog } from "../../shared/dialog.js";
 import { h } from "../../shared/dom.js";
 import { t as shared } from "../../shared/texts.js";
 import { reviewThenApply } from "../changes/review.js";
+import { freeId } from "../changes/upload-target.js";
 import { differenceText, kindText } from "../changes/wording.js";
 import { discard, keep, readStored } from "./draft.js";
 import { isSame, merge } from "./merge.js";
@@ -38,16 +39,6 @@ function conflictChoice({ path: [kind, ...inside], mine, theirs }, index, files)
     option("mine", mine),
     option("theirs", theirs),
   );
-}
-
-/** An address for a new network that no other has. @param {any} api @param {string} name */
-async function freeId(api, name) {
-  const taken = (await api.get("/v1/networks")).map((/** @type {any} */ { id }) => id);
-  const plain = name.toLowerCase().replaceAll("ß", "ss").normalize("NFD").replace(/\p{M}/gu, "");
-  const stem = (plain.match(/[a-z\d]+/g) ?? ["rufbus"]).join("-").slice(0, 50);
-  let id = stem;
-  for (let number = 2; taken.includes(id); number++) id = `${stem}-${number}`;
-  return id;
 }
 
 /**

@@ -1,8 +1,10 @@
 // @ts-check
 // A map on which a click places a stop, and dragging moves one.
 
+import { drawLabels } from "../../map/labels.js";
 import { createLeaflet, L as untyped } from "../../map/network-map.js";
 import { h } from "../../shared/dom.js";
+import { addGrid } from "./map-grid.js";
 import { nameOf } from "./network-file.js";
 
 /** @typedef {import("./network-file.js").Named} Named */
@@ -37,14 +39,23 @@ export function createStopMap(file, { onPlace, onStop }) {
     return { [north]: rounded(lat), [east]: rounded(lng) };
   }
 
+  leaflet.setView(MIDDLE_OF_GERMANY, VILLAGE_ZOOM);
+  addGrid(leaflet, north === "lat" ? "°" : "");
+  /** @type {{ ends: number[][] }[]} */
+  const stretches = [];
+  /** @type {(stops: any) => void} */
+  const label = drawLabels(leaflet, [], locate, stretches);
+
   /** @param {Named | undefined} chosen */
   function draw(chosen) {
     layer.clearLayers();
+    stretches.length = 0;
     const placed = new Map(file.stops.filter(isPlaced).map((stop) => [stop.id, stop]));
     for (const { stops, circular } of file.lines) {
       const course = [...stops, ...(circular ? stops.slice(0, 1) : [])].flatMap((id) =>
         placed.get(id) ?? []
       );
+      course.slice(1).forEach((to, hop) => stretches.push({ ends: [course[hop], to].map(locate) }));
       L.polyline(course.map(locate), { color: "#0b7a66", interactive: false }).addTo(layer);
     }
     for (const stop of placed.values()) {
@@ -60,6 +71,8 @@ export function createStopMap(file, { onPlace, onStop }) {
       pin.on("click", () => onStop(stop));
       pin.on("dragend", () => onStop(Object.assign(stop, positionOf(pin.getLatLng()))));
     }
+    const chosenFirst = new Set([chosen ?? [], ...placed.values()].flat().filter(isPlaced));
+    label([...chosenFirst].map((stop) => ({ ...stop, name: nameOf(stop) })));
   }
 
   function frame() {
@@ -70,10 +83,12 @@ export function createStopMap(file, { onPlace, onStop }) {
   }
 
   /** @param {Named} stop */
-  const reveal = (stop) =>
-    isPlaced(stop) && leaflet.panInside(locate(stop), { padding: [20, 20], animate: false });
+  function reveal(stop) {
+    if (isPlaced(stop) && !leaflet.getBounds().contains(locate(stop))) {
+      leaflet.panTo(locate(stop), { animate: false });
+    }
+  }
 
-  leaflet.setView(MIDDLE_OF_GERMANY, VILLAGE_ZOOM);
   leaflet.doubleClickZoom.disable(); // each click places a stop
   layer.addTo(leaflet);
   leaflet.on("click", (/** @type {any} */ { latlng }) => onPlace(positionOf(latlng)));

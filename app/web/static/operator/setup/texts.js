@@ -45,8 +45,20 @@ export const t = translator({
     "On {name}, the times of the {time} trip run backwards.",
     "Auf {name} laufen die Zeiten der Fahrt um {time} rückwärts.",
   ],
+  "gap.shift": [
+    "{name} has a shift that ends before it begins. Write 01:30 in the night as 25:30.",
+    "Ein Dienst von {name} endet vor seinem Beginn. Schreiben Sie 01:30 in der Nacht als 25:30.",
+  ],
+  "gap.break": [
+    "{name} has a break that does not fit into its shift.",
+    "Eine Pause von {name} passt nicht in ihren Dienst.",
+  ],
+  "gap.hours": [
+    "{name} has hours that end before they begin. Write 01:30 in the night as 25:30.",
+    "Eine Bedienzeit von {name} endet vor ihrem Beginn. Schreiben Sie 01:30 in der Nacht als 25:30.",
+  ],
   "gap.vehicles": ["Add at least one bus.", "Legen Sie mindestens einen Bus an."],
-  "gap.vehicle": ["The vehicle {name} serves no line.", "Das Fahrzeug {name} bedient keine Linie."],
+  "gap.vehicle": ["{name} serves no line.", "{name} bedient keine Linie."],
   "gap.pair": [
     "Each ban needs a stop under “From”.",
     "Jedes Verbot braucht eine Haltestelle unter „Von“.",
@@ -91,6 +103,10 @@ export const t = translator({
   "stop.numbered": ["Stop {number}", "Haltestelle {number}"],
   "stop.add": ["Add a stop", "Haltestelle hinzufügen"],
   "stop.otherNames": ["Also known as (separate with ;)", "Auch bekannt als (mit ; trennen)"],
+  "stop.position.help": [
+    "You can paste both at once from an online map, like 49.95, 10.55.",
+    "Sie können beide zusammen aus einer Online-Karte einfügen, etwa 49.95, 10.55.",
+  ],
   "stop.noLine": [
     "It can be booked once it is on a line.",
     "Buchbar ist sie, sobald sie an einer Linie liegt.",
@@ -111,6 +127,14 @@ export const t = translator({
   "line.nextStop": ["Further stop", "Weitere Haltestelle"],
   "line.up": ["Move {name} up", "{name} nach oben"],
   "line.down": ["Move {name} down", "{name} nach unten"],
+  drive: ["Drive times", "Fahrzeiten"],
+  "drive.help": [
+    "In minutes, without the time at stops. An empty one is estimated. A bus that knows a quicker way takes it.",
+    "In Minuten, ohne Haltezeit. Leere Felder werden geschätzt. Ist ein schnellerer Weg bekannt, gilt dieser.",
+  ],
+  "drive.hop": ["Between", "Abschnitt"],
+  "drive.out": ["Out", "Hin"],
+  "drive.back": ["Back", "Zurück"],
   "hours.help": [
     "Without hours, the line can be booked whenever one of its buses works.",
     "Ohne Bedienzeiten ist die Linie buchbar, solange einer ihrer Busse im Dienst ist.",
@@ -216,12 +240,7 @@ export const t = translator({
   "rules.promises": ["What passengers are promised", "Zusagen an Fahrgäste"],
   "rules.times": ["Times and room", "Zeiten und Platz"],
   "rules.planning": ["Planning", "Planung"],
-  "limit.logarithmic": ["Grows slowly with the ride", "Wächst langsam mit der Fahrt"],
-  "limit.proportional": ["A share on top", "Anteiliger Zuschlag"],
-  "limit.fixed": ["Fixed minutes on top", "Fester Zuschlag"],
-  "objective.price": ["Lowest cost", "Geringste Kosten"],
-  "objective.distance": ["Fewest kilometres", "Wenigste Kilometer"],
-  "objective.load_time": ["Least time aboard", "Kürzeste Zeit im Bus"],
+  fewestKm: ["Fewest kilometres", "Wenigste Kilometer"],
   scope: ["Holds for", "Gilt für"],
   "scope.network": ["The whole network", "Das ganze Netz"],
   deadlines: ["Deadlines", "Fristen"],
@@ -279,9 +298,10 @@ export const t = translator({
     "Die Fahrgastseite verlinkt Impressum, Datenschutzhinweis und Bedingungen.",
   ],
   "company.link": [
-    "An address that begins with https://",
-    "Eine Adresse, die mit https:// beginnt",
+    "Enter a web address like www.example.org.",
+    "Geben Sie eine Webadresse wie www.example.org ein.",
   ],
+  "company.language": ["Language of messages", "Sprache der Nachrichten"],
   "company.feeds": [
     "Journey planners may read the feeds without signing in",
     "Fahrplanauskünfte dürfen die Feeds ohne Anmeldung lesen",

@@ -8,6 +8,7 @@ import { fragment } from "../../shared/shell.js";
 import { notice } from "../../shared/states.js";
 import { t as shared } from "../../shared/texts.js";
 import { discard, isEdited, keep, openDraft } from "./draft.js";
+import { addPending } from "./fields.js";
 import { firstGap } from "./gaps.js";
 import { saveDraft } from "./saving.js";
 import { calendarsStep } from "./steps/calendars.js";
@@ -35,14 +36,18 @@ const FORMS = {
 };
 const KEEP_AFTER_MS = 300;
 
-/** Notes a change in the address without drawing the page again. @param {Record<string, string | null>} changes */
-function setAddress(changes) {
+/**
+ * Notes a change in the address without drawing the page again.
+ * @param {Record<string, string | null>} changes
+ * @param {"replaceState" | "pushState"} [how] After a push, the browser's back button undoes it.
+ */
+function setAddress(changes, how = "replaceState") {
   const address = fragment();
   for (const [key, value] of Object.entries({ view: "setup", ...changes })) {
     if (value) address.set(key, value);
     else address.delete(key);
   }
-  history.replaceState(null, "", `#${address}`);
+  history[how](null, "", `#${address}`);
 }
 
 /** Numbers like controls, so that the keyboard stays on its own through a redraw. @param {HTMLElement} area */
@@ -78,6 +83,7 @@ export async function setup(desk) {
   const isValid = () => !(step in FORMS) || controls().every((control) => control.reportValidity());
 
   function onEdit() {
+    fill(hint);
     clearTimeout(keeping);
     keeping = setTimeout(noteEdits, KEEP_AFTER_MS);
   }
@@ -149,8 +155,9 @@ export async function setup(desk) {
   /** @param {string} name */
   function go(name) {
     if (!isValid()) return;
+    addPending(body);
     forgetMap();
-    setAddress({ step: step = name });
+    if (name !== step) setAddress({ step: step = name }, "pushState");
     drawStep();
     moveFocusTo(heading);
   }
@@ -162,12 +169,14 @@ export async function setup(desk) {
 
   async function save() {
     if (!isValid()) return;
-    noteEdits();
+    addPending(body);
+    redraw();
     const gap = firstGap(draft.file, isNew);
     if (gap) {
       Object.assign(shown, gap.shown);
       go(gap.step);
       fill(hint, notice("bad", gap.text));
+      hint.scrollIntoView({ block: "center" });
       return;
     }
     await saveDraft(desk.api, draft, {

@@ -29,16 +29,16 @@ export const fileTexts = {
     "{trips} trips from {first_day} to {last_day}",
     "{trips} Fahrten von {first_day} bis {last_day}",
   ],
+  "timetable.replace": ["Replace the timetable", "Fahrplan ersetzen"],
+  "timetable.replace.question": [
+    "The file replaces the present timetable ({size}), which cannot be restored.",
+    "Die Datei ersetzt den bisherigen Fahrplan ({size}). Er lässt sich nicht wiederherstellen.",
+  ],
   "timetable.hubs": ["Stops where the lines meet it", "Umsteigehaltestellen"],
   "data.exports": ["Exports", "Exporte"],
   "data.exports.help": [
     "The spreadsheets are of the day chosen above.",
     "Die Tabellen gelten für den oben gewählten Tag.",
-  ],
-  "upload.network": ["Network to create or update", "Netz (neu oder bestehend)"],
-  "upload.network.rule": [
-    "Letters, digits, dots and dashes",
-    "Buchstaben, Ziffern, Punkte und Bindestriche",
   ],
   "upload.check": ["Check the file", "Datei prüfen"],
   "upload.checked": [
@@ -52,7 +52,6 @@ export const fileTexts = {
     "Linien: {lines}, Haltestellen: {stops}, Fahrzeuge: {vehicles}",
   ],
   "gtfs.file": ["GTFS feed (zip)", "GTFS-Feed (zip)"],
-  "gtfs.routes": ["Route ids, with commas", "Linien-IDs, mit Kommas"],
   "gtfs.seats": ["Seats", "Sitzplätze"],
   "gtfs.roadTimes": [
     "Get road times from the routing service",
@@ -71,6 +70,7 @@ export const fileTexts = {
   "table.stops": ["Stops", "Haltestellen"],
   "table.shifts": ["Shifts", "Dienste"],
   "table.trips": ["Printed trips", "Fahrplanfahrten"],
+  "table.empty": ["The table has no rows yet.", "Die Tabelle hat noch keine Zeilen."],
   "table.rows": ["1 row|{count} rows", "1 Zeile|{count} Zeilen"],
   "export.bookings": ["Bookings (CSV)", "Buchungen (CSV)"],
   "export.schedules": ["Schedules (CSV)", "Fahrpläne (CSV)"],

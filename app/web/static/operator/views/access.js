@@ -17,6 +17,7 @@ import { h } from "../../shared/dom.js";
 import { empty, load } from "../../shared/states.js";
 import { t as shared } from "../../shared/texts.js";
 import { t } from "../texts.js";
+import { tokenLabel } from "../token-label.js";
 import { issueToken } from "../token-dialog.js";
 import { vehicleName } from "../vehicle-dialog.js";
 
@@ -51,7 +52,7 @@ async function tokenTable({ api, network }, onRevoked) {
       : button("small.caution", () => confirmThen(action, question), t("revoke"));
   }
   const columns = [
-    [t("label"), (token) => token.label || "–"],
+    [t("label"), (token) => tokenLabel(token.label) || "–"],
     [t("role"), (token) => shared(`role.${token.role}`)],
     [t("column.vehicle"), (token) => token.vehicle ?? token.company ?? "–"],
     [t("column.created"), (token) => network.clock.dayAndTime(token.created_at)],

@@ -45,21 +45,32 @@ function exportButtons({ network, date }) {
   ];
 }
 
-export function data(desk) {
+// An import draws the whole view again, which then says that it has worked.
+let hasImported = false;
+
+export function data(frame) {
+  function openNetwork(id) {
+    hasImported = true;
+    frame.openNetwork(id);
+  }
+  const desk = { ...frame, openNetwork };
   const { network } = desk;
+  const done = hasImported && notice("good", t("upload.done"));
+  hasImported = false;
   const size = network && {
     lines: network.lines.size,
     stops: network.stops.size,
     vehicles: network.vehicles,
   };
   return [
+    done,
     notice("info", network ? `${network.name}. ${t("upload.size", size)}` : t("noNetwork")),
     h(
       "div.cards",
+      network && section("tables", tableUpload(desk)),
       section("gtfs", gtfsUpload(desk)),
       section("network", networkUpload(desk)),
       network && [
-        section("tables", tableUpload(desk)),
         section("timetable", timetableUpload(desk)),
         network.timetable && realtimeSource(network),
         h(

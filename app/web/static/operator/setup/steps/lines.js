@@ -3,6 +3,7 @@
 
 import { h, icon } from "../../../shared/dom.js";
 import { daysField } from "../days.js";
+import { driveTimes } from "../drive-times.js";
 import {
   addButton,
   adder,
@@ -101,14 +102,17 @@ export function linesStep(editor) {
   }
   const [line, buttons] = chooser(editor, "line", file.lines);
   buttons.append(addButton(editor, t("line.add"), add));
+  const loop = line && flagField(line, "circular");
+  loop?.addEventListener("change", editor.redraw); // a loop has one more drive time
   return [
     buttons,
     line && boxed(
       editor,
       nameOf(line),
       () => removeLine(file, line),
-      grid(textField(line, "name"), flagField(line, "circular"), flagField(line, "one_way")),
+      grid(textField(line, "name"), loop, flagField(line, "one_way")),
       course(editor, line),
+      line.stops.length > 1 && fold(editor, t("drive"), () => driveTimes(editor, line)),
       fold(editor, word("hours"), () => hours(editor, line)),
     ),
   ];

@@ -4,6 +4,7 @@
 import { amountAttributes, parseAmount, typedAmount } from "../../../money/amounts.js";
 import { input } from "../../../shared/controls.js";
 import { h } from "../../../shared/dom.js";
+import { t as changeWords } from "../../texts/changes.js";
 import {
   choice,
   choiceField,
@@ -24,8 +25,8 @@ import { deadlineLists } from "./deadlines.js";
  * @typedef {import("../network-file.js").Terms} Terms
  */
 
-/** @param {string} key @param {string[]} values */
-const optionsFor = (key, values) => values.map((value) => [value, t(`${key}.${value}`)]);
+/** @param {string[]} values */
+const optionsFor = (values) => values.map((value) => [value, changeWords(`choice.${value}`)]);
 
 /** The whole network's terms or one line's, and the control to choose. @param {Editor} editor @returns {[Terms, unknown]} */
 export function scopeChoice({ file, shown, redraw }) {
@@ -43,7 +44,7 @@ export function scopeChoice({ file, shown, redraw }) {
 /** @param {Editor} editor */
 function promises({ file: { rules }, redraw }) {
   const limit = rules.ride_limit;
-  const kinds = optionsFor("limit", ["logarithmic", "proportional", "fixed"]);
+  const kinds = optionsFor(["logarithmic", "proportional", "fixed"]);
   return [
     grid(
       minutesField(rules, "pickup_window_seconds", { max: 240 }),
@@ -57,9 +58,9 @@ function promises({ file: { rules }, redraw }) {
       choice(word("ride_limit"), kinds, limit.kind, (kind) => ((limit.kind = kind), redraw())),
       limit.kind === "fixed"
         ? minutesField(limit, "seconds", { max: 240 })
-        : numberField(limit, "factor", { max: 10, step: "any" }),
+        : numberField(limit, "factor", { max: 10, isWhole: false }),
       limit.kind === "logarithmic" &&
-        numberField(limit, "base", { min: 1.05, max: 100, step: "any" }),
+        numberField(limit, "base", { min: 1.05, max: 100, isWhole: false }),
     ),
   ];
 }
@@ -71,8 +72,8 @@ const timesAndRoom = ({ file: { rules, travel } }) => [
     minutesField(rules, "wheelchair_seconds", { max: 30 }),
     minutesField(rules, "transfer_seconds", { min: 0.01, max: 240, required: false }),
     minutesField(rules, "transfer_buffer_seconds", { max: 60 }),
-    numberField(travel, "speed_kmh", { min: 1, max: 300, step: "any" }),
-    numberField(travel, "detour_factor", { min: 1, max: 5, step: "any" }),
+    numberField(travel, "speed_kmh", { min: 1, max: 300, isWhole: false }),
+    numberField(travel, "detour_factor", { min: 1, max: 5, isWhole: false }),
   ),
   part(
     word("baggage"),
@@ -103,7 +104,7 @@ function planning({ file: { rules, currency }, redraw }) {
       choiceField(
         rules,
         "objective",
-        optionsFor("objective", ["price", "distance", "load_time"]),
+        [...optionsFor(["price", "load_time"]), ["distance", t("fewestKm")]],
         redraw,
       ),
     ),

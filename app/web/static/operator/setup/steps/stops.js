@@ -25,15 +25,32 @@ import { t } from "../texts.js";
  * @typedef {import("../network-file.js").Named} Named
  */
 
+const COORDINATE_PAIR = /^\s*(-?\d+[.,]\d+)°?(?:\s*[,;/]\s*|\s+)(-?\d+[.,]\d+)°?\s*$/;
+
 /** Two people who add a place at the same time must not pick one id. @param {string} kind */
 const newId = (kind) => `${kind}-${randomId().slice(0, 6)}`;
 
 /** @param {Editor} editor @param {Named} place */
 function positionFields({ file }, place) {
   const limits = isOnPlane(file) ? { x: 1e7, y: 1e7 } : { lat: 90, lon: 180 };
-  return Object.entries(limits).map(([key, max]) =>
-    numberField(place, key, { min: -max, max, step: "any", required: Number.isFinite(place[key]) })
-  );
+  const fields = Object.entries(limits).map(([key, max]) => {
+    const required = Number.isFinite(place[key]);
+    return numberField(place, key, { min: -max, max, isWhole: false, required });
+  });
+  /** Online maps give both numbers in one text. @param {Event} event */
+  function splitPair(event) {
+    const pair = COORDINATE_PAIR.exec(/** @type {HTMLInputElement} */ (event.target).value);
+    if (!pair) return;
+    for (const [index, control] of fields.map((one) => one.querySelector("input")).entries()) {
+      control.value = pair[index + 1];
+      control.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  }
+  for (const one of fields) {
+    one.addEventListener("change", splitPair);
+    one.addEventListener("paste", (/** @type {Event} */ event) => setTimeout(splitPair, 0, event));
+  }
+  return fields;
 }
 
 /** @param {Named} stop */
@@ -54,6 +71,7 @@ function stopForm(editor, stop) {
     () => removePlace(file, stop.id),
     textField(stop, "name", { value: nameOf(stop), required: true, class: "stop-name" }),
     h("div.columns", positionFields(editor, stop)),
+    !isOnPlane(file) && h("p.fine", t("stop.position.help")),
     otherNames(stop),
     minutesField(stop, "transfer_seconds", { required: false, min: 0.1, max: 240 }),
     h("p.fine", lines.length ? `${word("lines")}: ${lines.join(", ")}` : t("stop.noLine")),
@@ -77,7 +95,7 @@ function depots(editor) {
       editor,
       nameOf(depot),
       () => removePlace(file, depot.id),
-      grid(textField(depot, "name"), positionFields(editor, depot)),
+      grid(textField(depot, "name", { required: true, value: nameOf(depot) }), positionFields(editor, depot)),
     );
   return [
     h("p.fine", t("depots.help")),

@@ -5,6 +5,7 @@ import { table } from "../../../shared/controls.js";
 import { h, randomId } from "../../../shared/dom.js";
 import { empty } from "../../../shared/states.js";
 import { daysField, daysText } from "../days.js";
+import { driveSeconds } from "../drive-times.js";
 import {
   addButton,
   adder,
@@ -30,22 +31,11 @@ import { t } from "../texts.js";
  * @typedef {import("../network-file.js").Trip} Trip
  */
 
-const KM_PER_DEGREE = 111.2;
-
 const newId = () => `trip-${randomId().slice(0, 8)}`;
 
 /** A first guess from one departure to the next, in seconds of whole minutes. @param {NetworkFile} file @param {Line} line @param {string[]} ends */
-function hopSeconds({ stops, travel, rules, matrix }, line, ends) {
-  const known = line.matrix ?? matrix;
-  const [row, column] = ends.map((id) => known?.places.indexOf(id));
-  const [from, to] = ends.map((id) => stops.find((stop) => stop.id === id) ?? { id });
-  const east = (to.lon - from.lon) * Math.cos((from.lat * Math.PI) / 180);
-  const km = Math.hypot(to.lat - from.lat, east) * KM_PER_DEGREE ||
-    Math.hypot(to.x - from.x, to.y - from.y) * travel.km_per_unit || 0;
-  const driving = known?.seconds[row]?.[column] ??
-    (3600 * km * travel.detour_factor) / travel.speed_kmh;
-  return 60 * Math.ceil((driving + rules.dwell_seconds) / 60);
-}
+const hopSeconds = (file, line, ends) =>
+  60 * Math.ceil((driveSeconds(file, line, ends) + file.rules.dwell_seconds) / 60);
 
 /** @param {NetworkFile} file @param {Line} line @param {Trip} trip @param {string} stop */
 function addCall(file, line, trip, stop) {
