@@ -18,7 +18,7 @@ export function rideForm(network, { onChange, onSubmit }) {
   const { origin, destination } = stops;
 
   function changed() {
-    board.show(origin.stop());
+    board.show(origin.stop(), destination.stop());
     onChange([origin.stop(), destination.stop()]);
   }
 

@@ -2,7 +2,7 @@
 import { translator } from "../shared/i18n.js";
 
 export const t = translator({
-  bookableUntil: ["It could be booked until {when}.", "Sie war bis {when} buchbar."],
+  bookableUntil: ["It could be booked until {when}.", "Buchbar war sie bis {when}."],
   instead: ["Take this connection instead", "Bitte nutzen Sie diese Verbindung"],
   leg: ["{line} from {origin} to {destination}", "{line} von {origin} nach {destination}"],
   cancellableUntil: [

@@ -110,7 +110,7 @@ export function openReports({ network }, vehicle, title, onChanged) {
       events.length ? h("ul.entries", events.toReversed().map(entry)) : empty(t("noReports")),
     ];
   }
-  openDialog(`${title}: ${t("reports")}`, () => area);
+  openDialog(`${title}: ${t("reports")}`, () => area).classList.add("growing");
   load(area, read);
 }
 

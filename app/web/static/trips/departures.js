@@ -7,12 +7,15 @@ import { lineBadge } from "../shared/network.js";
 import { clear, load } from "../shared/states.js";
 import { t } from "./texts.js";
 
+const MAX_SHOWN = 4;
+const MAX_READ = 40; // enough to leave some that go to the chosen destination
+
 /** @type {(network: {id: string}, subject?: Record<string, string>) => string} */
 export const timetableLink = (network, subject = {}) =>
   `/timetable?${new URLSearchParams({ network: network.id, ...subject })}`;
 
 /**
- * `show` takes the stop that is chosen, or nothing.
+ * `show` takes the start and the destination, as far as they are chosen.
  * @param {any} network
  * @param {(depart: string) => void} onChoose
  */
@@ -28,25 +31,29 @@ export function departureBoard(network, onChoose) {
     return h("li", button("", () => onChoose(depart), words));
   }
 
-  /** @param {{id: string, name: string}} stop */
-  async function board({ id, name }) {
-    const departures = await network.api.get("/departures", { stop: id, limit: 4 });
+  /** @type {(stop: {id: string, name: string}, destination?: string) => Promise<any>} */
+  async function board({ id, name }, destination) {
+    /** @type {any[]} */
+    const all = await network.api.get("/departures", { stop: id, limit: MAX_READ });
+    const departures = all.filter(({ stops }) => !destination || stops.includes(destination));
+    if (destination && !departures.length) return null; // the search finds other ways there
     return h(
       "section.stack.tight",
       h("h2", t("departures", { stop: name })),
       h("p.fine", t(departures.length ? "onlyBooked" : "noTrips")),
-      h("ul", departures.map(row)),
+      h("ul", departures.slice(0, MAX_SHOWN).map(row)),
       h("a", { href: timetableLink(network, { stop: id }) }, t("stopTimetable")),
     );
   }
 
-  /** @param {{id: string} | null | undefined} chosen */
-  function show(chosen) {
-    if ((chosen?.id ?? "") === shown) return;
-    shown = chosen?.id ?? "";
-    const stop = network.stops.get(shown);
-    if (stop?.lines.some((/** @type {any} */ line) => line.printed)) load(element, () => board(stop));
-    else clear(element);
+  /** @type {(origin?: {id: string} | null, destination?: {id: string} | null) => void} */
+  function show(origin, destination) {
+    const ends = JSON.stringify([origin?.id, destination?.id]);
+    if (ends === shown) return;
+    shown = ends;
+    const stop = network.stops.get(origin?.id);
+    if (!stop?.lines.some((/** @type {any} */ line) => line.printed)) return clear(element);
+    load(element, () => board(stop, destination?.id), { quiet: true });
   }
   return { element, show };
 }
