@@ -15,6 +15,7 @@ from typing import Any
 
 import gtfs_guru
 
+from app.domain.deadlines import Deadline
 from app.domain.network import Line, Network
 from app.domain.times import DAY
 from app.domain.trips import PrintedTrip
@@ -69,9 +70,12 @@ def _facts(network: Network, days: Sequence[date]) -> Iterator[tuple[str, Any]]:
                 for start, end in hours
                 for time in range(start, min(end, DEADLINE_DAYS * DAY), DEADLINE_STEP)
             }
-        last = network.booking_deadlines.last_moment
-        deadlines = {when: last(line.id, *when, network.zone) for when in pickups}
-        yield f"line {line.id}: deadlines", (network.rules.notice_minutes, deadlines)
+        yield f"line {line.id}: deadlines", {at: _deadline(network, line, *at) for at in pickups}
+
+
+def _deadline(network: Network, line: Line, day: date, time: int) -> datetime:
+    own = network.booking_deadlines.last_moment(line.id, day, time, network.zone)
+    return own or Deadline(network.rules.notice_minutes).last_moment(day, time, network.zone)
 
 
 def _allows(network: Network, line: Line, origin: str, destination: str) -> bool:

@@ -19,6 +19,7 @@ class Shape:
     stops: list[str]
     circular: bool
     both_ways: bool = False
+    declared: bool = False  # the feed states it, so it is not guessed from the trips
 
 
 def find_shapes(patterns: Mapping[Pattern, int], km: Distance) -> list[Shape]:

@@ -1,14 +1,14 @@
 """Reads what an export of Rufbus adds to GTFS, so that its lines and trips come back whole."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import combinations
 
 from app.domain.shift import Calendar
 from app.formats.gtfs import cells
-from app.formats.gtfs.line_shapes import Shape
+from app.formats.gtfs.line_shapes import Pattern, Shape
 from app.formats.gtfs.model import Boarding, Feed, Trip
 from app.formats.gtfs.service_hours import SPAN, calendar_of
 
@@ -28,8 +28,19 @@ def declared_shapes(feed: Feed) -> dict[str, Shape]:
     for route, own in rows.items():
         own.sort(key=lambda row: cells.whole(row.get("stop_sequence", "")) or 0)
         circular, one_way = (cells.whole(own[0].get(key, "")) for key in ("circular", "one_way"))
-        shapes[route] = Shape([row["stop_id"] for row in own], bool(circular), not one_way)
+        stops = [row["stop_id"] for row in own]
+        shapes[route] = Shape(stops, bool(circular), both_ways=not one_way, declared=True)
     return shapes
+
+
+def fitting_shapes(
+    shape: Shape | None, station_of: Mapping[str, str], patterns: Collection[Pattern]
+) -> list[Shape]:
+    """The declared shape by stations, unless its trips were edited to leave it."""
+    if not (shape and patterns):
+        return []
+    stops = list(dict.fromkeys(station_of[stop] for stop in shape.stops))
+    return [replace(shape, stops=stops)] if set(stops) >= set().union(*patterns) else []
 
 
 def join_copies(feed: Feed) -> tuple[Feed, dict[str, Pairs]]:

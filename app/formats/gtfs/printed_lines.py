@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import combinations, groupby, pairwise
 from typing import Any, NamedTuple
 
 from app.domain.network import Line
 from app.domain.times import DAY, format_clock
 from app.formats.gtfs.line_shapes import Distance, Pattern, Shape, simple_parts
-from app.formats.gtfs.model import Boarding, Feed, Trip
+from app.formats.gtfs.model import Boarding, Feed, Notes, Trip
 from app.formats.gtfs.service_hours import Period
 
 # A timetable's times already hold the usual halts, so a booked one must add little.
@@ -53,15 +53,27 @@ def run_of(trip: Trip, station_of: Mapping[str, str]) -> Run:
     return Run(trip, calls)
 
 
+def usable_runs(
+    trips: Iterable[Trip], station_of: Mapping[str, str], skipped: Notes
+) -> Iterator[Run]:
+    """The runs that carry someone. A feed may also list empty drives, or ones that only set down."""
+    for run in (run_of(trip, station_of) for trip in trips):
+        rides = combinations(run.calls, 2)
+        if any(on.boards and off.alights and on.station != off.station for on, off in rides):
+            yield run
+        elif run.calls[1:]:
+            skipped.add("trips.txt", "it allows no ride between two stops", f"trip {run.trip.id}")
+
+
 def share_out_runs(
-    runs: Iterable[Run], shapes: Sequence[Shape], km: Distance, *, declared: bool = False
+    runs: Iterable[Run], shapes: Sequence[Shape], km: Distance
 ) -> Iterator[tuple[Shape, list[Run]]]:
     """The lines with their runs. A run that fits none of the `shapes` gets a line of its own.
 
-    A `declared` shape is the whole line as it is, and takes every run.
+    A declared shape is the whole line as it is, and takes every run.
     """
-    runs = sorted((run for run in runs if run.calls[1:]), key=lambda run: run.calls[0].depart)
-    if declared:
+    runs = sorted(runs, key=lambda run: run.calls[0].depart)
+    if runs and shapes and shapes[0].declared:
         yield shapes[0], runs
         return
     by_pattern: dict[Pattern, list[Run]] = defaultdict(list)

@@ -3,15 +3,15 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from app.domain.times import DAY
 from app.formats.gtfs.line_shapes import Pattern, Shape, find_shapes
 from app.formats.gtfs.model import Boarding, Feed, FlexTrip, Notes, Trip
-from app.formats.gtfs.own_export import declared_shapes
-from app.formats.gtfs.printed_lines import Run, run_of, share_out_runs
+from app.formats.gtfs.own_export import declared_shapes, fitting_shapes
+from app.formats.gtfs.printed_lines import Run, share_out_runs, usable_runs
 from app.formats.gtfs.service_hours import Period, united
 from app.formats.gtfs.stations import Station, find_stations
 from app.formats.gtfs.stop_groups import propose_order, read_areas
@@ -101,12 +101,9 @@ class Drafter:
             drafts += self._unordered(route, areas, shared)
         return drafts
 
-    def _declared_shapes(self, route: str, patterns: Collection[Pattern]) -> list[Shape]:
-        """The line as an export of ours gives it, unless its trips were edited to leave it."""
-        if not (patterns and (shape := self._declared.get(route))):
-            return []
-        stops = list(dict.fromkeys(self._station_of[stop] for stop in shape.stops))
-        return [replace(shape, stops=stops)] if set(stops) >= set().union(*patterns) else []
+    def _shapes(self, route: str, patterns: Mapping[Pattern, int]) -> list[Shape]:
+        declared = fitting_shapes(self._declared.get(route), self._station_of, patterns)
+        return declared or find_shapes(patterns, self.km)
 
     def _stops_of(self, trip: FlexTrip) -> Iterator[str]:
         for call in trip.calls:
@@ -154,11 +151,10 @@ class Drafter:
             for (origin, _, depart), (destination, arrive, _) in pairwise(calls):
                 times[origin, destination].append(arrive - depart)
         hops = {hop: self._hop_seconds(hop, seconds) for hop, seconds in times.items()}
-        declared = self._declared_shapes(route, patterns)
-        shapes = declared or find_shapes(patterns, self.km)
+        shapes = self._shapes(route, patterns)
         if self._keep_trips:
-            every = (run_of(trip, self._station_of) for trip in trips)
-            for shape, kept in share_out_runs(every, shapes, self.km, declared=bool(declared)):
+            every = usable_runs(trips, self._station_of, self._skipped)
+            for shape, kept in share_out_runs(every, shapes, self.km):
                 days = {run.trip.service: [(0, DAY)] for run in kept}  # the hours need the roads
                 yield Draft([route], shape, {route: days}, timetabled=True, hops=hops, runs=kept)
             return
@@ -230,8 +226,7 @@ class Drafter:
         for pattern in [pattern for pattern in by_pattern if len(pattern) < 2]:
             for trip in by_pattern.pop(pattern):
                 self._skip_empty(trip)
-        declared = self._declared_shapes(route, by_pattern)
-        shapes = declared or find_shapes(dict.fromkeys(by_pattern, 1), self.km)
+        shapes = self._shapes(route, dict.fromkeys(by_pattern, 1))
         for shape, own in zip(shapes, _share_out(by_pattern, shapes), strict=True):
             served = [trip for pattern in own for trip in by_pattern[pattern]]
             yield Draft([route], shape, {route: _periods(served)}, calls=self._calls_of(served))

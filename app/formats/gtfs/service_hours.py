@@ -88,9 +88,12 @@ class ServiceDays:
             week = _typical_week(hours)
             hours = hours | {day: week[day.weekday()] for day in after}
         dated, weekly = defaultdict(list), defaultdict(set)
-        for day, own in hours.items():
-            tomorrow = hours.get(day + timedelta(1))
+        for day in hours:
+            own, tomorrow = hours[day], hours.get(following := day + timedelta(1))
             latest = min(2 * DAY, tomorrow[0][0] + DAY) if tomorrow else 2 * DAY
+            if tomorrow:  # its shifts take over what is cut from this night
+                night = [(max(a, latest) - DAY, b - DAY) for a, b in own if b > latest]
+                hours[following] = united((*tomorrow, *night))
             for period in ((start, min(stop, latest)) for start, stop in own if start < latest):
                 if day <= self.last:
                     dated[period].append(day)

@@ -84,6 +84,10 @@ def test_a_line_keeps_what_its_trips_do_not_show():
     )
 
 
+def test_a_direction_in_which_nobody_may_ride_stays_forbidden():
+    round_trip(network_of({"boarding_only": ["a"], "alighting_only": ["c"]}))
+
+
 def test_trips_that_were_edited_off_their_line_still_give_one():
     files = open_feed(export_flex(network_of({"trips": [OUT]}), AGENCY, TODAY))
     shorter = {"rufbus_lines.txt": list(files.rows("rufbus_lines.txt"))[:2]}

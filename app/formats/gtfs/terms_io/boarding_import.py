@@ -24,8 +24,11 @@ def stop_restrictions(stops: Sequence[str], trips: Collection[Calls]) -> dict[st
 
 
 def pair_restrictions(shape: Shape, trips: Collection[Calls]) -> dict[str, Any]:
-    """Forbid each ride on the line that no trip offers, unless no trip restricts anything."""
-    if not any(map(_restricts, trips)):
+    """Forbid each ride on the line that no trip offers, unless no trip restricts anything.
+
+    A declared line may have a direction without trips, which is forbidden too.
+    """
+    if not (shape.declared or any(map(_restricts, trips))):
         return {}
     stops, offered = shape.stops, _offered(trips)
     is_free = shape.circular or shape.both_ways

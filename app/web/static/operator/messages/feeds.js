@@ -187,6 +187,10 @@ export const feedMessages = {
     "A trip serves only one stop. {cause}",
     "Eine Fahrt bedient nur eine Haltestelle. {cause}",
   ],
+  "it allows no ride between two stops ({cause})": [
+    "A trip allows no ride between two stops. {cause}",
+    "Eine Fahrt nimmt zwischen keinen zwei Haltestellen Fahrgäste mit. {cause}",
+  ],
   "it takes over 12 hours ({cause})": [
     "A trip takes over 12 hours. {cause}",
     "Eine Fahrt dauert über 12 Stunden. {cause}",
