@@ -126,6 +126,7 @@ def parse_weekdays(text: str) -> frozenset[int]:
 def _position(word: str, names: Iterable[str]) -> int | None:
     """Which of the names the word is, or abbreviates."""
     key = fold(word).replace("maer", "mar").replace("sonnabend", "samstag")
+    key = re.sub(r"(?<=tag|day|och)s$", "", key)  # montags, Mondays
     spelled = (name.replace("maer", "mar").split() for name in names)
     found = [i for i, own in enumerate(spelled) if any(name.startswith(key) for name in own)]
     return found[0] if len(key) > 1 and len(found) == 1 else None

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from datetime import date
 from itertools import count, pairwise
 from typing import Any, NamedTuple
@@ -16,25 +15,13 @@ from app.domain.trips import PrintedTrip, lay_out
 from app.formats.network.calendar_entries import CalendarEntries
 from app.formats.network.network_edit import Edited, checked
 from app.formats.network.network_schema import NetworkDocument
-from app.formats.network.printed_trips import MAX_CALLS, MAX_TRIPS_PER_LINE
 from app.formats.table.grids import read_grid
 from app.formats.table.lookup import Lookup
 from app.formats.table.spellings import Dates, parse_time, parse_weekdays
 from app.formats.table.tables import Row, fold
+from app.formats.trip.trip_tables import CALENDAR_ROWS, LABEL_OF, LABELS, SheetTable, read_tables
 
-# The first cell of each row that is no stop. The template uses the first two spellings.
-LABELS = {
-    "line": ("Line", "Linie", "Route"),
-    "trip": ("Trip", "Fahrt", "Trip no", "Fahrtnummer", "Fahrt Nr", "Kurs"),
-    "days": ("Days", "Verkehrstage", "Tage", "Weekdays", "Wochentage", "Calendar"),
-    "headsign": ("Towards", "Richtung", "Headsign", "Fahrtziel"),
-    "first_day": ("Valid from", "Gültig ab", "Gültig von"),
-    "last_day": ("Valid until", "Gültig bis", "Valid to"),
-    "heading": ("Stop", "Haltestelle", "Stops", "Haltestellen"),
-}
 ONLY_OFF, ONLY_ON = ("off", "aus"), ("on", "ein")
-_LABEL_OF = {fold(word): label for label, words in LABELS.items() for word in words}
-_ARRIVES_OR_LEAVES = re.compile(r"(?:^|\s+)\(?(?:an|ab|arr|dep)\.?\)?$", re.IGNORECASE)
 _MARKED = re.compile(rf"(.*\d)\s*({'|'.join(ONLY_OFF + ONLY_ON)})", re.IGNORECASE)
 
 
@@ -44,39 +31,33 @@ class _Call(NamedTuple):
     mark: str
 
 
-@dataclass
-class _Block:
-    """The rows from one `Line` row to the next. Their cells are keyed "column 2" and so on."""
-
-    head: Row
-    line: str
-    about: dict[str, Row] = field(default_factory=dict)
-    stops: list[tuple[str, Row]] = field(default_factory=list)
-
-
 def apply_trips(
     document: NetworkDocument, data: bytes, source: str, encoding: str | None = None
 ) -> Edited:
     """Each line that the table names gets exactly the trips in it."""
     notes: list[str] = []
-    blocks = _blocks(document, read_grid(data, source, encoding, notes), notes)
-    if not blocks:
+    tables = read_tables(document, read_grid(data, source, encoding, notes), notes)
+    if not tables:
         raise InvalidInputError(source, "has no row that starts with Line and names a line")
     content, columns = document.model_dump(exclude_none=True), _Columns(document)
     lines = {line["id"]: line for line in content["lines"]}
     trips: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for block in blocks:
-        if not any(row.cells for _, row in block.stops):  # as the template leaves it
-            notes.append(f"Line {block.line} has no times, and stays as it is.")
+    for table in tables:
+        if not any(row.cells for _, row in table.stops):  # as the template leaves it
+            notes.append(f"Line {table.line} has no times, and stays as it is.")
             continue
-        order = list(dict.fromkeys(stop for stop, _ in block.stops))
-        if block.line not in lines:
-            notes.append(f"Line {block.line} is new.")
-        on_line = lines.setdefault(block.line, {"id": block.line, "stops": order})["stops"]
-        for stop, row in block.stops:
+        if "days" not in table.about:
+            notes.append(
+                f"The trips from row {table.stops[0][1].number} name no days, and run daily."
+            )
+        order = list(dict.fromkeys(stop for stop, _ in table.stops))
+        if table.line not in lines:
+            notes.append(f"Line {table.line} is new.")
+        on_line = lines.setdefault(table.line, {"id": table.line, "stops": order})["stops"]
+        for stop, row in table.stops:
             if stop not in on_line and row.cells:
-                raise row.error(f"the stop {stop!r} is not on line {block.line!r}")
-        trips[block.line] += columns.trips(block)
+                raise row.error(f"the stop {stop!r} is not on line {table.line!r}")
+        trips[table.line] += columns.trips(table)
     if not trips:
         raise InvalidInputError(source, "has no times")
     for line, own in trips.items():
@@ -85,45 +66,8 @@ def apply_trips(
         lines[line]["trips"] = [trip | {"id": trip["id"] or next(numbers)} for trip in own]
     content["lines"] = list(lines.values())
     content["calendars"] += columns.calendars.entries
-    rows = {("lines", line): [b.head for b in blocks if b.line == line] for line in trips}
-    return Edited(checked(content, rows, source), sum(len(b.stops) for b in blocks), notes)
-
-
-def _blocks(
-    document: NetworkDocument, grid: Iterator[tuple[str, int, list[str]]], notes: list[str]
-) -> list[_Block]:
-    lines = Lookup("line", ((line.id, line.name, ()) for line in document.lines))
-    stops = Lookup("stop", ((s.id, s.name, (*s.aliases, *s.other_names)) for s in document.stops))
-    blocks: list[_Block] = []
-    for source, number, (first, *rest) in grid:
-        cells = {
-            f"column {column}": cell
-            for column, cell in enumerate(rest, 2)
-            if any(map(str.isalnum, _ARRIVES_OR_LEAVES.sub("", cell)))  # not | or a dot
-        }
-        row, label = Row(source, number, cells), _LABEL_OF.get(fold(first[:200]))
-        if first.startswith("#") or label == "heading":
-            continue
-        if label == "line":
-            head = Row(source, number, dict(zip(["line"], cells.values(), strict=False)))
-            blocks.append(_Block(row, head.get("line", lines.find) or head.require("line", str)))
-        elif not blocks:
-            notes.append(f"Row {number} is a remark and is not used.")
-        elif label:
-            if label in blocks[-1].about:
-                raise row.error(f"{first!r} stands twice; start each table with a row Line")
-            blocks[-1].about[label] = row
-        elif cells or stops.find(first):
-            named = Row(source, number, {"stop": first} if first else {})
-            stop = named.get("stop", stops.find) or named.require(
-                "stop", lambda name: stops(_ARRIVES_OR_LEAVES.sub("", name))
-            )
-            blocks[-1].stops.append((stop, row))
-            if len(blocks[-1].stops) > 2 * MAX_CALLS or len(cells) > MAX_TRIPS_PER_LINE:
-                raise row.error(f"a table holds {MAX_CALLS} stops and {MAX_TRIPS_PER_LINE:,} trips")
-        else:
-            notes.append(f"Row {number} is a remark and is not used.")
-    return blocks
+    rows = {("lines", line): [t.head for t in tables if t.line == line] for line in trips}
+    return Edited(checked(content, rows, source), sum(len(t.stops) for t in tables), notes)
 
 
 class _Columns:
@@ -139,21 +83,19 @@ class _Columns:
         }
         self.calendars = CalendarEntries(self._known)
 
-    def trips(self, block: _Block) -> Iterator[dict[str, Any]]:
-        keys = {key for _, row in block.stops for key in row.cells}
-        blank = Row(block.head.source, block.head.number, {})
-        about: dict[str, Row] = defaultdict(lambda: blank, block.about)
+    def trips(self, table: SheetTable) -> Iterator[dict[str, Any]]:
+        keys = {key for _, row in table.stops for key in row.cells}
+        blank = Row(table.head.source, table.head.number, {})
+        about: dict[str, Row] = defaultdict(lambda: blank, table.about)
         dates = Dates(c for name in ("first_day", "last_day") for c in about[name].cells.values())
         for key in sorted(keys, key=lambda key: int(key.split()[1])):
             calendar = self._calendar(about, key, dates)
             name, headsign = (about[label].cells.get(key, "") for label in ("trip", "headsign"))
-            yield {"id": name, "calendar": calendar, "headsign": headsign} | _times(block, key)
+            yield {"id": name, "calendar": calendar, "headsign": headsign} | _times(table, key)
 
     def _calendar(self, about: Mapping[str, Row], key: str, dates: Dates) -> str | None:
         """Days and dates hold for the columns to their right too, as a merged cell does."""
-        days, first, last = (
-            _carried(about[name], key) for name in ("days", "first_day", "last_day")
-        )
+        days, first, last = (_carried(about[name], key) for name in CALENDAR_ROWS)
         span = first.get(key, dates.day) or date.min, last.get(key, dates.day) or date.max
         is_open = span == (date.min, date.max)
         if is_open and (not days.cells or days.cells[key] in self._known):
@@ -177,9 +119,9 @@ def _marked_time(text: str) -> tuple[int, str]:
     return (parse_time(marked[1]), marked[2].lower()) if marked else (parse_time(text), "")
 
 
-def _times(block: _Block, key: str) -> dict[str, Any]:
+def _times(table: SheetTable, key: str) -> dict[str, Any]:
     """One column's stops and times. A column whose times rise upwards is read from the bottom."""
-    rows = [(stop, row) for stop, row in block.stops if key in row.cells]
+    rows = [(stop, row) for stop, row in table.stops if key in row.cells]
     timed = [(_Call(stop, *row.require(key, _marked_time)), row) for stop, row in rows]
     steps = [(b.time - a.time) % DAY for (a, _), (b, _) in pairwise(timed)]
     if any(steps) and all(step == 0 or step > DAY / 2 for step in steps):
@@ -214,7 +156,7 @@ def trip_rows(document: NetworkDocument, network: Network, *, german: bool) -> l
     def name(stop: str) -> str:
         own = network.stops[stop].name
         try:
-            is_clear = stops.find(own) == stop and fold(own) not in _LABEL_OF
+            is_clear = stops.find(own) == stop and fold(own) not in LABEL_OF
         except ValueError:  # several stops have it
             is_clear = False
         return own if is_clear else stop

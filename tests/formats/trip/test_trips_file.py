@@ -49,6 +49,38 @@ def test_a_fault_is_named_with_its_row(old, new, message):
         read(SHEET.replace(old, new))
 
 
+OUT, BACK = "a;08:00;10:00\nc;08:10;10:10\n", "c;12:00\na;12:10\n"
+WEEK = "mon-tue-wed-thu-fri"
+
+
+@pytest.mark.parametrize(
+    ("text", "days"),
+    [
+        (f"Linie east: a – d\nmontags bis freitags\n{OUT}Samstag\n{BACK}", [WEEK, WEEK, "sat"]),
+        (f"Linie;east\nSamstag\n{OUT}\n{BACK}", ["sat"] * 3),
+        (f"Linie;east\nHaltestelle;Mo-Fr;Sa\n{OUT};So\n{BACK}", [WEEK, "sat", "sun"]),
+        (f"Linie;east\n{OUT}Fahrt;7\n{BACK}Verkehrstage;Sa\n", [None, None, "sat"]),
+    ],
+)
+@pytest.mark.parametrize("margin", ["", ";;"])
+def test_titles_give_the_line_and_the_days_and_each_table_has_its_own_trips(text, days, margin):
+    trips = read("".join(margin + row for row in text.splitlines(keepends=True))).lines[0].trips
+    assert ["".join(trip.stops) for trip in trips] == ["ac", "ac", "ca"]
+    assert [trip.calendar for trip in trips] == days
+
+
+@pytest.mark.parametrize("above", [f"Samstag\n{OUT}Schultage\n", f"Tage;Sa;So\n{OUT}\n"])
+def test_a_further_table_whose_days_are_unclear_is_refused(above):
+    with pytest.raises(InvalidInputError, match="row 6: another table starts here"):
+        read(f"Linie;east\n{above}{BACK}")
+
+
+def test_empty_rows_do_not_cut_a_table_and_missing_days_are_noted():
+    assert read(SHEET.replace("\n", "\n\n")) == read(SHEET)
+    edited = apply_trips(parse_network(cross_document()), f"Linie;east\n{OUT}".encode(), "t.csv")
+    assert edited.notes == ["The trips from row 2 name no days, and run daily."]
+
+
 @pytest.mark.parametrize("german", [False, True])
 def test_the_template_reads_back_unchanged(german):
     document = parse_network(printed_document())

@@ -15,6 +15,14 @@ export const noteMessages = {
     "Row {row} is a remark and is not used.",
     "Zeile {row} ist eine Anmerkung und wird nicht verwendet.",
   ],
+  "The trips from row {row} name no days, and run daily.": [
+    "The trips from row {row} name no days, and run daily.",
+    "Die Fahrten ab Zeile {row} nennen keine Verkehrstage und verkehren täglich.",
+  ],
+  "another table starts here; give it a row {rest}": [
+    "Another table starts here. Give it its own rows for days and dates.",
+    "Hier beginnt eine weitere Tabelle. Geben Sie ihr eigene Zeilen für Verkehrstage und Gültigkeit.",
+  ],
   "Row {row} is used without its {field}, {value}.": [
     "Row {row} is used without “{value}” ({field}), which cannot be read.",
     "Zeile {row} wird ohne „{value}“ ({field}) verwendet, da die Angabe nicht lesbar ist.",
