@@ -120,6 +120,8 @@ def _csv_reader(lines: Iterator[str]) -> "Reader":
         if line.strip():
             break
     separator = max(",;\t", key="".join(head).count)
+    if head and head[-1].strip("\r\n").lower() == f"sep={separator}":  # as Excel marks it
+        head[-1] = "\n"
     return csv.reader(chain(head, lines), delimiter=separator, skipinitialspace=True)
 
 

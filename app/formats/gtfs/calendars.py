@@ -41,6 +41,9 @@ def _weekly(files: FeedFiles, skipped: Notes) -> dict[str, Calendar]:
         if first is None or last is None or last < first:
             skipped.add("calendar.txt", "no valid start_date and end_date", f"row {number}")
             continue
-        days = (index for index, name in enumerate(DAY_COLUMNS) if cells.whole(row.get(name, "")))
+        marks = [cells.whole(row.get(name) or "0") for name in DAY_COLUMNS]
+        if None in marks:
+            skipped.add("calendar.txt", "a weekday that is neither 0 nor 1", f"row {number}")
+        days = (index for index, mark in enumerate(marks) if mark)
         services[row.get("service_id", "")] = Calendar(frozenset(days), first, last)
     return services

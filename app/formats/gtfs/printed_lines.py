@@ -56,7 +56,7 @@ def run_of(trip: Trip, station_of: Mapping[str, str]) -> Run:
 def usable_runs(
     trips: Iterable[Trip], station_of: Mapping[str, str], skipped: Notes
 ) -> Iterator[Run]:
-    """The runs that carry someone. A feed may also list empty drives, or ones that only set down."""
+    """The runs that carry someone. A feed may also list empty drives, or drop-offs only."""
     for run in (run_of(trip, station_of) for trip in trips):
         rides = combinations(run.calls, 2)
         if any(on.boards and off.alights and on.station != off.station for on, off in rides):

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from operator import itemgetter
 
@@ -54,7 +54,7 @@ class StopTimesReader:
                     continue
             if trip := self._timed(head, fixed):
                 trips.append(trip)
-        return list(self._expand(trips)), flex_trips
+        return list(self._expand(trips, heads)), flex_trips
 
     def _calls(self, heads: Mapping[str, Trip | None]) -> dict[str, list[_Call]]:
         header = self._files.header(FILE)
@@ -152,8 +152,10 @@ class StopTimesReader:
         steps = (math.hypot(a[0] - b[0], (a[1] - b[1]) * squeeze) for a, b in pairwise(points))
         return [0.0, *accumulate(steps)]
 
-    def _expand(self, trips: list[Trip]) -> Iterator[Trip]:
+    def _expand(self, trips: list[Trip], known: Iterable[str]) -> Iterator[Trip]:
         periods = self._frequencies()
+        for name in sorted(periods.keys() - known):
+            self._skipped.add("frequencies.txt", "the trip is not in trips.txt", f"trip {name}")
         calls = sum(len(t.stops) * sum(map(len, periods.get(t.id, ()))) for t in trips)
         self._limit(calls, "frequencies.txt")
         for trip in trips:

@@ -216,6 +216,10 @@ export const feedMessages = {
     "A period is not valid. {cause}",
     "Ein Zeitraum ist ungültig. {cause}",
   ],
+  "a weekday that is neither 0 nor 1 ({cause})": [
+    "A weekday is marked with neither 0 nor 1. {cause}",
+    "Ein Wochentag ist weder mit 0 noch mit 1 markiert. {cause}",
+  ],
   "no valid stop_sequence ({cause})": [
     "The order of stops is not valid. {cause}",
     "Die Reihenfolge der Halte ist ungültig. {cause}",
