@@ -4,6 +4,7 @@ import random
 import time
 from contextlib import suppress
 from datetime import UTC, date, timedelta
+from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -23,7 +24,7 @@ from app.services.dispatch import fleet_status, ride_control
 from app.services.network import networks, rostering
 from app.services.network.network_edits import edit_network
 from app.store.day.plans import DayKey
-from tests.support.instances import random_document
+from tests.support.instances import random_document, share_and_price
 from tests.support.networks import DAY
 from tests.support.service import NETWORK
 from tests.support.sloppy_drivers import ACTS, SloppyDrivers
@@ -40,6 +41,8 @@ class Setting(NamedTuple):
     date: date
     zone: str
     start: str  # all clock times below are moved with it
+    shared: bool = False  # most vehicles serve both lines
+    printed: bool = False  # the first line runs by printed trips
 
 
 MORNING = Setting(DAY, "Europe/Berlin", "07:30")
@@ -54,6 +57,10 @@ class MixedDay:
         document["rules"]["firm_pickup_minutes"] = self.rng.choice([0, 10])
         for vehicle in document["vehicles"]:
             vehicle["shifts"] = self._moved(vehicle["shifts"])
+        if setting.shared:
+            share_and_price(document, self.rng)
+        if setting.printed:
+            self._print_trips(document)
         harness.now = to_instant(parse_clock(setting.start), self.date, ZoneInfo(setting.zone))
         harness.now = harness.now.astimezone(UTC)
         network = harness.load(document).network
@@ -71,6 +78,18 @@ class MixedDay:
             }
             for period in periods
         ]
+
+    def _print_trips(self, document):
+        """Every quarter of an hour each way, with a little slack or none."""
+        line, matrix = document["lines"][0], document["matrix"]
+        place, start = matrix["places"].index, parse_clock(self.setting.start)
+        ways = [line["stops"], line["stops"][::-1]][: 1 if line["one_way"] else 2]
+        line["trips"] = []
+        for stops, leaves in product(ways, range(start, start + 4 * 3600, 900)):
+            stay = document["rules"]["dwell_seconds"] + self.rng.choice([0, 60])
+            drives = (matrix["seconds"][place(a)][place(b)] + stay for a, b in pairwise(stops))
+            times = [format_clock(at) for at in accumulate(drives, initial=leaves)]
+            line["trips"].append({"id": f"{stops[0]}{leaves}", "stops": stops, "times": times})
 
     def _valid_day(self):
         return self.harness.valid_day(self.key)
@@ -263,7 +282,8 @@ class MixedDay:
             case 1:
                 self.rng.choice(document["vehicles"])["seats"] = 1
             case 2:
-                self.rng.shuffle(self.rng.choice(document["lines"])["stops"])
+                free = [line for line in document["lines"] if not line.get("trips")]
+                self.rng.shuffle(self.rng.choice(free)["stops"])
             case 3:
                 document["rules"]["dwell_seconds"] = self.rng.choice([30, 180])
         networks.put_network(self.context, NETWORK, parse_network(document), force=True)

@@ -7,8 +7,8 @@ import pytest
 from tests.support.mixed_day import MORNING, MixedDay, Setting
 
 # In the Azores the clocks change at midnight and at one, so a short night sees both.
-SHORT_NIGHT = Setting(date(2030, 3, 30), "Atlantic/Azores", "23:15")
-LONG_NIGHT = Setting(date(2030, 10, 26), "Atlantic/Azores", "23:30")
+SHORT_NIGHT = Setting(date(2030, 3, 30), "Atlantic/Azores", "23:15", shared=True)
+LONG_NIGHT = Setting(date(2030, 10, 26), "Atlantic/Azores", "23:30", shared=True, printed=True)
 
 
 @pytest.mark.parametrize(("seed", "setting"), enumerate([MORNING, SHORT_NIGHT, LONG_NIGHT]))
