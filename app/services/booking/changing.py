@@ -49,7 +49,7 @@ def request_change(
 ) -> None:
     """Ask for a change of a booking.
 
-    `fields` are those of a BookingRequest. A newer change replaces one that still waits.
+    `fields` are those of a BookingRequest. A newer change adds to one that still waits.
     A new party or contact holds for all rides of a journey. A change in `bulk` waits behind live
     work, and whoever asks for it sends the message to decide.
     """
@@ -118,12 +118,13 @@ def _put_contact(
 
 
 def asked_after(network: Network, row: Row, fields: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields of a booking's request once `fields` have changed it."""
-    asked = Wish.of(row).asked()
-    if row.passenger_types:
-        kept = types_to_keep(network, row.passenger_types)
-        if list(kept.values()) == [row.passengers]:  # all are alike, so it is clear who stays home
-            left = min(row.passengers, fields.get("passengers", row.passengers))
+    """The fields of a booking's request once a waiting change and `fields` have changed it."""
+    wish = wanted_change(row) if row.changing else Wish.of(row)
+    asked = wish.asked()
+    if wish.passenger_types:
+        kept = types_to_keep(network, wish.passenger_types)
+        if list(kept.values()) == [wish.passengers]:  # all are alike, so it is clear who stays home
+            left = min(wish.passengers, fields.get("passengers", wish.passengers))
             kept = dict.fromkeys(kept, left)
         asked["passenger_types"] = kept
     if TIMES & fields.keys():
@@ -136,9 +137,10 @@ def asked_after(network: Network, row: Row, fields: Mapping[str, Any]) -> dict[s
 def _changed(context: Context, network: Network, row: Row, fields: Mapping[str, Any]) -> Wish:
     # A companion can be added to a ride that it is too late to book anew.
     same_trip = fields.keys().isdisjoint(TIMES | STOPS)
-    as_of = row.created_at if same_trip else context.now()
+    before = wanted_change(row) if row.changing else Wish.of(row)
+    as_of = before.created_at if same_trip else context.now()
     wish = check_request(network, BookingRequest(**asked_after(network, row, fields)), as_of)
-    return wish._replace(service_date=row.service_date) if same_trip else wish
+    return wish._replace(service_date=before.service_date) if same_trip else wish
 
 
 def _ask(
@@ -158,7 +160,7 @@ def _ask(
         named |= {"service_date", "created_at", "override_rules"}
     if named & PARTY:
         named |= PARTY
-    change = {"id": str(uuid4()), "status": "pending", "fields": sorted(named)}
+    change = {"id": str(uuid4()), "status": "pending"}
     for row in rows:
         if fields.get("override_rules"):
             record_override(context, connection, caller, row.network_id, row.id)
@@ -170,7 +172,12 @@ def _ask(
             contact = contacts.of(connection, [row.id]).get(row.id, Contact())
             day = DayKey(row.network_id, wish.service_date)
             require_not_blocked(context, connection, caller, day, contact)
-        stored = {**change, "wish": _WISH.dump_python(wish, mode="json")}
+        waiting = row.change.get("fields", Wish._fields) if row.changing else ()
+        stored = {
+            **change,
+            "fields": sorted(named.union(waiting)),
+            "wish": _WISH.dump_python(wish, mode="json"),
+        }
         bookings.update(connection, row.id, change=stored, changing=True, bulk=bulk)
         quota.check_change(context, connection, caller, row)
         action = "booking.change_requested"

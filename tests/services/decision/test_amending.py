@@ -68,3 +68,12 @@ def test_a_companion_joins_a_late_ride_under_its_old_promise(harness, depot, cha
     assert late.late
     assert (changed.passengers, changed.estimate) == (2, late)
     assert changed.pickup_window == ride.pickup_window
+
+
+def test_a_second_change_adds_to_one_that_still_waits(harness, client, change):
+    ride = harness.book("a", "b", "08:00")
+    for fields in ({"passengers": 2}, {"depart_after": "2030-05-07T10:00"}):
+        client.post(f"/v1/bookings/{ride.id}/change", json=fields).raise_for_status()
+    changed = change(ride, destination="c")
+    assert (changed.passengers, changed.destination) == (2, "c")
+    assert (changed.service_date.day, changed.depart_after.hour) == (7, 10)
