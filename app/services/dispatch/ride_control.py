@@ -19,6 +19,7 @@ from app.services.auth import audit
 from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.core.day import Day, router_for
+from app.services.day.day_moves import pin_on_other_day
 from app.services.day.impact import Effect, affected_rides
 from app.services.day.recovery import DayRecovery, apply_reports, plan_recovery, recover_day
 from app.store.booking import bookings
@@ -26,6 +27,10 @@ from app.store.day.plans import DayKey
 from app.store.db.tables import Row
 
 Planner = Callable[..., DayRecovery]  # takes the requests of `plan_recovery`
+
+
+class _NoRoomError(ConflictError):
+    """The vehicle cannot take the ride on the ride's own service day."""
 
 
 def pin(
@@ -43,18 +48,23 @@ def pin(
         allowed = (Effect.MOVED, Effect.LATE) if force else (Effect.MOVED,)
         harmed = any(ride.outcome not in allowed for ride in affected_rides(recovery))
         if vehicle and (harmed or recovery.after.conditions.of_ride(booking_id).shortfall):
-            raise ConflictError(f"vehicle {vehicle!r} cannot take the ride and keep every promise")
+            raise _NoRoomError(f"vehicle {vehicle!r} cannot take the ride and keep every promise")
         return recovery
 
     action = "booking.pinned" if vehicle else "booking.unpinned"
-    _control(
-        context,
-        caller,
-        booking_id,
-        plan,
-        action,
-        {"vehicle": vehicle} | ({"force": True} if force else {}),
-    )
+    details: dict[str, Any] = {"vehicle": vehicle} | ({"force": True} if force else {})
+    try:
+        _control(context, caller, booking_id, plan, action, details)
+    except _NoRoomError:
+        key = _day_of(context, caller, booking_id)
+
+        def record(connection: sa.Connection) -> None:
+            audit.record(context, connection, caller, key.network_id, action, booking_id, **details)
+
+        if not (
+            vehicle and pin_on_other_day(context, key, booking_id, vehicle, record, force=force)
+        ):
+            raise
 
 
 def flag(context: Context, caller: Caller, booking_id: str, reason: str) -> None:
@@ -129,6 +139,14 @@ def move_promise(
     _control(context, caller, booking_id, plan, "booking.promise_moved", details, store)
 
 
+def _day_of(context: Context, caller: Caller, booking_id: str) -> DayKey:
+    with context.engine.connect() as connection:
+        row = bookings.find(connection, id=booking_id)
+    if row is None or caller.network_id not in (None, row.network_id):
+        raise NotFoundError(f"there is no booking {booking_id!r}")
+    return DayKey(row.network_id, row.service_date)
+
+
 def _control(
     context: Context,
     caller: Caller,
@@ -138,11 +156,7 @@ def _control(
     details: dict[str, Any],
     store: Callable[[sa.Connection, DayRecovery], None] | None = None,
 ) -> None:
-    with context.engine.connect() as connection:
-        row = bookings.find(connection, id=booking_id)
-    if row is None or caller.network_id not in (None, row.network_id):
-        raise NotFoundError(f"there is no booking {booking_id!r}")
-    key = DayKey(row.network_id, row.service_date)
+    key = _day_of(context, caller, booking_id)
 
     def plan_ride(day: Day, rows: Sequence[Row], spare: float) -> DayRecovery:
         if booking_id not in day.rides:

@@ -108,3 +108,11 @@ def test_a_late_bus_goes_straight_on_to_the_next_days_first_ride(harness, depot)
     depot.report("e1", "delay", seconds=40 * 60)
     assert shown(depot, ride) == (["e1"], ("00:22", "00:32"), None)
     assert not depot.troubled().get(ride.id)
+
+
+@pytest.mark.parametrize(("ends", "force", "status"), [("29:30", False, 200), ("29:00", True, 409)])
+def test_a_ride_can_be_pinned_to_a_bus_of_the_day_before(harness, depot, ends, force, status):
+    load(harness, vehicle("late", "east", "18:00", ends), vehicle("early", "east", "05:00"))
+    ride = book(depot, "a", "b", f"{NEXT}T05:05")
+    depot.call("PUT", f"/v1/bookings/{ride.id}/pin", {"vehicle": "late"}, status, force=force)
+    assert shown(depot, ride) == (["late" if status == 200 else "early"], times(ride), None)
