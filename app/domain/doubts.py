@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from app.domain.booking import Ride
-from app.domain.conditions import Conditions
+from app.domain.conditions import Attention, Conditions
 from app.domain.network import Network
 from app.domain.pickup import call_time
 from app.domain.plan import Plan, Visit
-from app.domain.reports import PROGRESS, Report, ReportKind, steps_reported
+from app.domain.reports import PROGRESS, TELLING, Report, ReportKind, steps_reported
+from app.domain.trips import printed_leg
 from app.domain.visit_ids import VisitId
 
 # No drive takes less than this share of its planned time, give or take the slack.
@@ -17,6 +18,7 @@ MIN_DRIVE_SHARE = 0.4
 SLACK_SECONDS = 30
 MAX_EARLY_SECONDS = 20 * 60  # for a vehicle that comes only to pick up
 MAX_FIRST_LATE_SECONDS = 45 * 60
+MAX_UNANNOUNCED_SECONDS = 2 * 3600  # after a visit, beyond all delay that is known
 MAX_LATE_NO_SHOW_SECONDS = 120  # after the departure
 
 
@@ -58,6 +60,8 @@ class Evidence:
     def doubt_about(self, report: Report) -> Doubt | None:
         if report.kind is ReportKind.NO_SHOW:
             return self._about_no_show(report)
+        if report.kind is ReportKind.DELAY:
+            return Doubt.ALREADY_PASSED if self._is_old_news(report) else None
         if report.kind not in PROGRESS:
             return None
         if any(self._is_before_window(rider, report.at) for rider in report.riders):
@@ -97,6 +101,8 @@ class Evidence:
             return Doubt.SEEN_ABOARD
         if done <= 2 * report.visit and at + SLACK_SECONDS < visits[report.visit].arrive:
             return Doubt.TOO_FAR_AHEAD
+        if self._is_long_over(report, report.visit):
+            return Doubt.ALREADY_PASSED
         left = 2 * report.visit + 1
         has_gone_on = any(
             own.at + (MAX_LATE_NO_SHOW_SECONDS if own.step == left else 0) <= at
@@ -104,6 +110,17 @@ class Evidence:
             if own.step is not None and own.step >= left
         )
         return Doubt.ALREADY_PASSED if has_gone_on else None
+
+    def _is_old_news(self, delay: Report) -> bool:
+        """As a first report, a delay that is long over would undo all rides assumed since."""
+        has_reported = any(own.kind in TELLING for own in self._of(delay.vehicle))
+        return not has_reported and delay.heard_at > delay.until + MAX_FIRST_LATE_SECONDS
+
+    def _is_long_over(self, report: Report, index: int) -> bool:
+        """Such a tap comes from a page that was left open, such as yesterday's."""
+        is_stuck = self.conditions.of_vehicle(report.vehicle).broken_down
+        due = self.plan[report.vehicle][index].depart
+        return not is_stuck and report.at > due + MAX_UNANNOUNCED_SECONDS
 
     def _of(self, vehicle: str) -> list[Report]:
         return [report for report in self.reports if report.vehicle == vehicle]
@@ -115,8 +132,20 @@ class Evidence:
         """Whether the rider has to be at the stop by now. A firm time may be after the window's."""
         ride, rules, visit = self.rides[rider], self.network.rules, self._on_time(vehicle, index)
         boarding = rules.dwell_seconds + ride.booking.extra_dwell(rules)
+        is_changing = visit.stop != ride.booking.origin and rider not in visit.alight
+        if is_changing and (printed := self._printed_time(vehicle, index, ride)) is not None:
+            return at >= printed - boarding
         pickup = visit.depart - boarding if visit.stop == ride.booking.origin else None
         return at >= call_time(rules, ride.promise, pickup, at).at
+
+    def _printed_time(self, vehicle: str, index: int, ride: Ride) -> int | None:
+        """When the trip that a rider boards at this visit is due to leave, if it is on one."""
+        visit, rider = self._on_time(vehicle, index), ride.booking.id
+        if not (trips := self.network.line_of(vehicle, visit.line).trips):
+            return None
+        end = next(own.stop for own in self.plan[vehicle][index + 1 :] if rider in own.alight)
+        due = printed_leg(trips, ride.booking.service_date, visit.stop, end, visit.depart)
+        return due.depart if due else None
 
     def _on_time(self, vehicle: str, index: int) -> Visit:
         """A visit without the delay that reports and silence have given it."""
@@ -170,6 +199,8 @@ class Evidence:
 
     def _has_ridden(self, rider: str, visit: Visit, report: Report) -> bool:
         """Seen aboard. One who is still in the feeder has only missed a connection."""
+        if self.conditions.of_ride(rider).flag is Attention.BOARDED_ELSEWHERE:
+            return True
         seen_on = {r.vehicle for r in self.reports if r.kind in PROGRESS and rider in r.riders}
         if (found := self._feeder(rider, visit, report.vehicle)) is None:
             return bool(seen_on)
@@ -181,7 +212,11 @@ class Evidence:
 
     def _is_past(self, report: Report, step: int, done: int) -> bool:
         own, visits = self._of(report.vehicle), self.plan[report.vehicle]
-        if report.kind is ReportKind.BOARDED or any(other.step == step for other in own):
+        if any(other.step == step for other in own):
+            return False
+        if self._is_long_over(report, step // 2):
+            return True
+        if report.kind is ReportKind.BOARDED:
             return False
         if done or self.conditions.of_vehicle(report.vehicle).reporting:
             return done > step // 2 * 2 + 2

@@ -57,12 +57,23 @@ def trace(
 def trace_driven(
     network: Network, conditions: Conditions, day: date, plan: Plan, riders: Mapping[str, Booking]
 ) -> Movements:
-    """Trace a stored day as it was worked: with overtime, and no way home after a breakdown."""
+    """Trace a stored day as it was worked: with overtime, and only as far as a breakdown."""
     movements = trace(network, conditions.duties(network, network.duties(day)), plan, riders)
     for vehicle, tours in movements.tours.items():
-        if conditions.of_vehicle(vehicle).broken_down:
-            tours[-1].pop()
+        if (state := conditions.of_vehicle(vehicle)).broken_down:
+            # With riders aboard, the plan keeps their visits for the case that the bus goes on.
+            unreached = plan[vehicle][(state.steps + 1) // 2 :] if state.near else ()
+            del tours[-1][-1 - len(unreached) :]
+            for visit in unreached:
+                _drop_legs(movements, vehicle, visit)
     return movements
+
+
+def _drop_legs(movements: Movements, vehicle: str, end: Visit) -> None:
+    for rider in movements.legs.keys() & end.alight:
+        legs = movements.legs.pop(rider)
+        if ridden := [leg for leg in legs if (leg.vehicle, leg.arrive) != (vehicle, end.arrive)]:
+            movements.legs[rider] = ridden
 
 
 def _stretches(visits: Visits, riders: Mapping[str, Booking]) -> Iterator[tuple[str, int, int]]:

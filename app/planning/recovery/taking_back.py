@@ -11,6 +11,7 @@ from app.planning.recovery.draft import Course, Draft
 
 # Reports that were taken back this close together have changed each other's planned times.
 RELATED_SECONDS = 30 * 60
+AT_ONCE_SECONDS = 120  # a bus whose departure is only assumed may still be at the stop
 
 
 def rewind(draft: Draft, taken_back: Sequence[Report], standing: Sequence[Report]) -> None:
@@ -136,13 +137,14 @@ def restore_rides(
         draft.rides[rider], draft.causes[rider] = ride, Attention.NO_VEHICLE
         seen_on = {r.vehicle for r in standing if r.kind in PROGRESS and rider in r.riders}
         no_shows = (r for r in taken_back if r.kind is ReportKind.NO_SHOW and rider in r.riders)
-        ended = ((report.legs, report.onward) for report in no_shows)
-        legs, onward = max(ended, key=lambda own: len(own[0]), default=((), ()))
-        for number, (vehicle, visit, bound_for) in enumerate(legs, start=1):
+        if (no_show := max(no_shows, key=lambda own: len(own.legs), default=None)) is None:
+            continue
+        for number, (vehicle, visit, bound_for) in enumerate(legs := no_show.legs, start=1):
             if visit is None or (course := draft.courses.get(vehicle)) is None:
                 break
             call, arrived = course.calls[visit], sum(own.arrived for own in course.calls)
             is_aboard = number < len(legs) or vehicle in seen_on or not call.departed
+            is_aboard = is_aboard or _is_assumed_again(draft, course, visit, no_show)
             if not (is_aboard and put_aboard(draft, rider, course, call, bound_for, arrived)):
                 break
             if vehicle in seen_on:
@@ -150,4 +152,14 @@ def restore_rides(
                 course.state = replace(course.state, boarded=boarded)
             course.mark_progress(draft.now)
             if number == len(legs):
-                seat_again(draft, rider, onward)
+                seat_again(draft, rider, no_show.onward)
+
+
+def _is_assumed_again(draft: Draft, course: Course, visit: int, no_show: Report) -> bool:
+    """Whether a no-show cannot have made the bus leave without its rider.
+
+    It was taken back at once, or it was made when the bus had long gone.
+    """
+    call, has_left = course.calls[visit], course.state.has_reported(2 * visit + 1)
+    is_at_once = not has_left and draft.now <= min(no_show.at, call.depart) + AT_ONCE_SECONDS
+    return is_at_once or no_show.at > call.depart + RELATED_SECONDS

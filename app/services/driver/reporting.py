@@ -14,7 +14,15 @@ from app.domain.doubts import EXPLANATIONS, Doubt
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
 from app.domain.plan import set_off_times, split_by_duty
-from app.domain.reports import PROGRESS, Phase, Report, ReportKind, ReportStatus, steps_reported
+from app.domain.reports import (
+    PROGRESS,
+    TELLING,
+    Phase,
+    Report,
+    ReportKind,
+    ReportStatus,
+    steps_reported,
+)
 from app.domain.standing import steps_done
 from app.domain.times import HOUR, localize, to_seconds
 from app.services.auth import audit
@@ -33,6 +41,7 @@ from app.store.day.plans import DayKey
 from app.store.db.tables import Row
 
 MAX_REPORT_AGE = timedelta(days=7)
+RESENT_AFTER, SAME_ID_WITHIN = timedelta(minutes=1), timedelta(hours=16)
 MAX_AHEAD_SECONDS = 2 * HOUR  # a visit reported earlier than that does not match
 
 
@@ -111,11 +120,23 @@ class _Intake:
             except ValueError as error:
                 raise InvalidInputError("visit", "is not the id of a visit") from error
         else:
-            day = self._day_meant(incoming, at)
+            day = self._day_first_sent(incoming, at) or self._day_meant(incoming, at)
         ahead = (day - self.now.date()).days
         if not -MAX_REPORT_AGE.days - 2 <= ahead <= self.network.rules.horizon_days + 1:
             raise InvalidInputError("date", f"{day} is not a day that is being planned")
         return DayKey(self.network_id, day), at
+
+    def _day_first_sent(self, incoming: IncomingReport, at: datetime) -> date | None:
+        """A repeat belongs with the first report, though the vehicle may have changed day since."""
+        is_fresh = self.now - at < RESENT_AFTER and incoming.kind in TELLING
+        if is_fresh or not _is_kept(incoming) or not (incoming.id or incoming.at):
+            return None
+        same: dict[str, object] = {"kind": incoming.kind.value, "stop": incoming.stop}
+        same |= {"key": incoming.id} if incoming.id else {"at": at}
+        own = {"network_id": self.network_id, "vehicle_id": self.vehicle}
+        first = reports.find(self.connection, **own, **same)
+        # A phone may use an id again on another day.
+        return first.service_date if first and abs(first.at - at) < SAME_ID_WITHIN else None
 
     def _day_meant(self, incoming: IncomingReport, at: datetime) -> date:
         """A phone names the date of its schedule, which may show the next day too."""
@@ -141,13 +162,16 @@ class _Intake:
         day, kind = self.days[key], incoming.kind
         time = to_seconds(at, key.service_date, day.network.zone)
         matched, index, target = self._target(incoming, day, time)
-        claim = Report(vehicle, kind, time, time, index, incoming.riders, incoming.stop)
+        heard_at, until = day.now(self.context), time + (incoming.seconds or 0)
+        claim = Report(
+            vehicle, kind, time, heard_at, index, incoming.riders, incoming.stop, until=until
+        )
         judge = Judge(connection, day, claim)
         doubt = judge.doubt()
         told = {"stop": incoming.stop, "riders": list(incoming.riders), "seconds": incoming.seconds}
         # Without an id, a repeat is known by its content.
         moment = None if kind in PROGRESS else at.isoformat()
-        visit = None if kind is ReportKind.NO_SHOW else target.get("visit_id")
+        visit = target.get("visit_id") if kind in PROGRESS else None
         name = incoming.id or self._name(key, json.dumps([kind, moment, told, visit]), at, doubt)
         values = {"vehicle_id": vehicle, "key": name, "kind": kind.value, **told, **target}
         values |= {"at": at, "received_at": self.now, "notes": judge.notes()}
