@@ -12,6 +12,7 @@ import { attentionList, otherDays } from "../attention.js";
 import { openBooking } from "../booking-dialog.js";
 import { tiles } from "../charts.js";
 import { watchDay } from "../day.js";
+import { staleFeedWarning } from "../realtime-source.js";
 import { t } from "../texts.js";
 import { createTimeline } from "../timeline.js";
 import { openRun, openVehicle } from "../vehicle-dialog.js";
@@ -121,6 +122,7 @@ export async function overview(desk) {
   });
   return [
     connection,
+    staleFeedWarning(network, signal),
     h(
       "div.overview",
       h(
