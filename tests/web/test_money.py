@@ -32,6 +32,8 @@ def test_an_operator_edits_fares_and_adds_a_company_that_gives_its_shifts(site):
     page.get_by_role("button", name="Add a stage").click()
     page.get_by_label("Up to (km)").fill("7,5")
     page.get_by_label("Over 7.5 km").first.fill("4.35")
+    page.reload()
+    expect(page.get_by_text("Not saved yet.")).to_be_visible()
     page.get_by_role("button", name="Save").click()
     expect(review(page)).to_contain_text("Erwachsene, Prices: €2.20; €3.40; €4.60; €5.60 → €2.20;")
     apply(page)

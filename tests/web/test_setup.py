@@ -194,6 +194,9 @@ def test_every_form_edits_its_part_and_keeps_the_rest(site):
     page.get_by_label("Region").select_option("BY")
     press(page, "Add the next five years' holidays")
     expect(page.locator(".chips").first).to_contain_text(f"6 Jan {TODAY.year + 1}")
+    press(page, "Add a calendar")
+    page.get_by_label("Not on", exact=True).fill("2099-07-30")
+    page.get_by_label("Not on: last day").fill("2099-08-01")
     visit("Rules")
     press(page, "Add a booking deadline")
     page.get_by_label("Kind").select_option(label="By a time of day")
@@ -204,11 +207,15 @@ def test_every_form_edits_its_part_and_keeps_the_rest(site):
     visit("Company")
     page.get_by_label("Imprint").fill("https://example.org/imprint")
     visit("Lines")
-    apply(page, review(page))
+    dialog = review(page)
+    for words in (f"6 Jan {TODAY.year + 1}", "trip at 09:15", f"From {first}, {second}"):
+        expect(dialog).to_contain_text(words)
+    apply(page, dialog)
 
     stored = parse_network(site.call("GET", "")).model_dump(mode="json")
     trips, rules = stored["lines"][0]["trips"], stored["rules"]
     assert [trip["times"][0] for trip in trips] == ["09:15:00", "10:15:00"]
+    assert stored["calendars"].pop()["removed"] == ["2099-07-30", "2099-07-31", "2099-08-01"]
     week = stored["calendars"].pop()
     assert (week["id"], week["weekdays"][-1]) == (trips[1]["calendar"], "sat")
     assert f"{TODAY.year + 1}-01-06" in stored["holidays"]

@@ -65,6 +65,7 @@ def compare(before: NetworkDocument | None, after: NetworkDocument) -> Changes:
     new = after.model_dump(mode="json", exclude_none=True)
     if before is None:
         old = {name: value for name, value in new.items() if not isinstance(value, list)}
+        old["name"] = ""
     else:
         old = before.model_dump(mode="json", exclude_none=True)
     used = calendars_used(old) | calendars_used(new)

@@ -1,9 +1,10 @@
 // @ts-check
 // The form in which an operator edits a network's fares.
 
-import { checkbox, field, form, select, submit } from "../shared/controls.js";
+import { button, checkbox, field, form, select, submit } from "../shared/controls.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { notice } from "../shared/states.js";
+import { forget, recall, remember } from "../shared/storage.js";
 import { numberInput, typedNumber } from "../shared/typed-values.js";
 import { amountAttributes } from "./amounts.js";
 import { DAYS, draftOf, faresBody, newType, stageLabels } from "./fares-draft.js";
@@ -127,16 +128,28 @@ function surchargesSection({ surcharges, currency }, redraw) {
 }
 
 /**
- * @param {{ stops: Map<string, Stop> }} network
+ * @param {{ id: string, stops: Map<string, Stop> }} network
  * @param {{ fares?: unknown, currency?: string }} file the network file
  * @param {(body: object, onSaved: () => void) => Promise<unknown>} save
  */
 export function faresForm(network, file, save) {
-  const draft = draftOf(file);
+  // Unsaved entries outlast a reload, unless the stored fares have changed since.
+  const [storageName, stored] = [`fares:${network.id}`, () => JSON.stringify(draftOf(file))];
+  const kept = recall(storageName);
+  const isResumed = kept?.base === stored();
+  /** @type {FaresDraft} */
+  const draft = isResumed ? kept.draft : draftOf(file);
   const [measure, types, surcharges, saved] = [0, 1, 2, 3].map(() => h("div.slot"));
+  const discardButton = button("link", discard, t("fares.discard"));
+  const unsaved = h("p.row", { hidden: true }, t("fares.unsaved"), discardButton);
   const drawTypes = () => fill(types, draft.kind !== "none" && typesSection(draft, redraw));
 
   function redraw() {
+    draw();
+    onEdit();
+  }
+
+  function draw() {
     if (draft.kind === "zones" && !draft.zones.length) draft.zones.push({ name: "", stops: [] });
     fill(
       measure,
@@ -145,7 +158,24 @@ export function faresForm(network, file, save) {
     );
     drawTypes();
     fill(surcharges, draft.kind !== "none" && surchargesSection(draft, redraw));
+  }
+
+  function onEdit() {
+    const isEdited = JSON.stringify(draft) !== stored();
+    remember(storageName, isEdited ? { base: stored(), draft } : null);
     fill(saved);
+    unsaved.hidden = !isEdited;
+  }
+
+  function discard() {
+    forget(storageName);
+    element.replaceWith(faresForm(network, file, save));
+  }
+
+  function onSaved() {
+    forget(storageName);
+    unsaved.hidden = true;
+    fill(saved, notice("good", t("fares.saved")));
   }
 
   /** @param {"kind" | "currency"} key @param {string[][]} options */
@@ -157,8 +187,7 @@ export function faresForm(network, file, save) {
     return field(t(`fares.${key}`), select({ onchange }, options, draft[key]));
   }
 
-  const onSubmit = () =>
-    save(faresBody(draft), () => fill(saved, notice("good", t("fares.saved"))));
+  const onSubmit = () => save(faresBody(draft), onSaved);
   const kinds = KINDS.map((kind) => [kind, t(`kind.${kind}`)]);
   const codes = new Set([draft.currency, ...Intl.supportedValuesOf("currency")]);
   const currencies = [...codes].map((code) => [code, code]);
@@ -167,11 +196,12 @@ export function faresForm(network, file, save) {
     h("p.fine", t("fares.help")),
     h("div.columns", choice("kind", kinds), choice("currency", currencies)),
     [measure, types, surcharges],
-    h("div", submit("primary", t("money.save"))),
+    h("div.row", submit("primary", t("money.save")), unsaved),
     saved,
   );
   measure.addEventListener("input", drawTypes); // the prices are labelled with the stages' limits
-  element.addEventListener("input", () => fill(saved));
-  redraw();
+  for (const type of ["input", "change"]) element.addEventListener(type, onEdit);
+  draw();
+  if (isResumed) onEdit();
   return element;
 }

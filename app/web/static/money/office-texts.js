@@ -15,6 +15,8 @@ export const t = translator({
     "A price goes by the direct route and the time asked for. Booked rides keep their price.",
     "Der Preis richtet sich nach dem direkten Weg und der Wunschzeit. Gebuchte Fahrten behalten ihren Preis.",
   ],
+  "fares.unsaved": ["Not saved yet.", "Noch nicht gespeichert."],
+  "fares.discard": ["Discard changes", "Änderungen verwerfen"],
   "fares.saved": ["The fares are saved.", "Der Tarif ist gespeichert."],
   stages: ["Fare stages", "Preisstufen"],
   "stages.help": [

@@ -9,8 +9,8 @@ import { confirmThen } from "../shared/dialog.js";
 import { h } from "../shared/dom.js";
 import { formatNumber, language, locale } from "../shared/i18n.js";
 import { empty, load } from "../shared/states.js";
+import { vehicleLabel } from "../shared/texts.js";
 import { formatMoney } from "./amounts.js";
-import { vehicleLabel } from "./company-dialog.js";
 import { t } from "./office-texts.js";
 
 /**
@@ -54,12 +54,13 @@ function vehicleCharges({ id, name, plate, charges, amount, cash }, money) {
   return h("section.amounts", h("h3", title), table(title, columns, rows));
 }
 
-/** @param {any[]} days @param {Money} money */
-function dayTable(days, money) {
+/** @param {{ days: any[], vehicles: any[] }} statement @param {Money} money */
+function dayTable({ days, vehicles }, money) {
+  const labels = new Map(vehicles.map((vehicle) => [vehicle.id, vehicleLabel(vehicle)]));
   /** @type {[string, (day: any) => string][]} */
   const columns = [
     [t("statement.day"), (day) => dayText(day.date)],
-    [t("statement.vehicle"), (day) => day.vehicle],
+    [t("statement.vehicle"), (day) => labels.get(day.vehicle) ?? day.vehicle],
   ];
   for (const kind of KINDS) {
     columns.push([t(`work.${kind}`), (day) => quantityText(kind, day.work[kind])]);
@@ -123,7 +124,7 @@ export function statementCard({ api, clock }, company, mayClose) {
         "div.cards",
         statement.vehicles.map((/** @type {any} */ vehicle) => vehicleCharges(vehicle, money)),
       ),
-      dayTable(statement.days, money),
+      dayTable(statement, money),
     ];
   }
   const show = (/** @type {string} */ month) => load(area, () => shown(month));

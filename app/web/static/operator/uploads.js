@@ -118,7 +118,9 @@ export function tableUpload({ network, date, openNetwork }) {
       }),
     describe: (found) => [
       h("p", t("table.rows", { count: found.rows })),
-      found.bookings ? bookingRows(network, found.bookings) : shiftWarnings(found.warnings),
+      found.bookings
+        ? bookingRows(network, found.bookings)
+        : shiftWarnings(found.warnings, network.vehicleName),
       notes(t("notes"), found.notes.map(explainNote)),
     ],
     onImported: ({ kind }) => kind !== "bookings" && openNetwork(network.id),

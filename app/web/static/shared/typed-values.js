@@ -3,19 +3,8 @@
 // and not the page's, so it can take "1,5" for 15.
 
 import { h } from "./dom.js";
-import { formatNumber, locale, translator } from "./i18n.js";
-
-const t = translator({
-  missing: ["Please fill this in.", "Bitte füllen Sie dieses Feld aus."],
-  number: [
-    "Enter a number from {min} to {max}.",
-    "Geben Sie eine Zahl von {min} bis {max} ein.",
-  ],
-  whole: [
-    "Enter a whole number from {min} to {max}.",
-    "Geben Sie eine ganze Zahl von {min} bis {max} ein.",
-  ],
-});
+import { formatNumber, locale } from "./i18n.js";
+import { t } from "./input-texts.js";
 
 const NUMBER = /^[-+]?(\d+[.,]?\d*|[.,]\d+)$/;
 const CLOCK = /^(\d\d?)(?:[:.,]?([0-5]\d)(?::([0-5]\d))?)?\s*(?:uhr|h)?$/i;

@@ -5,7 +5,6 @@ import { badge } from "../../shared/controls.js";
 import { h } from "../../shared/dom.js";
 import { explainField } from "../../shared/explain.js";
 import { notice } from "../../shared/states.js";
-import { t as shared } from "../../shared/texts.js";
 import { t } from "../texts/changes.js";
 import { dayText } from "./wording.js";
 
@@ -93,12 +92,12 @@ export function bookingRows(network, rows) {
   });
 }
 
-/** @param {ShiftWarning[]} warnings */
-export function shiftWarnings(warnings) {
+/** @param {ShiftWarning[]} warnings @param {(id: string) => string} [vehicleName] */
+export function shiftWarnings(warnings, vehicleName = String) {
   /** @param {ShiftWarning} warning */
   function line({ rule, minutes, limit_minutes: limit, start, end, vehicle, date }) {
     const hours = `${start.slice(0, 5)}–${end.slice(0, 5)}`;
-    const shift = [vehicle && shared("bus", { id: vehicle }), date && dayText(date), hours];
+    const shift = [vehicle && vehicleName(vehicle), date && dayText(date), hours];
     return h("p", `${shift.filter(Boolean).join(", ")}: ${t(`work.${rule}`, { minutes, limit })}`);
   }
   return warnings.length > 0 && notice("warn", h("strong", t("workingTime")), warnings.map(line));

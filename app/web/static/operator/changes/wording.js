@@ -3,7 +3,7 @@
 
 import { formatMoney } from "../../money/amounts.js";
 import { formatNumber, locale } from "../../shared/i18n.js";
-import { t as shared } from "../../shared/texts.js";
+import { vehicleLabel } from "../../shared/texts.js";
 import { hasText, t } from "../texts/changes.js";
 
 /**
@@ -112,13 +112,15 @@ function valueText(value, field, context) {
   if (CHOICES.includes(field)) return hasText(`choice.${text}`) ? t(`choice.${text}`) : text;
   if (Object.hasOwn(context.names, text)) return context.names[text];
   if (field === "lines" && text === "all") return t("all");
-  if (field.endsWith("days")) return WEEKDAYS.includes(text) ? weekdayText(text) : label("holidays");
+  if (["days", "weekdays"].includes(field)) {
+    return WEEKDAYS.includes(text) ? weekdayText(text) : label("holidays");
+  }
   return DATE.test(text) ? dayText(text) : text.replace(/^(\d\d:\d\d):00$/, "$1");
 }
 
 /** @param {Difference} difference */
 function entryText({ kind, id, name }) {
-  if (kind === "vehicles" && id && [id, ""].includes(name)) return shared("bus", { id });
+  if (kind === "vehicles" && id && [id, ""].includes(name)) return vehicleLabel({ id });
   return name || (HAS_NO_NAME.includes(kind) ? "" : id);
 }
 

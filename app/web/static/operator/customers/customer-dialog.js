@@ -3,7 +3,7 @@
 
 import { statusBadge } from "../../booking/itinerary.js";
 import { path } from "../../shared/api.js";
-import { badge, button, form, input, phoneLink, submit, table } from "../../shared/controls.js";
+import { badge, button, flowingTable, form, input, phoneLink, submit } from "../../shared/controls.js";
 import { confirmThen, openDialog } from "../../shared/dialog.js";
 import { h, icon } from "../../shared/dom.js";
 import { load } from "../../shared/states.js";
@@ -79,7 +79,7 @@ export function openCustomer(desk, customer, tell) {
       [t("ride"), (booking) => button("link", () => open(booking), routeText(network, booking))],
       [t("status"), (booking) => statusBadge(booking.status)],
     ];
-    return bookings.length > 0 && table(t("bookings"), columns, bookings.toReversed());
+    return bookings.length > 0 && flowingTable(t("bookings"), columns, bookings.toReversed());
   }
 
   /** @param {any} record */

@@ -22,6 +22,8 @@ import { t } from "./texts.js";
  */
 
 const MAX_NUMBER = 100_000;
+const MAX_DAYS_AT_ONCE = 366;
+const DAY_MS = 86_400_000;
 
 /** The name of a field, as the preview has it too. @param {string} key */
 export const word = (key) => changeWords(`field.${key}`);
@@ -132,7 +134,7 @@ export function adder(editor, label, entries, add) {
   return addingRow(editor, field(label, options), label, () => options.value && add(options.value));
 }
 
-/** @param {Editor} editor @param {HTMLElement} control @param {string} label @param {() => unknown} add */
+/** @param {Editor} editor @param {unknown} control @param {string} label @param {() => unknown} add */
 function addingRow(editor, control, label, add) {
   const confirm = addButton(editor, t("add"), add);
   confirm.ariaLabel = `${t("add")}: ${label}`;
@@ -154,15 +156,29 @@ export function placesField(editor, label, list, places) {
   );
 }
 
-/** @param {Editor} editor @param {string} label @param {string[]} days */
+/** @param {string} first @param {string} last */
+function daysBetween(first, last) {
+  const length = Math.min((Date.parse(last) - Date.parse(first)) / DAY_MS + 1, MAX_DAYS_AT_ONCE);
+  const day = (/** @type {number} */ index) => new Date(Date.parse(first) + index * DAY_MS);
+  return Array.from({ length }, (_, index) => day(index).toISOString().slice(0, 10));
+}
+
+/** @param {string[]} days @param {string[]} more */
+export const addDays = (days, more) =>
+  days.splice(0, days.length, ...[...new Set([...days, ...more])].sort());
+
+/** Adds single days, or runs of them such as school holidays. @param {Editor} editor @param {string} label @param {string[]} days */
 export function datesField(editor, label, days) {
-  const date = input(label, { type: "date", min: "2000-01-01", max: "2999-12-31" });
+  const date = { type: "date", min: "2000-01-01", max: "2999-12-31" };
+  const fields = [
+    input(label, date),
+    input(t("dates.until"), { ...date, "aria-label": t("dates.last", { label }) }),
+  ];
   function add() {
-    const { value } = date.querySelector("input");
-    if (value && !days.includes(value)) days.push(value);
-    days.sort();
+    const typed = fields.map((one) => one.querySelector("input").value).filter(Boolean).sort();
+    if (typed.length) addDays(days, daysBetween(typed[0], typed[typed.length - 1]));
   }
-  return h("div.stack.tight", addingRow(editor, date, label, add), chips(editor, days, dayText));
+  return h("div.stack.tight", addingRow(editor, fields, label, add), chips(editor, days, dayText));
 }
 
 /** A part that is drawn once it is opened. @param {Editor} editor @param {string} title @param {() => unknown} content */

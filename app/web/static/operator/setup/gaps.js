@@ -1,7 +1,7 @@
 // @ts-check
 // What a network still lacks before it can be saved, said by name and with the step that mends it.
 
-import { vehicleLabel } from "../../money/company-dialog.js";
+import { vehicleLabel } from "../../shared/texts.js";
 import { nameOf, secondsOf, shortClock } from "./network-file.js";
 import { t } from "./texts.js";
 
@@ -16,15 +16,16 @@ function runsBackwards({ times, arrivals }) {
 /** @param {import("./network-file.js").Entry} period */
 const endsFirst = ({ start, end }) => secondsOf(end) <= secondsOf(start);
 
-/** @param {import("./network-file.js").Vehicle} vehicle */
-function vehicleGap({ line, lines, shifts }) {
-  /** @param {import("./network-file.js").Shift} shift */
-  const hasStrayBreak = ({ start, end, breaks }) =>
-    breaks.some((pause) => endsFirst(pause) || pause.start < start || pause.end > end);
-  if (!line && !lines) return "gap.vehicle";
-  if (shifts.some(endsFirst)) return "gap.shift";
-  if (shifts.some(hasStrayBreak)) return "gap.break";
+/** The key of the text that says what is wrong. @param {import("./network-file.js").Shift} shift */
+export function shiftGap({ start, end, breaks }) {
+  if (endsFirst({ start, end })) return "gap.shift";
+  const isStray = breaks.some((pause) => endsFirst(pause) || pause.start < start || pause.end > end);
+  if (isStray) return "gap.break";
 }
+
+/** @param {import("./network-file.js").Vehicle} vehicle */
+const vehicleGap = ({ line, lines, shifts }) =>
+  line || lines ? shifts.map(shiftGap).find(Boolean) : "gap.vehicle";
 
 /** @param {import("./network-file.js").NetworkFile} file @param {boolean} isNew @returns {Gap | undefined} */
 export function firstGap(file, isNew) {

@@ -5,6 +5,7 @@ import { translator } from "../../shared/i18n.js";
 
 export const t = translator({
   steps: ["Steps", "Schritte"],
+  step: ["Step", "Schritt"],
   next: ["Next", "Weiter"],
   add: ["Add", "Hinzufügen"],
   remove: ["Remove {name}", "{name} entfernen"],
@@ -49,6 +50,11 @@ export const t = translator({
     "{name} has a shift that ends before it begins. Write 01:30 in the night as 25:30.",
     "Ein Dienst von {name} endet vor seinem Beginn. Schreiben Sie 01:30 in der Nacht als 25:30.",
   ],
+  "gap.shift.here": [
+    "The end must be after the start.",
+    "Das Ende muss nach dem Beginn liegen.",
+  ],
+  "gap.break.here": ["Each break must lie inside the shift.", "Jede Pause muss im Dienst liegen."],
   "gap.break": [
     "{name} has a break that does not fit into its shift.",
     "Eine Pause von {name} passt nicht in ihren Dienst.",
@@ -207,7 +213,9 @@ export const t = translator({
     "Auch solche, die nur in manchen Gemeinden gelten",
   ],
   "holidays.add": ["Add the next five years' holidays", "Feiertage für fünf Jahre eintragen"],
-  "holidays.day": ["A single day", "Einzelner Tag"],
+  "holidays.day": ["A further day", "Weiterer Tag"],
+  "dates.until": ["Last day, if several", "Letzter Tag, falls mehrere"],
+  "dates.last": ["{label}: last day, if several", "{label}: letzter Tag, falls mehrere"],
   "calendars.help": [
     "For school days, a season or service on holidays. Choose the calendar in a shift or a trip.",
     "Für Schultage, eine Saison oder Feiertagsverkehr. Den Kalender wählen Sie im Dienst oder in der Fahrt.",
@@ -238,6 +246,18 @@ export const t = translator({
     "Eine zugesagte Fahrt erhält keinen weiteren Umstieg",
   ],
   "rules.promises": ["What passengers are promised", "Zusagen an Fahrgäste"],
+  "rules.notice.help": [
+    "Notice is how long before the ride it must be booked. A cancellation within the other span counts as late in the customer's record.",
+    "Die Anmeldefrist sagt, wie lange vor der Fahrt gebucht sein muss. Wer innerhalb der anderen Spanne storniert, zählt als „spät storniert“.",
+  ],
+  "rules.promises.help": [
+    "The bus comes within the pickup window. Some minutes before the ride, the window narrows to the firm one.",
+    "Der Bus kommt innerhalb des Abholfensters. Einige Minuten vor der Fahrt verengt es sich auf das feste Abholfenster.",
+  ],
+  "rules.limit.help": [
+    "Detours for others may make a ride longer than the fastest one, by this much.",
+    "Umwege für andere dürfen eine Fahrt gegenüber der schnellsten verlängern, und zwar so weit.",
+  ],
   "rules.times": ["Times and room", "Zeiten und Platz"],
   "rules.planning": ["Planning", "Planung"],
   fewestKm: ["Fewest kilometres", "Wenigste Kilometer"],
@@ -317,6 +337,10 @@ export const t = translator({
     "Speichern Sie zuerst Ihre Eingaben mit „Prüfen und speichern“.",
   ],
   "trial.ready": ["{name} is set up.", "{name} ist eingerichtet."],
+  "trial.otherLanguage": [
+    "Messages to passengers are in German, unless they choose English. You can change this under “Company”.",
+    "Nachrichten an Fahrgäste sind auf Englisch, wenn diese nicht Deutsch wählen. Das ändern Sie unter „Unternehmen“.",
+  ],
   "trial.book": ["Make a test booking", "Probebuchung anlegen"],
   "trial.public": ["The passengers' page", "Die Fahrgastseite"],
   "trial.address": ["Address to publish", "Adresse zum Veröffentlichen"],

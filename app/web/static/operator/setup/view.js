@@ -1,7 +1,7 @@
 // @ts-check
 // Setting up a network: the same steps guide through a new one and edit an existing one.
 
-import { button, form, submit } from "../../shared/controls.js";
+import { button, form, select, submit } from "../../shared/controls.js";
 import { confirmThen } from "../../shared/dialog.js";
 import { fill, h, icon, moveFocusTo } from "../../shared/dom.js";
 import { fragment } from "../../shared/shell.js";
@@ -78,6 +78,12 @@ export async function setup(desk) {
   /** @type {import("./network-file.js").Entry} */
   const shown = {};
   let keeping = 0;
+  // On a phone, the list of steps would fill the first screen.
+  const shortMenu = select(
+    { "aria-label": t("step"), onchange: () => (go(shortMenu.value), shortMenu.value = step) },
+    steps.map((name, index) => [name, `${index + 1}. ${t(`step.${name}`)}`]),
+    step,
+  );
 
   const controls = () => /** @type {HTMLInputElement[]} */ ([...body.querySelectorAll("input")]);
   const isValid = () => !(step in FORMS) || controls().every((control) => control.reportValidity());
@@ -140,6 +146,7 @@ export async function setup(desk) {
       );
     const [previous, next] = [steps[index - 1], step !== "start" && steps[index + 1]];
     fill(menu, steps.map(link));
+    shortMenu.value = step;
     fill(heading, t(`step.${step}`));
     fill(help, t(`step.${step}.help`));
     fill(hint);
@@ -199,6 +206,7 @@ export async function setup(desk) {
     h(
       "div.stack.setup-steps",
       h("div", { role: "group", "aria-label": t("steps") }, menu),
+      shortMenu,
       desk.network && button("link", another, isNew ? t("toNetwork", desk.network) : t("another")),
     ),
     h("section.card.stack", h("div.stack.tight", heading, help), hint, body, paging, saveBar),

@@ -1,7 +1,7 @@
 // @ts-check
 // The customers' records, searchable.
 
-import { badge, button, input, table } from "../../shared/controls.js";
+import { badge, button, flowingTable, input } from "../../shared/controls.js";
 import { h, icon } from "../../shared/dom.js";
 import { debounce } from "../../shared/live.js";
 import { empty, load } from "../../shared/states.js";
@@ -30,13 +30,15 @@ export function customers(desk) {
       record.wheelchairs > 0 && icon("accessibility"),
       record.block && badge("bad", t("blocked")),
     );
+  /** @param {string} label @param {number} count */
+  const counted = (label, count) => count > 0 && [h("span.cell-label", `${label}: `), count];
   /** @type {[string, (record: any) => any][]} */
   const columns = [
     [t("name"), open],
     [t("contact"), contactOf],
     [t("usualRide"), (record) => usualRide(network, record)],
-    [t("noShows"), (record) => record.no_shows],
-    [t("lateCancellations"), (record) => record.late_cancellations],
+    [t("noShows"), (record) => counted(t("noShows"), record.no_shows)],
+    [t("lateCancellations"), (record) => counted(t("lateCancellations"), record.late_cancellations)],
   ];
 
   async function list() {
@@ -44,7 +46,7 @@ export function customers(desk) {
     const found = await network.api.get("/customers", { q, limit: MAX_SHOWN });
     if (!found.length) return empty(t(q ? "noMatch" : "noCustomers"), "users");
     const cut = found.length === MAX_SHOWN && h("p.fine", t("firstOnly", { count: MAX_SHOWN }));
-    return [table(t("customers"), columns, found), cut];
+    return [flowingTable(t("customers"), columns, found), cut];
   }
   refresh();
   const add = button("", () => editCustomer(network, {}, refresh), icon("plus"), t("add"));

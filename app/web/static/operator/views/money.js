@@ -7,7 +7,9 @@ import { t } from "../../money/office-texts.js";
 import { statementCard } from "../../money/statement.js";
 import { button, card, segmented } from "../../shared/controls.js";
 import { fill, h, icon, moveFocusTo } from "../../shared/dom.js";
+import { fragment } from "../../shared/shell.js";
 import { empty, load } from "../../shared/states.js";
+import { vehicleLabel } from "../../shared/texts.js";
 import { savePart } from "../setup/saving.js";
 import { issueToken } from "../token-dialog.js";
 
@@ -37,7 +39,7 @@ function companiesPart(desk, file, reload) {
     );
   }
   const owned = (/** @type {Company} */ { id }) =>
-    vehicles.filter(({ company }) => company === id).map((vehicle) => vehicle.id);
+    vehicles.filter(({ company }) => company === id).map(vehicleLabel);
   /** @param {Company} company */
   function entry(company) {
     const list = owned(company).join(", ") || "–";
@@ -80,8 +82,15 @@ export function money(desk) {
     });
   }
   const parts = ["companies", "fares"].map((part) => [part, t(part)]);
-  const onchange = (/** @type {any} */ { target }) => show(target.value);
-  show(parts[0][0]);
-  const choice = segmented(parts.map(([, label]) => label).join(" / "), "part", parts);
+  /** The address holds the part, so that a reload stays on it. @param {any} event */
+  function onchange({ target }) {
+    const address = fragment();
+    address.set("part", target.value);
+    history.replaceState(null, "", `#${address}`);
+    show(target.value);
+  }
+  const first = fragment().get("part") === "fares" ? "fares" : "companies";
+  show(first);
+  const choice = segmented(parts.map(([, label]) => label).join(" / "), "part", parts, first);
   return [h("div.money-switch", { onchange }, choice), area];
 }

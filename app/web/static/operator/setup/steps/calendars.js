@@ -8,6 +8,7 @@ import { load, notice } from "../../../shared/states.js";
 import { addCalendar, daysText, isCalendarUsed, ownCalendars, weekdayName } from "../days.js";
 import {
   addButton,
+  addDays,
   boxed,
   choice,
   datesField,
@@ -28,10 +29,6 @@ import { t } from "../texts.js";
 
 const COUNTRIES = "DE AT CH LI LU BE NL DK PL CZ SK HU SI IT FR ES PT GB IE SE NO FI US CA AU NZ"
   .split(" ");
-
-/** @param {string[]} days @param {string[]} more */
-const addDays = (days, more) =>
-  days.splice(0, days.length, ...[...new Set([...days, ...more])].sort());
 
 /** @param {Editor} editor */
 function regionForm({ file, desk: { api }, shown, redraw }) {

@@ -8,6 +8,9 @@ import { t } from "../texts.js";
 
 const LINKS = ["url", "booking_url", "imprint_url", "privacy_url", "terms_url"];
 
+/** Messages are in German or else in English. @param {import("../network-file.js").Entry} file */
+export const messageLanguage = ({ agency }) => (/^de/i.test(agency?.language ?? "") ? "de" : "en");
+
 /** People leave out the "https://". @param {string} text */
 function webAddress(text) {
   if (/^https?:\/\/\S+$/.test(text)) return text;
@@ -21,8 +24,7 @@ export function companyStep({ file }) {
   const link = { inputmode: "url", maxlength: 500, read: webAddress, help: t("company.link") };
   const spoken = new Intl.DisplayNames(locale, { type: "language" });
   const languages = ["de", "en"].map((code) => [code, spoken.of(code) ?? code]);
-  // Messages are in German or else in English. A feed may have named any language.
-  const messagesIn = /^de/i.test(agency.language ?? "") ? "de" : "en";
+  const messagesIn = messageLanguage(file);
   const details = part(
     word("agency"),
     t("company.help"),

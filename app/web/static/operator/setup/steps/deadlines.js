@@ -69,7 +69,8 @@ function deadlineFields(editor, deadline) {
       t("deadline.only"),
       t("deadline.only.help"),
       h("div.row.weekdays", [...WEEKDAYS, "holiday"].map(dayBox)),
-      grid(
+      h(
+        "div.adding",
         ["rides_from", "rides_before"].map((key) => clockField(deadline, key, { required: false })),
       ),
     ),

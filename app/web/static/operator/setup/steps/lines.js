@@ -77,7 +77,7 @@ const hours = (editor, line) => [
       editor,
       `${word("hours")} ${index + 1}`,
       () => removeItem(line.hours, period),
-      grid(clockField(period, "start"), clockField(period, "end")),
+      h("div.adding", clockField(period, "start"), clockField(period, "end")),
       daysField(editor, period),
     )
   ),

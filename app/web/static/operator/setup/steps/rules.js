@@ -46,6 +46,7 @@ function promises({ file: { rules }, redraw }) {
   const limit = rules.ride_limit;
   const kinds = optionsFor(["logarithmic", "proportional", "fixed"]);
   return [
+    h("p.fine", t("rules.promises.help")),
     grid(
       minutesField(rules, "pickup_window_seconds", { max: 240 }),
       minutesField(rules, "firm_pickup_minutes", { max: 1440 }),
@@ -54,6 +55,7 @@ function promises({ file: { rules }, redraw }) {
       numberField(rules, "extra_transfers", { max: 3 }),
     ),
     flagField(rules, "no_new_transfers", t("rule.noNewTransfers")),
+    h("p.fine", t("rules.limit.help")),
     grid(
       choice(word("ride_limit"), kinds, limit.kind, (kind) => ((limit.kind = kind), redraw())),
       limit.kind === "fixed"
@@ -128,6 +130,7 @@ export function rulesStep(editor) {
       numberField(rules, "horizon_days", { min: 1, max: 3660 }),
       minutesField(rules, "late_cancellation_minutes", { max: 10_080 }),
     ),
+    h("p.fine", t("rules.notice.help")),
     part(t("deadlines"), t("deadlines.help"), scope, deadlineLists(editor, terms)),
     fold(editor, t("rules.promises"), () => promises(editor)),
     fold(editor, t("rules.times"), () => timesAndRoom(editor)),

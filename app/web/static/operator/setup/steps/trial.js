@@ -3,11 +3,13 @@
 
 import { button, copyField } from "../../../shared/controls.js";
 import { h, icon } from "../../../shared/dom.js";
+import { language } from "../../../shared/i18n.js";
 import { notice } from "../../../shared/states.js";
 import { bookForCaller } from "../../booking-dialog.js";
 import { isEdited } from "../draft.js";
 import { part } from "../fields.js";
 import { t } from "../texts.js";
+import { messageLanguage } from "./company.js";
 
 /** @param {any} desk @param {import("../draft.js").Draft} draft */
 export function trialStep(desk, draft) {
@@ -18,6 +20,7 @@ export function trialStep(desk, draft) {
     h("li", h("a", { href: `#${new URLSearchParams({ view, network })}` }, t(`trial.${view}`)));
   return [
     notice("good", t("trial.ready", desk.network)),
+    messageLanguage(draft.file) !== language && notice("warn", t("trial.otherLanguage")),
     h("div", button("primary", () => bookForCaller(desk), icon("ticket"), t("trial.book"))),
     part(
       t("trial.public"),

@@ -80,7 +80,7 @@ function callsTable(editor, line, trip) {
   ];
   const onLine = file.stops.filter(({ id }) => line.stops.includes(id));
   return [
-    table(t("trip.times"), columns, [...trip.stops.keys()]),
+    h("div.calls", table(t("trip.times"), columns, [...trip.stops.keys()])),
     adder(editor, t("line.nextStop"), onLine, (stop) => addCall(file, line, trip, stop)),
     !trip.arrivals &&
     h("div", addButton(editor, t("trip.addArrivals"), () => (trip.arrivals = [...trip.times]))),

@@ -2,11 +2,12 @@
 // Vehicles with their lines, their owner and their weekly shifts.
 
 import { amountAttributes, parseAmount, typedAmount } from "../../../money/amounts.js";
-import { RATES, vehicleLabel } from "../../../money/company-dialog.js";
+import { RATES } from "../../../money/company-dialog.js";
 import { t as moneyWords } from "../../../money/office-texts.js";
 import { checkbox, input } from "../../../shared/controls.js";
 import { h } from "../../../shared/dom.js";
-import { load } from "../../../shared/states.js";
+import { load, notice } from "../../../shared/states.js";
+import { vehicleLabel } from "../../../shared/texts.js";
 import { shiftWarnings } from "../../changes/upload-results.js";
 import { daysField } from "../days.js";
 import {
@@ -23,6 +24,7 @@ import {
   textField,
   word,
 } from "../fields.js";
+import { shiftGap } from "../gaps.js";
 import { clockOf, nameOf, nextNumber, optionsOf, secondsOf } from "../network-file.js";
 import { removeItem } from "../removals.js";
 import { t } from "../texts.js";
@@ -63,7 +65,10 @@ function shiftForm(editor, vehicle, shift, index) {
   const warnings = h("div.slot");
   function check() {
     const ask = () => editor.desk.api.post("/v1/working-time", { shifts: [shift] });
-    load(warnings, async () => shiftWarnings((await ask()).warnings), { quiet: true });
+    const gap = shiftGap(shift);
+    const judge = async () =>
+      gap ? notice("warn", t(`${gap}.here`)) : shiftWarnings((await ask()).warnings);
+    load(warnings, judge, { quiet: true });
   }
   function addBreak() {
     const after = secondsOf(shift.breaks.at(-1)?.end ?? shift.start);
