@@ -13,7 +13,13 @@ const date = new Intl.DateTimeFormat(locale, { dateStyle: "short", timeZone: "UT
 /** @param {string} day */
 export const dateText = (day) => date.format(new Date(day));
 
-/** @param {Days} days */
+/**
+ * A time of the service day as the clock shows it.
+ * @param {string} time
+ */
+export const clockText = (time) => String(Number(time.slice(0, 2)) % 24).padStart(2, "0") + time.slice(2, 5);
+
+/** @param {{weekdays: string[]}} days */
 export function weekText({ weekdays }) {
   if (weekdays.length % 7 === 0) return t(weekdays.length ? "daily" : "someDates");
   const numbers = weekdays.map((day) => WEEK.indexOf(day));
@@ -38,11 +44,11 @@ function datesText({ weekdays, first_day, last_day, added, removed }) {
 export function footnotes() {
   /** @type {string[]} */
   const texts = [];
-  /** @param {Days} days */
-  function numberOf(days) {
-    const text = datesText(days);
-    if (text && !texts.includes(text)) texts.push(text);
-    return text && String(texts.indexOf(text) + 1);
+  /** @type {(days: Days, remarks: string[]) => string} */
+  function numbersOf(days, remarks) {
+    const own = [datesText(days), ...remarks].filter(Boolean);
+    texts.push(...own.filter((text) => !texts.includes(text)));
+    return own.map((text) => texts.indexOf(text) + 1).join(",");
   }
-  return { numberOf, listed: () => texts.map((text, index) => `${index + 1}) ${text}`) };
+  return { numbersOf, listed: () => texts.map((text, index) => `${index + 1}) ${text}`) };
 }

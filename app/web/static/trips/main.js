@@ -5,11 +5,13 @@ import { createApi } from "../shared/api.js";
 import { button } from "../shared/controls.js";
 import { fill, h } from "../shared/dom.js";
 import { loadNetwork } from "../shared/network.js";
+import { passengerInfo } from "../shared/passenger-info.js";
 import { topBar } from "../shared/shell.js";
 import { empty, load } from "../shared/states.js";
 import { dateText } from "./days.js";
 import { timetableLink } from "./departures.js";
 import { lineSheet, stopSheet } from "./sheets.js";
+import { bookingTerms } from "./terms.js";
 import { t } from "./texts.js";
 
 const [api, wanted, main] = [createApi(), new URLSearchParams(location.search), h("main.timetable.stack")];
@@ -36,14 +38,17 @@ async function view() {
   const network = await loadNetwork(api, summary);
   const [line, stop] = [wanted.get("line"), wanted.get("stop")];
   if (!line && !stop) return contents(network);
-  const tables = await network.api.get("/trips", stop ? { stop } : { line });
+  /** @type {any[]} */
+  const [tables, { phone }] = await Promise.all([
+    network.api.get("/trips", stop ? { stop } : { line }),
+    passengerInfo(network),
+  ]);
   const name = stop ? network.stopName(stop) : t("line", { name: network.lines.get(line).name });
-  const address = `${location.origin}/?${new URLSearchParams({ network: network.id })}`;
   const sheet = stop ? stopSheet(network, tables, stop) : lineSheet(network, tables);
   return [
     h("div.sheet-head", h("h1", name), button("primary", () => print(), t("print"))),
-    h("p", h("strong", t("onlyBooked")), " ", network.public_booking && t("bookAt", { address })),
-    tables.length ? sheet : empty(t("noTrips"), "bus"),
+    tables.length > 0 && bookingTerms(network, tables, phone),
+    sheet.flat().some(Boolean) ? sheet : empty(t("noTrips"), "bus"),
     h("p.fine", [network.name, t("asOf", { day: dateText(network.clock.today()) })].filter(Boolean).join(" · ")),
   ];
 }

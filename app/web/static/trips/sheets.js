@@ -3,7 +3,8 @@
 
 import { h } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
-import { footnotes, weekText } from "./days.js";
+import { clockText, footnotes, weekText } from "./days.js";
+import { t as remark } from "./terms-texts.js";
 import { t } from "./texts.js";
 
 /** @typedef {{arrive: string, depart: string, boards: boolean, alights: boolean}} Call */
@@ -12,8 +13,7 @@ import { t } from "./texts.js";
 
 const TRIPS_ACROSS = 10; // so many fit on a sheet of A4
 
-const hourOf = (/** @type {string} */ clock) => String(Number(clock.slice(0, 2)) % 24).padStart(2, "0");
-const shown = (/** @type {string} */ clock) => hourOf(clock) + clock.slice(2, 5);
+const nightRemark = (time = "") => (time >= "24" ? remark("afterMidnight") : "");
 
 /** @type {(label: string, head: any, rows: any) => HTMLElement} */
 const grid = (label, head, rows) =>
@@ -28,8 +28,9 @@ function cell({ calls }, row) {
   const call = calls[row];
   const [first, last] = [calls.findIndex(Boolean), calls.findLastIndex(Boolean)];
   if (!call) return first < row && row < last ? "|" : "";
-  if (row === last) return shown(call.arrive);
-  return shown(call.depart) + (call.boards ? "" : "◖") + (call.alights || row === first ? "" : "◗");
+  if (!call.boards && !call.alights) return "|";
+  if (!call.boards) return clockText(call.arrive) + (row === last ? "" : "◖");
+  return clockText(call.depart) + (call.alights || row === first ? "" : "◗");
 }
 
 /** @type {(network: any, tables: Table[]) => any} */
@@ -40,7 +41,10 @@ export function lineSheet(network, tables) {
     const byDays = [...Map.groupBy(trips, (trip) => weekText(trip.days)).values()].flat();
     const parts = Map.groupBy(byDays, (_, index) => Math.floor(index / TRIPS_ACROSS));
     const grids = [...parts.values()].map((part) => {
-      const head = part.map(({ days }) => h("th", { scope: "col" }, weekText(days), h("sup", notes.numberOf(days))));
+      const head = part.map(({ days, calls }) => {
+        const numbers = notes.numbersOf(days, [nightRemark(calls.find(Boolean)?.depart)]);
+        return h("th", { scope: "col" }, weekText(days), h("sup", numbers));
+      });
       const rows = stops.map((stop, row) => {
         const cells = part.map((trip) => cell(trip, row));
         if (cells.join().includes("◖")) marks.add(t("mark.off"));
@@ -54,13 +58,30 @@ export function lineSheet(network, tables) {
   return [sections, [...marks, ...notes.listed()].map((text) => h("p.fine", text))];
 }
 
+/**
+ * What someone who boards at that row must know, as the stop's sheet shows no later times.
+ * @type {(names: string[], calls: (Call | null)[], row: number) => string[]}
+ */
+function remarksFrom(names, calls, row) {
+  const last = calls.findLastIndex((call) => call?.alights);
+  const skipped = names.filter((_, index) => row < index && index < last && !calls[index]);
+  return [
+    last < names.length - 1 ? remark("endsAt", { place: names[last] }) : "",
+    skipped.length ? remark("skips", { places: skipped.join(" · ") }) : "",
+    nightRemark(calls[row]?.depart),
+  ];
+}
+
 /** @type {(network: any, tables: Table[], stop: string) => any} */
 export function stopSheet(network, tables, stop) {
   const notes = footnotes();
   const sections = tables.map(({ line, stops, trips }) => {
+    const names = stops.map((id) => String(network.stopName(id)));
     const leaving = trips
       .flatMap(({ days, calls }) =>
-        calls.flatMap((call, row) => (stops[row] === stop && call?.boards ? [{ days, at: call.depart }] : [])),
+        calls.flatMap((call, row) =>
+          stops[row] === stop && call?.boards ? [{ days, at: call.depart, remarks: remarksFrom(names, calls, row) }] : []
+        ),
       )
       .sort((a, b) => a.at.localeCompare(b.at));
     if (!leaving.length) return null;
@@ -69,11 +90,11 @@ export function stopSheet(network, tables, stop) {
       const minutes = (/** @type {string} */ column) =>
         own
           .filter(({ days }) => weekText(days) === column)
-          .map(({ days, at }) => h("span.minute", at.slice(3, 5), h("sup", notes.numberOf(days))));
-      return h("tr", h("th", { scope: "row" }, hourOf(hour)), columns.map((column) => h("td", minutes(column))));
+          .map(({ days, at, remarks }) => h("span.minute", at.slice(3, 5), h("sup", notes.numbersOf(days, remarks))));
+      return h("tr", h("th", { scope: "row" }, clockText(hour)), columns.map((column) => h("td", minutes(column))));
     });
     const title = t("towards", { place: network.stopName(stops.at(-1)) });
-    const via = stops.slice(stops.indexOf(stop) + 1, -1).map(network.stopName);
+    const via = names.slice(stops.indexOf(stop) + 1, -1);
     return h(
       "div.stack.tight.stop-sheet",
       h("h2", lineBadge(network.lines.get(line)), " ", title),

@@ -12,7 +12,6 @@ export const t = translator({
     "Every trip runs only when it is booked.",
     "Jede Fahrt findet nur nach vorheriger Buchung statt.",
   ],
-  bookAt: ["Book at {address}", "Buchung unter {address}"],
   stopTimetable: ["Timetable of this stop", "Fahrplan dieser Haltestelle"],
   print: ["Print", "Drucken"],
   lines: ["Lines", "Linien"],
