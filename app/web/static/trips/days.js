@@ -28,6 +28,22 @@ export function weekText({ weekdays }) {
   return isRange ? `${names[0]}–${names.at(-1)}` : names.join(", ");
 }
 
+/**
+ * The trips by kind of day. Weekdays with the same trips share one, so a trip may be in several.
+ * @template {{days: Days}} Trip
+ * @param {Trip[]} trips
+ * @returns {{name: string, trips: Trip[]}[]}
+ */
+export function byKindOfDay(trips) {
+  const runsOn = (/** @type {string} */ day) => trips.map(({ days }) => days.weekdays.includes(day));
+  const kinds = [...Map.groupBy(WEEK, (day) => runsOn(day).join()).values()].map((weekdays) => ({
+    name: weekText({ weekdays }),
+    trips: trips.filter(({ days }) => days.weekdays.includes(weekdays[0])),
+  }));
+  kinds.push({ name: weekText({ weekdays: [] }), trips: trips.filter(({ days }) => !days.weekdays.length) });
+  return kinds.filter((kind) => kind.trips.length);
+}
+
 /** @param {Days} days */
 function datesText({ weekdays, first_day, last_day, added, removed }) {
   const listed = (/** @type {string[]} */ days) => ({ days: days.map(dateText).join(", ") });

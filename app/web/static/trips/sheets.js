@@ -3,7 +3,7 @@
 
 import { h } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
-import { clockText, footnotes, weekText } from "./days.js";
+import { byKindOfDay, clockText, footnotes } from "./days.js";
 import { t as remark } from "./terms-texts.js";
 import { t } from "./texts.js";
 
@@ -23,6 +23,8 @@ const grid = (label, head, rows) =>
     h("table", h("thead", h("tr", head)), h("tbody", rows)),
   );
 
+const legend = (/** @type {string[]} */ texts) => texts.length > 0 && h("div", texts.map((text) => h("p.fine", text)));
+
 /** @type {(trip: Trip, row: number) => string} */
 function cell({ calls }, row) {
   const call = calls[row];
@@ -38,12 +40,14 @@ export function lineSheet(network, tables) {
   const [notes, marks] = [footnotes(), new Set()];
   const sections = tables.map(({ stops, trips }) => {
     const title = `${network.stopName(stops[0])} → ${network.stopName(stops.at(-1))}`;
-    const byDays = [...Map.groupBy(trips, (trip) => weekText(trip.days)).values()].flat();
-    const parts = Map.groupBy(byDays, (_, index) => Math.floor(index / TRIPS_ACROSS));
-    const grids = [...parts.values()].map((part) => {
+    const parts = byKindOfDay(trips).flatMap(({ name, trips }) => {
+      const across = Map.groupBy(trips, (_, index) => Math.floor(index / TRIPS_ACROSS));
+      return [...across.values()].map((part) => ({ name, part }));
+    });
+    const grids = parts.map(({ name, part }) => {
       const head = part.map(({ days, calls }) => {
         const numbers = notes.numbersOf(days, [nightRemark(calls.find(Boolean)?.depart)]);
-        return h("th", { scope: "col" }, weekText(days), h("sup", numbers));
+        return h("th", { scope: "col" }, name, h("sup", numbers));
       });
       const rows = stops.map((stop, row) => {
         const cells = part.map((trip) => cell(trip, row));
@@ -53,9 +57,9 @@ export function lineSheet(network, tables) {
       });
       return grid(title, [h("th", { scope: "col" }, t("stop")), head], rows);
     });
-    return h("div.stack.tight", h("h2", title), grids);
+    return h("div.stack", h("h2", title), grids);
   });
-  return [sections, [...marks, ...notes.listed()].map((text) => h("p.fine", text))];
+  return [sections, legend([...marks, ...notes.listed()])];
 }
 
 /**
@@ -85,13 +89,13 @@ export function stopSheet(network, tables, stop) {
       )
       .sort((a, b) => a.at.localeCompare(b.at));
     if (!leaving.length) return null;
-    const columns = [...new Set(leaving.map(({ days }) => weekText(days)))];
+    const columns = byKindOfDay(leaving);
     const rows = [...Map.groupBy(leaving, ({ at }) => at.slice(0, 2))].map(([hour, own]) => {
-      const minutes = (/** @type {string} */ column) =>
+      const minutes = (/** @type {typeof leaving} */ column) =>
         own
-          .filter(({ days }) => weekText(days) === column)
+          .filter((departure) => column.includes(departure))
           .map(({ days, at, remarks }) => h("span.minute", at.slice(3, 5), h("sup", notes.numbersOf(days, remarks))));
-      return h("tr", h("th", { scope: "row" }, clockText(hour)), columns.map((column) => h("td", minutes(column))));
+      return h("tr", h("th", { scope: "row" }, clockText(hour)), columns.map(({ trips }) => h("td", minutes(trips))));
     });
     const title = t("towards", { place: network.stopName(stops.at(-1)) });
     const via = names.slice(stops.indexOf(stop) + 1, -1);
@@ -99,8 +103,8 @@ export function stopSheet(network, tables, stop) {
       "div.stack.tight.stop-sheet",
       h("h2", lineBadge(network.lines.get(line)), " ", title),
       via.length > 0 && h("p.fine", t("via", { stops: via.join(" · ") })),
-      grid(title, [t("hour"), ...columns].map((text) => h("th", { scope: "col" }, text)), rows),
+      grid(title, [t("hour"), ...columns.map(({ name }) => name)].map((text) => h("th", { scope: "col" }, text)), rows),
     );
   });
-  return [sections, notes.listed().map((text) => h("p.fine", text))];
+  return [sections.some(Boolean) && h("div.stop-sheets", sections), legend(notes.listed())];
 }

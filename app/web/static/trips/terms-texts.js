@@ -18,7 +18,7 @@ export const t = translator({
   days: ["{time} on the day before|{time}, {count} days before", "{time} Uhr am Vortag|{time} Uhr, {count} Tage vorher"],
   working_days: [
     "{time} on the working day before|{time}, {count} working days before",
-    "{time} Uhr am Werktag (Mo–Fr) davor|{time} Uhr, {count} Werktage (Mo–Fr) vorher",
+    "{time} Uhr am Arbeitstag davor|{time} Uhr, {count} Arbeitstage vorher",
   ],
   office_days: [
     "{time} on the office day before|{time}, {count} office days before",
