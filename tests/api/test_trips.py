@@ -152,3 +152,16 @@ def test_a_feed_is_imported_with_its_trips(client):
     longer = write_feed(feed_files("1: a b c d"))
     client.post(f"{BASE}/imports/gtfs", content=longer, params={"update": True}).raise_for_status()
     assert client.get(BASE).json()["lines"][0]["trips"][0]["stops"] == ["a", "b", "c", "d"]
+
+
+def test_a_ride_whose_trip_is_gone_can_still_pass_to_another_vehicle(harness, depot):
+    document = printed_document()
+    document["vehicles"].append(document["vehicles"][0] | {"id": "e2"})
+    harness.load(document)
+    ride = harness.book("a", "d", "10:00")
+    del document["lines"][0]["trips"][2]
+    depot.call("PUT", "", document, force=True)
+    depot.report(ride.vehicle, "breakdown")
+    (leg,) = harness.read(ride.id).legs
+    assert (leg.depart, leg.vehicle != ride.vehicle) == (local("10:00"), True)
+    harness.valid_day()

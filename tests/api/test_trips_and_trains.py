@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.api.test_journeys import book, load, offers, report
+from tests.api.test_journeys import URL, book, load, offers, report
 from tests.support.printed import printed_document, trip
+from tests.support.scheduled_services import feed_of
 from tests.support.service import local
 
 
@@ -52,3 +53,12 @@ def test_after_a_late_train_the_ride_is_on_the_first_trip_in_reach(
     report(client, "IN.1")
     assert trip_of(harness, ride) == (["104"], None)
     assert harness.read(ride).legs[0].depart == local("12:15")
+
+
+def test_a_trip_beside_a_train_cannot_be_had_by_asking_earlier(harness, client):
+    harness.load(printed_document(rules={"parallel_service_minutes": 30}))
+    feed = feed_of({"RB.1": "a 08:20, d 08:35"})
+    client.put(f"{URL}/timetable", content=feed).raise_for_status()
+    refused = harness.book("a", "d", "07:46")
+    assert (refused.reason, refused.connection.depart) == ("parallel_service", local("08:20"))
+    assert refused.alternatives[0].depart_after == local("10:00")

@@ -7,10 +7,10 @@ from app.domain.booking import Booking, Promise, Ride
 from app.domain.network import Network
 from app.domain.plan import Leg
 from app.domain.times import HOUR
-from app.domain.trips import printed_leg
+from app.domain.trips import is_on_a_trip, printed_leg
 from app.planning.routes.printed import MAX_WAIT_SECONDS, Query, Timed, day_trips
-from app.planning.routes.router import MAX_LEGS, Router, roads_along
-from app.planning.routes.tree import ANY_TIME, Journey
+from app.planning.routes.router import MAX_LEGS, Router, directions, roads_along
+from app.planning.routes.tree import ANY_TIME, Journey, RouteLeg
 
 MAX_EARLY_SECONDS = HOUR  # before the time to arrive by
 MAX_STARTS = 16  # departures that are tried for a time to arrive by
@@ -137,7 +137,28 @@ def rescue_ways(
         first = max(first, start - rules.max_trip_delay_seconds)
     query = _query(router, replace(booking, arrive_by=None), first, last)
     query = query._replace(max_legs=max_legs, delay=query.delay + late)
-    return [timed.journey for timed in day_trips(router, booking.service_date).journeys(query)]
+    ways = [timed.journey for timed in day_trips(router, booking.service_date).journeys(query)]
+    return ways if legs else [*_on_a_former_trip(router.network, ride, late), *ways]
+
+
+def _on_a_former_trip(network: Network, ride: Ride, late: int) -> Iterator[Journey]:
+    """The direct ways at the time that a ride was promised on a trip which no longer runs then."""
+    booking, promise, rules = ride.booking, ride.promise, network.rules
+    ends, delay = (booking.origin, booking.destination), rules.max_trip_delay_seconds
+    was_on_a_trip = (  # as `_ride_on` makes such a promise
+        promise.most_legs == 1
+        and promise.latest_pickup - promise.earliest_pickup <= delay
+        and promise.latest_arrival - promise.earliest_pickup <= promise.longest_ride
+    )
+    due = promise.earliest_pickup + rules.dwell_seconds + booking.extra_dwell(rules)
+    lines = [line for line in network.lines.values() if line.trips and {*ends} <= {*line.stops}]
+    if not was_on_a_trip or any(
+        is_on_a_trip(line.trips, booking.service_date, ends, due, delay) for line in lines
+    ):
+        return
+    for line in (line for line in lines if line.restrictions.allows(*ends)):
+        for heading in directions(line, *(line.position[stop] for stop in ends)):
+            yield (RouteLeg(line.id, *ends, heading, (due, due + delay + late)),)
 
 
 def with_windows(network: Network, ride: Ride, journey: Journey, legs: Sequence[Leg]) -> Journey:

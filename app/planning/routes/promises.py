@@ -14,7 +14,7 @@ from app.planning.routes.printed import printed_lines
 from app.planning.routes.printed_promises import journeys_on_trips, named_trips, ways_on_trips
 from app.planning.routes.router import MAX_LEGS, Fastest, Router, roads_along
 from app.planning.routes.terms import has_terms, keeps_terms, last_booking_time, within_terms
-from app.planning.routes.tree import Journey, RouteTree
+from app.planning.routes.tree import ANY_TIME, Journey, RouteTree
 
 SLOWER_BY = 2 * HOUR  # a line whose duty is this near may still give a slower journey
 _NEAREST_MISS_FIRST = (
@@ -33,6 +33,14 @@ def promise_for(router: Router, booking: Booking) -> Promise | None:
         for ride, _ in _printed_ways(router, {}, booking):
             return ride.promise
     return fastest and _promise_at(router.network.rules, booking, fastest)
+
+
+def printed_time(router: Router, booking: Booking) -> int | None:
+    """When the trip leaves that a booking would begin on, or None if that is a free line."""
+    if router.network.printed and _fastest(router, booking):
+        for _, (first, *_) in _printed_ways(router, {}, booking):
+            return None if first.window == ANY_TIME else first.window[0]
+    return None
 
 
 def _fastest(

@@ -28,6 +28,7 @@ _A_MATTER_OF_TIME = (
     Rejection.CLOSED,
     Rejection.TOO_LATE,
     Rejection.TOO_LITTLE_TIME,
+    Rejection.PARALLEL_SERVICE,
 )
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from app.domain.booking import Rejection
 from app.domain.errors import NotFoundError
-from app.planning.routes.promises import booking_deadline
+from app.planning.routes.promises import booking_deadline, printed_time
 from app.services.booking_view.booking_models import Grounds, ScheduledConnection, ScheduledLeg
 from app.services.core import live_timetable
 from app.services.core.day import router_for
@@ -61,6 +61,9 @@ def parallel_connection(working_copy: WorkingCopy, wish: Wish) -> ScheduledConne
     if fastest is None:
         return None
     longest = network.rules.ride_limit.longest(fastest.seconds) + span
+    leaves = printed_time(router_for(network), wish.booking(TRIAL_ID, network.zone))
+    if wish.depart_after and leaves is not None:  # asking a little earlier books the same trip
+        wish = wish._replace(depart_after=working_copy.day(wish.service_date).instant(leaves))
     wanted = wish.moment.timestamp()
     journey = min(
         _covering(live, wish, span, longest),
