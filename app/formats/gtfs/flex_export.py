@@ -1,5 +1,6 @@
 """Publishes a network as GTFS: free lines as GTFS-Flex, and printed trips with their times."""
 
+import re
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
@@ -21,6 +22,7 @@ AGENCY = "rufbus"
 RULE = DEFAULT_RULE
 BUS = 3
 DEFAULT_DAYS = 365
+_LINK = re.compile(r"\w+://|[^\s/]+\.\w")  # the field is free text, and may say "by phone"
 
 Record = dict[str, object]
 
@@ -136,7 +138,7 @@ def _contact(agency: AgencyEntry) -> Record:
     return {
         "phone_number": agency.phone,
         "info_url": _address(agency.url),
-        "booking_url": _address(agency.booking_url),
+        "booking_url": _address(agency.booking_url) if _LINK.match(agency.booking_url) else "",
     }
 
 

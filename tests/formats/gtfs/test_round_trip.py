@@ -113,3 +113,10 @@ def test_a_night_trip_runs_when_the_clocks_go_forward():
     network = network_of({"trips": [trip("1", "a 27:50 c 28:10")]}, shifts=shifts)
     (back,) = round_trip(network).lines["1"].trips
     assert all(back.calendar.runs_on(TODAY + timedelta(offset)) for offset in range(365))
+
+
+@pytest.mark.parametrize(("typed", "link"), [("by phone", ""), ("bus.org/a", "https://bus.org/a")])
+def test_only_an_address_is_published_as_the_booking_link(typed, link):
+    data = export_flex(network_of({}), AGENCY.model_copy(update={"booking_url": typed}), TODAY)
+    assert validation_errors(data, TODAY) == []
+    assert next(open_feed(data).rows("booking_rules.txt"))["booking_url"] == link
