@@ -28,6 +28,10 @@ def test_an_operator_edits_fares_and_adds_a_company_that_gives_its_shifts(site):
     assert company["rates"]["per_loaded_km"] == 190
 
     page.get_by_role("radio", name="Fares").check()
+    page.get_by_role("button", name="Remove Wörth").click()
+    page.get_by_role("button", name="Save").click()
+    expect(review(page)).to_contain_text("Kloster Marienau")  # and no word of another editor
+    page.keyboard.press("Escape")
     page.get_by_label("Kind of fare").select_option("distance")
     page.get_by_role("button", name="Add a stage").click()
     page.get_by_label("Up to (km)").fill("7,5")
@@ -49,6 +53,12 @@ def test_an_operator_edits_fares_and_adds_a_company_that_gives_its_shifts(site):
     expect(contractor.get_by_role("heading", level=2)).to_have_text(["Bus 21"])
     contractor.get_by_role("button", name="Change shifts").click()
     contractor.get_by_label("Until").fill("01:30")
+    contractor.get_by_role("button", name="Add a shift").click()
+    contractor.get_by_label("From").last.fill("08:00")
+    contractor.get_by_label("Until").last.fill("09:00")
+    contractor.get_by_role("button", name="Save").click()
+    expect(contractor.get_by_role("alert")).to_have_text("Two shifts overlap on the same day.")
+    contractor.get_by_role("button", name="Remove").last.click()
     contractor.get_by_role("button", name="Save").click()
     expect(contractor.get_by_text("On shift 04:00–01:30")).to_be_visible()
     assert serious_violations(contractor) == []

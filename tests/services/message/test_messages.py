@@ -125,7 +125,7 @@ def test_a_breakdown_is_told_and_those_out_of_reach_are_listed_for_a_call(
     assert "cannot run as planned" in gateways.texts()[1]
     assert calls(depot) == [("attention", "+33 6 39 98 00 01"), ("attention", LANDLINE)]
     assert "cannot run as planned" in depot.call("GET", "/calls")[0]["summary"]
-    assert "Ihre Fahrt" in depot.call("GET", "/calls?language=de")[0]["summary"]
+    assert "Ihre Fahrt" in depot.call("GET", "/calls", language="de")[0]["summary"]
     depot.call("PUT", f"/notices/{depot.call('GET', '/calls')[0]['id']}/phoned", status=204)
     assert calls(depot) == [("attention", LANDLINE)]
     depot.report("e1", "repaired")

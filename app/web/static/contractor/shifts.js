@@ -8,6 +8,7 @@ import { dayText } from "../operator/changes/wording.js";
 import { form, submit } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
 import { fill, h } from "../shared/dom.js";
+import { withoutPlace } from "../shared/explain.js";
 
 /** @typedef {{ start: string, end: string }} Shift */
 
@@ -51,7 +52,7 @@ export function giveShifts(api, url, date, vehicle, onDone) {
       close();
       onDone();
     }
-    const save = () => api.put(url, { shifts: shifts.map(stored) }).then(done);
+    const save = () => api.put(url, { shifts: shifts.map(stored) }).then(done, withoutPlace);
     const reset = () => api.delete(url).then(done);
     return [
       form(save, h("p.fine", t("shifts.onlyThisDay")), rows, submit("primary", t("money.save"))),

@@ -47,7 +47,7 @@ export function draftOf({ fares, currency = "EUR" }) {
     kind: fares?.kind ?? "none",
     types: fares?.passenger_types.map(type) ?? [newType(t("type.first"))],
     stages: fares?.stages_km.map((/** @type {number} */ km) => ({ km: typedNumber(km) })) ?? [],
-    zones: fares?.zones ?? [],
+    zones: structuredClone(fares?.zones ?? []),
     surcharges: fares?.surcharges.map(surcharge) ?? [],
   };
 }

@@ -127,3 +127,17 @@ export function explainError(detail, status) {
  */
 export const explainNote = (note) =>
   translate(note) ?? fallbacks.note[FORM].replace("{note}", () => note);
+
+/**
+ * The cause of a refusal without its place, for a form that knows better what it is about.
+ * @param {{ message: string, status: number, field?: string | null, detail?: string }} error
+ */
+export const explainCause = ({ message, status, field, detail }) =>
+  field && detail?.startsWith(`${field}: `)
+    ? explainError(detail.slice(field.length + 2), status)
+    : message;
+
+/** For `catch`: a place such as "Vehicle 2" counts entries of the file, and would mislead. @param {any} error */
+export function withoutPlace(error) {
+  throw Object.assign(error, { message: explainCause(error) });
+}

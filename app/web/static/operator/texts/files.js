@@ -52,6 +52,7 @@ export const fileTexts = {
     "Linien: {lines}, Haltestellen: {stops}, Fahrzeuge: {vehicles}",
   ],
   "gtfs.file": ["GTFS feed (zip)", "GTFS-Feed (zip)"],
+  "gtfs.routes": ["Route ids, with commas", "Linien-IDs, mit Kommas"],
   "gtfs.seats": ["Seats", "Sitzplätze"],
   "gtfs.roadTimes": [
     "Get road times from the routing service",
