@@ -5,6 +5,7 @@ import pytest
 from app.services.auth.caller import ADMINISTRATOR
 from app.services.dispatch import ride_control
 from tests.support.networks import DAY, cross_document, vehicle
+from tests.support.printed import printed_document
 from tests.support.service import local
 
 
@@ -77,3 +78,31 @@ def test_a_second_change_adds_to_one_that_still_waits(harness, client, change):
     changed = change(ride, destination="c")
     assert (changed.passengers, changed.destination) == (2, "c")
     assert (changed.service_date.day, changed.depart_after.hour) == (7, 10)
+
+
+def test_a_companion_joins_a_printed_trip_that_runs_late(harness, depot, change):
+    harness.load(printed_document())
+    ride = harness.book("a", "d", "08:00")
+    depot.at("07:50")
+    depot.report("e1", "delay", seconds=900)
+    late = harness.read(ride.id).legs
+    changed = change(ride, passengers=2)
+    assert (changed.passengers, changed.legs) == (2, late)
+    assert change(ride, passengers=5).change.status == "refused"
+
+
+def test_a_ride_without_a_vehicle_can_get_smaller_and_keeps_its_flag(harness, depot, change):
+    ride = harness.book("n", "s", "08:00", passengers=3)
+    depot.report("s1", "breakdown")
+    changed = change(ride, passengers=1)
+    assert (changed.passengers, changed.attention) == (1, "breakdown")
+    assert change(ride, passengers=2).change.status == "refused"
+
+
+def test_a_companion_changes_nothing_for_a_bus_that_is_on_its_way(harness, depot, change):
+    ride = harness.book("s", "n", "08:00")
+    depot.at("07:55")
+    before = depot.timetable("s1")
+    assert change(ride, passengers=4).passengers == 4
+    assert depot.timetable("s1") == before
+    assert harness.book("s", "n", "08:00").status == "rejected"
