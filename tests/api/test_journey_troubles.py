@@ -2,6 +2,8 @@
 
 import pytest
 
+from app.services.auth.caller import ADMINISTRATOR
+from app.services.dispatch import ride_control
 from app.services.journey.connection_protection import sweep_connections
 from tests.api.test_journeys import URL, book, report, trips
 from tests.support.networks import cross_document, vehicle
@@ -129,3 +131,16 @@ def test_a_missing_tap_at_the_station_flags_the_last_ride_but_does_not_move_it(
     assert harness.read(rides[1]).attention == "connection_at_risk"
     depot.report("e1", "arrived", stop="d")
     assert way(harness, client, rides) == AN_HOUR_LATER
+
+
+@pytest.mark.parametrize(("asked", "flag"), [(True, None), (False, "connection_at_risk")])
+def test_the_last_ride_is_flagged_when_the_company_cancels_the_first(
+    harness, client, depot, rides, asked, flag
+):
+    depot.call("POST", f"/v1/bookings/{rides[0]}/cancel", {"for_passenger": asked})
+    assert (way(harness, client, rides), harness.read(rides[1]).attention) == (AS_BOOKED, flag)
+    report(client, "R.10", delay_seconds=600)
+    assert harness.read(rides[1]).attention == flag
+    ride_control.clear_flag(harness.context, ADMINISTRATOR, rides[1])
+    report(client, "R.10")
+    assert harness.read(rides[1]).attention is None

@@ -5,6 +5,7 @@ still to follow, so whatever a crash or a race leaves undone, the sweep takes up
 """
 
 import logging
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from pydantic import BaseModel
@@ -13,7 +14,7 @@ from app.domain.booking import Status
 from app.domain.conditions import Attention
 from app.domain.errors import ConflictError
 from app.domain.standing import Basis
-from app.services.auth.caller import SYSTEM
+from app.services.auth.caller import SYSTEM, Role
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import BookingView, Offer
 from app.services.booking_view.booking_views import read_many
@@ -88,7 +89,7 @@ class _Follower:
         # A journey that an earlier version rerouted no longer knows its booked trips.
         booked = itinerary.booked or (None if row.state == State.REROUTED else itinerary.way)
         seen = itinerary.model_copy(update={"feeder_stamp": row.feeder_stamp, "booked": booked})
-        trouble = self._feeder_trouble()
+        trouble, is_dropped = self._feeder_trouble(), self._is_feeder_dropped()
         found = self._reroute(booked or itinerary.way) if itinerary.legs and not trouble else None
         changes: dict[str, object] = {}
         if found and (itinerary.along(found.journey) != itinerary or row.state == State.BROKEN):
@@ -102,6 +103,9 @@ class _Follower:
                 if not (trouble and ride.id == row.feeder_id):
                     self._flag(ride, trouble or "the timetable has no way on")
             changes = {"state": State.BROKEN.value, "shown": self._with_cancellations()}
+        if is_dropped:  # only now, as a move clears a ride's flag
+            with suppress(ConflictError):  # the whole journey is being cancelled
+                self._warn_onward("the company has cancelled the ride to the train")
         columns = {"stamp": self._live.stamp, "itinerary": seen.model_dump(mode="json")}
         with self._context.engine.begin() as connection:
             booked_journeys.update(connection, row.order_id, **columns | changes)
@@ -116,6 +120,15 @@ class _Follower:
             stuck = feeder.estimate is None or feeder.attention == Attention.BREAKDOWN
             return "the ride to the train has no vehicle" if stuck else None
         return None
+
+    def _is_feeder_dropped(self) -> bool:
+        """Whether the company has cancelled it, and nobody has yet dealt with the other ride."""
+        cancellation = self._feeder and self._feeder.cancellation
+        if not cancellation or cancellation.by != Role.OPERATOR:
+            return False
+        is_news = self._itinerary.feeder_stamp != self._row.feeder_stamp
+        rides = read_many(self._context, self._ids)
+        return is_news or any(ride.attention == Attention.CONNECTION_AT_RISK for ride in rides)
 
     def _reroute(self, booked: Way) -> Rerouting | None:
         """A feeder that is late only by a missing tap may well have made it, and moves nothing."""

@@ -47,6 +47,7 @@ _feeder_state = plans.c.conditions["rides"].op("->", return_type=JSONB)(_feeder.
 _FEEDER_STAMP = sa.func.concat(
     sa.func.md5(sa.cast(_feeder_state, sa.Text)),
     sa.case((_feeder.c.status == "no_show", _feeder.c.status)),
+    sa.case((_feeder.c.cancelled_by == "operator", _feeder.c.status)),
 )
 
 
