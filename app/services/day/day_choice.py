@@ -12,6 +12,7 @@ from app.domain.working_hours import day_length
 from app.planning.routes.promises import promise_for
 from app.services.booking_view.booking_models import Offer
 from app.services.core.day import router_for
+from app.services.day.first_rides import first_rides, take_over
 from app.services.day.refusals import parallel_connection
 from app.services.day.working_copy import TRIAL_ID, WorkingCopy
 from app.store.booking.bookings import Wish
@@ -25,7 +26,7 @@ def wishes_to_try(working_copy: WorkingCopy, wish: Wish) -> Iterator[Wish]:
     """Yield the wish on each day that could carry it, with that day's planner ready for it.
 
     Its own day comes first. A day whose shifts touch the next day's comes a second time, stretched
-    into the time that the next day has not used.
+    into the time that the next day has not used. Last, it also takes over that day's first rides.
     """
     own = wish.service_date
     _align(working_copy, own)
@@ -46,6 +47,31 @@ def wishes_to_try(working_copy: WorkingCopy, wish: Wish) -> Iterator[Wish]:
         if could_carry:
             _align(working_copy, on)
             yield moved
+    for on in (own, own - ONE_DAY):
+        yield from _with_first_rides(working_copy, wish._replace(service_date=on))
+
+
+def _with_first_rides(working_copy: WorkingCopy, wish: Wish) -> Iterator[Wish]:
+    """Yield the wish once its day has the next day's first rides. If it fails, they go back."""
+    on, network = wish.service_date, working_copy.day(wish.service_date).network
+    promise = promise_for(router_for(network), wish.booking(TRIAL_ID, network.zone))
+    if not (promise and _is_near_a_cut(network, on, promise)):
+        return
+    if not (rides := first_rides(working_copy, on, promise)):
+        return
+    saved = {day: working_copy.planner(day).save() for day in (on, on + ONE_DAY)}
+    moved, before = {ride.booking.id: on for ride in rides}, working_copy.taken_over
+    for id_ in moved:
+        working_copy.planner(on + ONE_DAY).remove(id_)
+    if _stretch(working_copy, on, promise):
+        _align(working_copy, on)
+        if take_over(working_copy, on, rides):
+            working_copy.taken_over = before | moved
+            yield wish
+    working_copy.taken_over = before
+    for day, state in saved.items():
+        working_copy.planner(day).restore(state)
+    _align(working_copy, on)
 
 
 def most_telling(reason: Rejection | None, other: Rejection) -> Rejection:

@@ -43,6 +43,8 @@ class WorkingCopy:
         self._days: dict[date, Day] = {}
         self._planners: dict[date, DayPlanner] = {}
         self.stretched: set[date] = set()  # days whose work may run into the next day's shifts
+        self.taken_over: dict[str, date] = {}  # rides, and the day that has them from the next
+        self.staying: set[str] = set()  # rides that no other day may take over
 
     def __enter__(self) -> Self:
         return self

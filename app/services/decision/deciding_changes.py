@@ -26,7 +26,7 @@ def decide_change(working_copy: WorkingCopy, row: Row) -> None:
     context, rows = working_copy.context, _current_rows(working_copy, row)
     if begun := [own for own in rows if _has_begun(working_copy, own)]:
         return _refuse(context, begun, "ride_begun")
-    amended = []
+    amended, working_copy.staying = [], {own.id for own in rows}
     for own in rows:
         wish = wanted_change(own)
         outcome = amend_ride(working_copy, own, wish)

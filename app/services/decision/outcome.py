@@ -3,8 +3,8 @@
 import time
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
-from datetime import date
+from dataclasses import asdict, replace
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -105,9 +105,19 @@ def set_state(planner: DayPlanner, booking_id: str, state: RideState) -> None:
         planner.restore(planner.save()._replace(conditions=conditions))
 
 
+def _entwined(working_copy: WorkingCopy, dates: Iterable[date]) -> set[date]:
+    """A day that has taken over rides of the next is stored with that one, or not at all."""
+    found, pairs = set(dates), [{on, on + timedelta(1)} for on in working_copy.taken_over.values()]
+    while more := [pair for pair in pairs if len(pair & found) == 1]:
+        found.update(*more)
+    return found
+
+
 def lock_days(connection: sa.Connection, working_copy: WorkingCopy, dates: Iterable[date]) -> None:
     """Lock days in the one order that rules out deadlocks. A day that is new is stored first."""
-    days = [working_copy.day(service_date) for service_date in sorted(set(dates))]
+    days = [
+        working_copy.day(service_date) for service_date in sorted(_entwined(working_copy, dates))
+    ]
     for day in days:
         if not day.version:
             plans.ensure(connection, day.key)
@@ -124,9 +134,14 @@ def commit_days(
     replaced: Collection[str] = (),
 ) -> None:
     """Commit the locked days, the latest first: a day may take time that the next one gives up."""
-    for service_date in sorted(set(dates), reverse=True):
+    dates = _entwined(working_copy, dates)
+    moved = {id_: on for id_, on in working_copy.taken_over.items() if on in dates}
+    for id_, on in moved.items():
+        promise = working_copy.planner(on).rides[id_].promise
+        bookings.update(connection, id_, service_date=on, **asdict(promise))
+    for service_date in sorted(dates, reverse=True):
         day = working_copy.day(service_date)
-        update = DayUpdate.of(day, working_copy.planner(service_date), replaced)
+        update = DayUpdate.of(day, working_copy.planner(service_date), {*replaced, *moved})
         commit_day(working_copy.context, connection, day, update)
 
 

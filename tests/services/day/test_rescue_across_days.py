@@ -116,3 +116,24 @@ def test_a_ride_can_be_pinned_to_a_bus_of_the_day_before(harness, depot, ends, f
     ride = book(depot, "a", "b", f"{NEXT}T05:05")
     depot.call("PUT", f"/v1/bookings/{ride.id}/pin", {"vehicle": "late"}, status, force=force)
     assert shown(depot, ride) == (["late" if status == 200 else "early"], times(ride), None)
+
+
+@pytest.mark.parametrize("day", [DAY, date(2030, 10, 25)])
+def test_a_booking_fits_before_the_next_days_first_ride_without_the_depot(harness, depot, day):
+    depot.at("12:00", day=day)
+    load(harness, ALL_DAY)
+    first = book(depot, "d", "b", f"{day + timedelta(1)}T00:20")
+    body = {"origin": "a", "destination": "d", "depart_after": f"{day}T23:44"}
+    assert depot.call("POST", "/offers", body)["offers"][0]["legs"][0]["depart"][11:16] == "23:46"
+    assert harness.read(first.id) == first
+    assert times(book(depot, "a", "d", f"{day}T23:44")) == ("23:46", "00:01")
+    assert shown(depot, first, day) == (["e1"], times(first), None)
+    assert harness.read(first.id).pickup_window == first.pickup_window
+
+
+def test_a_booking_that_does_not_fit_leaves_the_next_days_first_ride_as_it_is(harness, depot):
+    load(harness, ALL_DAY)
+    first = book(depot, "a", "d", f"{NEXT}T00:01", passengers=4)
+    assert book(depot, "a", "d", f"{DAY}T23:55").status == "rejected"
+    assert shown(depot, first) == (["e1"], times(first), None)
+    assert harness.read(first.id).service_date == NEXT
