@@ -1,8 +1,9 @@
+import re
 from datetime import date, timedelta
 
 from playwright.sync_api import expect
 
-from tests.support.browser import serious_violations
+from tests.support.browser import find_ride, serious_violations, valley_at_noon
 
 CALLER = {"name": "Passenger 1", "phone": "030 23125001"}
 
@@ -81,8 +82,29 @@ def test_a_booking_is_edited_printed_and_after_a_breakdown_sent_a_taxi(site):
     site.call("POST", "/vehicles/11/events", json={"type": "breakdown"})
     page.goto("/operator#view=overview")
     page.get_by_role("button", name="Large list").click()
+    expect(page.locator(".cause li")).to_contain_text("1 person, 1 pram")
     page.locator(".cause").get_by_role("button", name="Sent a taxi").click()
     assert serious_violations(page) == []
     page.get_by_role("dialog").get_by_role("button", name="Sent a taxi").click()
     expect(page.get_by_text("Every ride keeps its promise.")).to_be_visible()
     assert site.call("GET", f"/v1/bookings/{booking['id']}")["status"] == "taxi_sent"
+
+
+def test_a_missed_deadline_is_named_and_can_be_set_aside_for_a_named_bus(site):
+    document = valley_at_noon()
+    document["rules"]["booking_deadlines"] = [{"minutes": 360}]
+    document["vehicles"][0]["name"] = "Sprinter"
+    site.load(document)
+    page = site.operator("Bookings")
+    page.keyboard.press("F2")
+    dialog = page.get_by_role("dialog")
+    find_ride(dialog, "markt", "oberau", "16:00")
+    expect(dialog.locator(".notice")).to_contain_text(re.compile("could be booked until .*10:00"))
+    dialog.get_by_label("Book despite deadlines").check()
+    dialog.get_by_role("button", name="Find a ride").click()
+    dialog.get_by_role("button", name="Book this ride").click()
+    booking = page.get_by_role("dialog", name=re.compile(r"Booking \d+"))
+    expect(booking.locator(".be-at-stop time")).to_have_text("16:00")
+    expect(booking.locator(".itinerary")).to_contain_text("Sprinter")
+    page.go_back()
+    expect(page.locator("dialog")).to_have_count(0)

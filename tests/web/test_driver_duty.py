@@ -66,3 +66,26 @@ def test_a_fare_that_is_ticked_without_signal_is_stored_and_not_called_refused(s
     expect(page.get_by_text("No signal")).to_be_hidden()
     assert site.call("GET", f"/v1/bookings/{booking['id']}")["collected"] > 0
     expect(page.get_by_text("A report was refused")).to_have_count(0)
+
+
+def test_a_double_tap_marks_one_rider_and_a_breakdown_does_not_wait_for_a_call(site):
+    def reported():
+        return [event["type"] for event in site.call("GET", "/vehicles/11/events")["events"]]
+
+    for name in "AB":
+        site.book("markt", "oberau", minutes_ahead=0, contact={"name": name})
+    page = site.driver("11")
+    page.get_by_role("button", name="Arrived").click()
+    absent = page.get_by_role("button", name="Not here")
+    absent.first.dblclick()
+    expect(absent).to_have_count(1)
+    page.get_by_role("button", name="Undo").click()
+    expect(absent).to_have_count(2)
+
+    page.get_by_role("button", name="Report a breakdown").click()
+    page.evaluate("""() => {
+      Object.defineProperty(document, "hidden", { value: true });
+      document.dispatchEvent(new Event("visibilitychange"));
+    }""")
+    eventually(lambda: "breakdown" in reported())
+    assert sorted(reported()) == ["arrived", "breakdown"]

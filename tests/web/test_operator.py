@@ -42,8 +42,7 @@ def test_a_callers_ride_is_booked_found_and_cancelled(site):
     expect(page.locator("tbody tr")).to_contain_text(["Ward 3"])
     expect(page.locator("tbody tr")).to_have_count(1)
     page.get_by_role("button", name="Erlenstadt Markt → Oberau").click()
-    # By keyboard, as the dialog still grows while its history and messages load.
-    dialog.get_by_role("button", name="Cancel ride").press("Enter")
+    dialog.get_by_role("button", name="Cancel ride").click()
     page.get_by_label("Reason").fill("Snow")
     page.keyboard.press("Enter")
     expect(page.locator("tbody tr")).to_contain_text("Cancelled")

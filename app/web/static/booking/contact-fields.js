@@ -9,6 +9,7 @@ import { t } from "./contact-texts.js";
 import { t as bookingText } from "./texts.js";
 
 const FIELDS = ["name", "phone", "email", "note", "language", "customer"];
+const WITH_DIGITS = String.raw`(\D*\d){6}.*`;
 
 /** @param {string} [chosen] */
 export const languageField = (chosen = language) =>
@@ -25,6 +26,8 @@ export const languageField = (chosen = language) =>
 export function contactFields(network, { forSelf }) {
   const hint = (/** @type {string} */ kind) => (forSelf ? kind : "off");
   const phone = { name: "phone", type: "tel", maxlength: 30, autocomplete: hint("tel") };
+  // A passenger who mistypes this would wait for a call. A dispatcher may note an extension.
+  if (forSelf) Object.assign(phone, { pattern: WITH_DIGITS, title: t("phone.digits") });
   const email = { name: "email", type: "email", maxlength: 254, autocomplete: hint("email") };
   const [mail, promise] = [input(t("email"), email), h("p.fine", { hidden: true })];
   const element = h(

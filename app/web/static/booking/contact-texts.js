@@ -2,6 +2,7 @@
 import { translator } from "../shared/i18n.js";
 
 export const t = translator({
+  "phone.digits": ["A phone number with its area code", "Eine Telefonnummer mit Vorwahl"],
   email: ["Email (optional)", "E-Mail (freiwillig)"],
   note: ["Note for the driver", "Hinweis für das Fahrpersonal"],
   language: ["Language", "Sprache"],

@@ -7,8 +7,20 @@ import { createStopSearch } from "../shared/stop-search.js";
 const SECRET = randomId();
 export const TIMETABLE = "timetable:";
 const SHORTEST_QUERY = 2;
+const TRUSTED_LETTERS = 3;
+const MAX_ALIKE = 200;
 
 const isScheduled = (id) => id.startsWith(TIMETABLE);
+
+// Without an answer, the network's own stops can still be chosen.
+const findStations = ({ api }, query) => api.get("/timetable/stops", query).catch(() => []);
+
+/** The service forgives no slip, so the page chooses among the names that begin alike. */
+async function guessStations(network, q) {
+  if (q.length <= TRUSTED_LETTERS) return [];
+  const alike = await findStations(network, { q: q.slice(0, TRUSTED_LETTERS), limit: MAX_ALIKE });
+  return createStopSearch(alike)(q);
+}
 
 /** The network's own stops first, then the timetable's, then guesses. */
 export function placeSearch(network) {
@@ -17,8 +29,8 @@ export function placeSearch(network) {
     const q = text.trim();
     if (!network.timetable || q.length < SHORTEST_QUERY) return ownStops(text);
     const own = ownStops(text, { guess: false });
-    // Without an answer, the network's own stops can still be chosen.
-    const stations = await network.api.get("/timetable/stops", { q }).catch(() => []);
+    let stations = await findStations(network, { q });
+    if (!stations.length && !ownStops(text).length) stations = await guessStations(network, q);
     const others = stations.filter((station) => !own.some((stop) => stop.name === station.name));
     return [
       ...own,

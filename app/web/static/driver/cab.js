@@ -4,6 +4,7 @@ import { createApi, path } from "../shared/api.js";
 import { createClock, now } from "../shared/clock.js";
 import { button } from "../shared/controls.js";
 import { fill, h } from "../shared/dom.js";
+import { ignoreDoubleClicks } from "../shared/double-clicks.js";
 import { repeat } from "../shared/live.js";
 import { lineLabel } from "../shared/network.js";
 import { confirmReport, takeBackReport } from "../shared/reports.js";
@@ -12,7 +13,6 @@ import { recall, remember } from "../shared/storage.js";
 import { changesSince, snapshot } from "./changes.js";
 import { lastReport, question, whereAreRiders } from "./corrections.js";
 import { dock } from "./dock.js";
-import { ignoreDoubleTaps } from "./double-taps.js";
 import { createTicks } from "./fares.js";
 import { createOutbox } from "./outbox.js";
 import { positionSharing } from "./position.js";
@@ -200,7 +200,7 @@ export function cab(session, onName = () => {}) {
   document.addEventListener("visibilitychange", onVisibilityChange);
   readPhone();
   readLines();
-  ignoreDoubleTaps(document.body);
+  ignoreDoubleClicks();
   return [status, view, h("div.in-reach", toast, buttons)];
 }
 

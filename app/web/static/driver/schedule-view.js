@@ -4,7 +4,7 @@ import { partyWithBaggage } from "../booking/party-fields.js";
 import { now } from "../shared/clock.js";
 import { badge, button, phoneLink } from "../shared/controls.js";
 import { h, icon } from "../shared/dom.js";
-import { empty, notice } from "../shared/states.js";
+import { notice } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { dutyAhead, markItem } from "./duty.js";
 import { tripMark } from "../trips/departures.js";
@@ -24,7 +24,9 @@ const hasBaggage = ({ baggage = {} }) => Object.keys(baggage).length > 0;
 /** `aboveList` comes before the later stops, of which there may be fifty. */
 export function scheduleView(context, aboveList) {
   const { schedule, clock, report } = context;
-  const [[next], duty] = [schedule.ahead, dutyAhead(schedule)];
+  const [next] = schedule.ahead;
+  // A breakdown cuts the shift short in the plan, but sends no driver home.
+  const duty = dutyAhead(schedule).filter(({ visit }) => visit || !schedule.broken_down);
   const place = duty.findIndex(({ visit }) => visit);
   const [before, later] = [duty.slice(0, Math.max(0, place)), duty.slice(place + 1)];
   const item = ({ visit, mark }) => (visit ? laterStop(context, visit) : markItem(context, mark));
@@ -38,10 +40,11 @@ export function scheduleView(context, aboveList) {
     before.length > 0 && h("ol.card.later.before", before.map(item)),
     next
       ? [nextStop(context, next), changeBanner(context), delayButtons(report)]
-      : empty(t(shifts ? "noStops" : "noShift"), "bus"),
+      : h("div.state", icon("bus"), h("h1", t(shifts ? "noStops" : "noShift"))),
     aboveList,
     later.length > 0 && h("section.card", h("h2", t("afterThat")), h("ol.later", later.map(item))),
     shifts &&
+      !schedule.broken_down &&
       h(
         "p.fine.centred",
         `${clock.day(schedule.shifts[0].start)} · ${t("shift", { times: shifts })}`,

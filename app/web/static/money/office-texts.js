@@ -70,8 +70,8 @@ export const t = translator({
   "money.removeThis": ["Remove {name}", "{name} entfernen"],
   "money.save": ["Save", "Speichern"],
   "money.edit": ["Edit", "Bearbeiten"],
-  "payment.record": ["Mark as collected on bus {id}", "Als in Bus {id} kassiert eintragen"],
-  "payment.withdraw": ["Not collected on bus {id} after all", "Doch nicht in Bus {id} kassiert"],
+  "payment.record": ["Mark as collected ({bus})", "Als kassiert eintragen ({bus})"],
+  "payment.withdraw": ["Not collected after all ({bus})", "Doch nicht kassiert ({bus})"],
   companies: ["Companies", "Unternehmen"],
   "companies.none": [
     "No other company drives for this network yet.",

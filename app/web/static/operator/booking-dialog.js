@@ -14,7 +14,7 @@ import { priceSummary } from "../money/price.js";
 import { path } from "../shared/api.js";
 import { button, input, phoneLink } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
-import { h } from "../shared/dom.js";
+import { h, moveFocusTo } from "../shared/dom.js";
 import { load, notice } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { routeText } from "./attention.js";
@@ -118,5 +118,7 @@ export function openBooking(desk, id, { token, onChanged: tell } = {}) {
   }
   const dialog = openDialog(editText("booking"), () => area);
   dialog.classList.add("growing");
+  // Off the close button, so that one Enter too many does not take the number away.
+  moveFocusTo(dialog.querySelector("h2"));
   load(area, read);
 }

@@ -5,6 +5,7 @@ import { journeyLayer } from "../map/journey-layer.js";
 import { createMap } from "../map/network-map.js";
 import { createApi, path } from "../shared/api.js";
 import { fill, h, moveFocusTo } from "../shared/dom.js";
+import { ignoreDoubleClicks } from "../shared/double-clicks.js";
 import { passengerInfo } from "../shared/passenger-info.js";
 import { fragment, topBar } from "../shared/shell.js";
 import { empty, load, notice } from "../shared/states.js";
@@ -84,5 +85,6 @@ async function show() {
 
 fill(document.body, bar, fill(main, sheet));
 addEventListener("hashchange", show);
+ignoreDoubleClicks();
 dropOldContacts();
 show();

@@ -9,7 +9,10 @@ import { recall, remember } from "../shared/storage.js";
 import { MAX_SHOWN, rideEntry } from "./ride-list.js";
 
 const KEPT_FOR = 24 * HOUR;
-const OPEN = ["pending", "accepted", "on_board"];
+const OPEN = ["pending", "accepted", "on_board", "taxi_sent"];
+
+// One that the company has cancelled stays in the list, so that the passenger learns of it.
+const isListed = ({ status, cancellation }) => OPEN.includes(status) || cancellation?.by === "operator";
 
 const current = () => recall("rides", []).filter((ride) => Date.parse(ride.at) + KEPT_FOR > now());
 
@@ -20,7 +23,7 @@ export function keepRide(booking, token, title, at = beAtStop(booking)) {
   const others = current().filter((ride) => ride.id !== id);
   remember(
     "rides",
-    OPEN.includes(status) ? [...others, { id, token, network, title, at, status, isOwnTime }] : others,
+    isListed(booking) ? [...others, { id, token, network, title, at, status, isOwnTime }] : others,
   );
 }
 
@@ -34,12 +37,8 @@ const ofNetwork = (network) =>
 export async function refreshRides(network) {
   async function refresh({ id, token, title, at, isOwnTime = true }) {
     const booking = await createApi(token).get(path`/v1/bookings/${id}`);
-    // One that the company has cancelled stays in the list, so that the passenger learns of it.
-    if (booking.cancellation?.by !== "operator") {
-      return keepRide(booking, token, title, isOwnTime ? undefined : at);
-    }
-    const { status } = booking;
-    remember("rides", current().map((ride) => (ride.id === id ? { ...ride, status } : ride)));
+    // A cancelled ride has no time to be at the stop, and keeps the one that it had.
+    keepRide(booking, token, title, isOwnTime && booking.be_at_stop ? undefined : at);
   }
   await Promise.allSettled(ofNetwork(network).slice(0, MAX_SHOWN).map(refresh));
 }

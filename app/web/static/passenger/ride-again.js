@@ -20,6 +20,9 @@ const keptContacts = () =>
 
 const keyOf = (/** @type {any} */ booking) => booking.order ?? booking.id;
 
+/** @param {any} booking */
+export const keptContact = (booking) => keptContacts().find(({ id }) => id === keyOf(booking))?.contact;
+
 export const dropOldContacts = () => remember("contacts", keptContacts());
 
 /** @param {any} booking @param {object} [contact] */
@@ -67,8 +70,7 @@ function endsOf(network, booking, journey) {
 export function rideAgain(network, kind, booking, journey) {
   const { clock } = network;
   const ends = endsOf(network, booking, journey);
-  const contact = keptContacts().find(({ id }) => id === keyOf(booking))?.contact;
-  const same = { party: booking, contact };
+  const same = { party: booking, contact: keptContact(booking) };
   if (kind === "back") {
     const arrival = Date.parse(journey?.arrive ?? booking.latest_arrival) || 0;
     const soonest = now() + network.notice_minutes * MINUTE + STEP;

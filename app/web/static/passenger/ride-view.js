@@ -21,20 +21,35 @@ import { keepRide } from "./my-rides.js";
 import { news } from "./news.js";
 import { t as orderText } from "./order-texts.js";
 import { orderLink } from "./order-view.js";
-import { againLinks, forgetContact } from "./ride-again.js";
+import { againLinks, forgetContact, keepContact, keptContact } from "./ride-again.js";
 import { t } from "./texts.js";
 
 // A late train that moves no pickup changes no booking, and so sends no event.
 const JOURNEY_POLL_MS = 20_000;
 // Nor does the clock, when it makes the time to be at the stop firm.
 const FIRM_POLL_MS = 60_000;
+// What a new request takes from a booking. The service refuses its other fields.
+const WISHES = [
+  "origin",
+  "destination",
+  "passengers",
+  "wheelchairs",
+  "passenger_types",
+  "baggage",
+  "max_transfers",
+];
 
 function alternatives(network, booking) {
   const area = h("div");
+  const wanted = Object.fromEntries(WISHES.map((name) => [name, booking[name] ?? undefined]));
+  const contact = keptContact(booking);
   const onChoose = (offer) => {
     const key = randomId();
-    const rebook = async () =>
-      location.assign(rideLink(await bookOffer(network, booking, offer, { key })));
+    async function rebook() {
+      const booked = await bookOffer(network, wanted, offer, { key, contact });
+      keepContact(booked, contact);
+      location.assign(rideLink(booked));
+    }
     load(area, rebook, { text: bookingText("booking") });
   };
   return fill(area, rejection(network, booking, onChoose));

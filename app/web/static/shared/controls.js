@@ -75,7 +75,7 @@ export function form(onSubmit, ...content) {
     try {
       await onSubmit(Object.fromEntries(new FormData(element)));
     } catch (error) {
-      fill(refusal, failure(error));
+      fill(refusal, failure(error)).scrollIntoView({ block: "nearest" }); // a form can be long
     } finally {
       element.ariaBusy = "false";
     }

@@ -89,8 +89,11 @@ export function stopPicker(label, search, onChange, options = {}) {
   function onkeydown(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const canChoose = !list.hidden && matches.length > 0;
-    if (event.key === "Tab" && input.value !== matched && !chosen) return void settle(([first]) => first);
-    if (event.key === "Tab" && canChoose && input.value) return choose(matches[active]);
+    if (event.key === "Tab") {
+      const isAnswered = input.value === matched;
+      if (!chosen && (canChoose || !isAnswered)) settle((found) => found[isAnswered ? active : 0]);
+      return close(); // or the focus would go to a list that scrolls
+    }
     if (step && list.hidden) suggest();
     else if (step) highlight(active + step);
     else if (event.key === "Enter" && !chosen && input.value && input.value !== matched)

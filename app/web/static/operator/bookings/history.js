@@ -6,7 +6,6 @@ import { t as bookingText } from "../../booking/texts.js";
 import { path } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { load } from "../../shared/states.js";
-import { t as shared } from "../../shared/texts.js";
 import { routeText } from "../attention.js";
 import { t } from "./texts.js";
 
@@ -24,7 +23,7 @@ function wishParts(network, wish) {
 /** @type {(network: any, event: any) => string | undefined} */
 function particulars(network, { action, details, before }) {
   if (action === "booking.cancelled") return details.reason;
-  if (action === "booking.pinned") return shared("bus", { id: details.vehicle });
+  if (action === "booking.pinned") return network.vehicleName(details.vehicle);
   if (action === "booking.rejected" && details.reason) return bookingText(`reason.${details.reason}`);
   if (!details.origin) return;
   const parts = wishParts(network, details);
