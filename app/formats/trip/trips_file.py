@@ -13,6 +13,7 @@ from app.domain.shift import Calendar
 from app.domain.times import DAY, format_clock
 from app.domain.trips import PrintedTrip, lay_out
 from app.formats.network.calendar_entries import CalendarEntries
+from app.formats.network.network_builder import build_network
 from app.formats.network.network_edit import Edited, checked
 from app.formats.network.network_schema import NetworkDocument
 from app.formats.table.grids import read_grid
@@ -20,6 +21,7 @@ from app.formats.table.lookup import Lookup
 from app.formats.table.spellings import Dates, parse_time, parse_weekdays
 from app.formats.table.tables import Row, fold
 from app.formats.trip.trip_tables import CALENDAR_ROWS, LABEL_OF, LABELS, SheetTable, read_tables
+from app.formats.trip.trip_warnings import trip_warnings
 
 ONLY_OFF, ONLY_ON = ("off", "aus"), ("on", "ein")
 _MARKED = re.compile(rf"(.*\d)\s*({'|'.join(ONLY_OFF + ONLY_ON)})", re.IGNORECASE)
@@ -67,7 +69,9 @@ def apply_trips(
     content["lines"] = list(lines.values())
     content["calendars"] += columns.calendars.entries
     rows = {("lines", line): [t.head for t in tables if t.line == line] for line in trips}
-    return Edited(checked(content, rows, source), sum(len(t.stops) for t in tables), notes)
+    edited = checked(content, rows, source)
+    notes += trip_warnings(build_network(edited), trips)
+    return Edited(edited, sum(len(t.stops) for t in tables), notes)
 
 
 class _Columns:

@@ -88,3 +88,12 @@ def test_the_template_reads_back_unchanged(german):
     again = apply_trips(document, write_csv(["# Trips"], rows, ",;"[german]), "t.csv").document
     assert sorted(again.lines[0].trips, key=lambda trip: trip.id) == document.lines[0].trips
     assert again.calendars == document.calendars
+
+
+def test_trips_that_cannot_be_booked_or_kept_are_named():
+    sheet = "Line,east\na,08:00,05:00,09:00\nd,08:20,05:20,09:05\nLine,new\na,08:00\nn,08:30\n"
+    assert apply_trips(parse_network(cross_document()), sheet.encode(), "trips.csv").notes[-3:] == [
+        "Line east: no shift covers trip 2 with the drive from the depot.",
+        "Line east: trip 3 is printed faster than a vehicle can drive.",
+        "Line new has no vehicle, so no one can book its trips.",
+    ]

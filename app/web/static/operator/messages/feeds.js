@@ -78,6 +78,18 @@ export const feedMessages = {
       "Trips of route {routes} run at fixed times for those who phone ahead. To keep those times, tick “Keep the printed trips”.",
       "Fahrten der Linie {routes} finden nach Anmeldung zu festen Zeiten statt. Wählen Sie „Fahrplanfahrten übernehmen“, um diese Zeiten zu behalten.",
     ],
+  "Line {line} has no vehicle, so no one can book its trips.": [
+    "Line {line} has no vehicle, so no one can book its trips.",
+    "Linie {line} hat kein Fahrzeug, daher kann niemand ihre Fahrten buchen.",
+  ],
+  "Line {line}: no shift covers trip {trips} with the drive from the depot.": [
+    "Line {line}: no shift covers trip {trips} with the drive from the depot.",
+    "Linie {line}: Keine Schicht deckt Fahrt {trips} samt der Anfahrt vom Betriebshof ab.",
+  ],
+  "Line {line}: trip {trips} is printed faster than a vehicle can drive.": [
+    "Line {line}: trip {trips} is printed faster than a vehicle can drive.",
+    "Linie {line}: Fahrt {trips} ist schneller geplant, als ein Fahrzeug fahren kann.",
+  ],
   "Line {line} is new.": ["Line {line} is new.", "Linie {line} ist neu."],
   "Line {line} has no times, and stays as it is.": [
     "Line {line} has no times, and stays as it is.",
