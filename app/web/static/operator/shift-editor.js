@@ -4,6 +4,7 @@ import { path } from "../shared/api.js";
 import { button, form, input, submit } from "../shared/controls.js";
 import { openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
+import { withoutPlace } from "../shared/explain.js";
 import { vehicleLabel } from "../shared/texts.js";
 import { reviewThenApply } from "./changes/review.js";
 import { t } from "./texts.js";
@@ -52,7 +53,8 @@ export function editShifts({ network, date }, vehicle, onDone) {
     };
     const apply = async (edit) => {
       const revisions = await opened;
-      await reviewThenApply(edit, finish, { etag: revisions && `"${revisions.current}"` });
+      const etag = revisions && `"${revisions.current}"`;
+      await reviewThenApply(edit, finish, { etag }).catch(withoutPlace);
     };
     const save = () =>
       apply((options) => network.api.put(url, { shifts: [...rows.children].map(read) }, options));

@@ -128,7 +128,7 @@ export function tableUpload({ network, date, openNetwork }) {
 }
 
 const timetableSize = ({ trips, first_day, last_day }) =>
-  t("timetable.size", { trips, first_day: dayText(first_day), last_day: dayText(last_day) });
+  t("timetable.size", { count: trips, first: dayText(first_day), last: dayText(last_day) });
 
 export function timetableUpload({ network, openNetwork }) {
   const { api, timetable } = network;

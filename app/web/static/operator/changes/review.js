@@ -21,6 +21,10 @@ import { differenceText, kindText } from "./wording.js";
 const MAX_LISTED = 300; // of one kind
 const MAX_OPEN = 5; // a longer list of additions or changes starts folded
 
+/** Keeps each span of time on one line. @param {string} text */
+const unbroken = (text) =>
+  text.split(/(\d\d:\d\d–\d\d:\d\d)/).map((part, index) => (index % 2 ? h("time", part) : part));
+
 /**
  * @param {"added" | "changed" | "removed"} verb
  * @param {Difference[]} differences
@@ -32,9 +36,9 @@ function section(verb, differences, tone) {
     const lines = own.slice(0, MAX_LISTED).map(differenceText).filter(Boolean);
     if (own.length > MAX_LISTED) lines.push(t("more", { count: own.length - MAX_LISTED }));
     const title = own.length > 1 ? `${kind} (${own.length})` : kind;
-    const list = h("ul", { tabindex: 0, "aria-label": kind }, lines.map((line) => h("li", line)));
+    const list = h("ul", { tabindex: 0, "aria-label": kind }, lines.map((line) => h("li", unbroken(line))));
     const open = verb === "removed" || own.length <= MAX_OPEN;
-    return lines.length ? h("details", { open }, h("summary", title), list) : h("p", title);
+    return lines.length ? h("details", { open }, h("summary", title), list) : h("p", h("strong", title));
   });
   return kinds.length > 0 && h(`div.changes.${tone}`, h("h3", t(verb)), kinds);
 }
@@ -82,6 +86,8 @@ export async function reviewThenApply(edit, onDone, { title = t("title"), etag }
     query: { preview: true },
     headers: etag ? { "If-Match": etag } : {},
   });
+  const isHarmful = preview.removed.length > 0 ||
+    preview.rides.some(({ outcome }) => outcome === "needs_dispatcher");
   openDialog(title, (/** @type {() => void} */ close) =>
     form(
       async () => {
@@ -94,7 +100,7 @@ export async function reviewThenApply(edit, onDone, { title = t("title"), etag }
       h(
         "div.actions",
         button("", close, shared("back")),
-        submit(preview.removed.length ? "danger" : "primary", t("apply")),
+        submit(isHarmful ? "danger" : "primary", t("apply")),
       ),
     ));
 }

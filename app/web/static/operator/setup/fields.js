@@ -96,7 +96,7 @@ export const choiceField = (entry, key, options, then) =>
     then?.();
   });
 
-/** A box that is ticked while `list` holds `item`. @template Item @param {string} label @param {Item[]} list @param {Item} item */
+/** A box that is ticked while `list` holds `item`. @template Item @param {unknown} label @param {Item[]} list @param {Item} item */
 export const memberBox = (label, list, item) =>
   checkbox(label, {
     checked: list.includes(item),

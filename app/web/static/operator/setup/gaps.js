@@ -1,6 +1,7 @@
 // @ts-check
 // What a network still lacks before it can be saved, said by name and with the step that mends it.
 
+import { explainCause } from "../../shared/explain.js";
 import { vehicleLabel } from "../../shared/texts.js";
 import { nameOf, secondsOf, shortClock } from "./network-file.js";
 import { t } from "./texts.js";
@@ -53,4 +54,19 @@ export function firstGap(file, isNew) {
     return { step: "vehicles", text, shown: { vehicle: vehicle.id } };
   }
   if (isNew && !file.name?.trim()) return { step: "company", text: t("gap.name") };
+}
+
+/**
+ * The service names an entry by its position in the file, which nobody sees.
+ * @param {import("./network-file.js").NetworkFile} file
+ * @param {any} error
+ * @returns {Gap | undefined}
+ */
+export function refusalGap(file, error) {
+  const [, kind, index] = /^(stop|line|vehicle)s\[(\d+)\]/.exec(error.field ?? "") ?? [];
+  const entry = kind && file[`${kind}s`][Number(index)];
+  if (!entry) return;
+  const name = kind === "vehicle" ? vehicleLabel(entry) : nameOf(entry);
+  const step = error.field.includes(".trips") ? "trips" : `${kind}s`;
+  return { step, text: `${name}: ${explainCause(error)}`, shown: { [kind]: entry.id } };
 }

@@ -9,7 +9,7 @@ import { notice } from "../../shared/states.js";
 import { t as shared } from "../../shared/texts.js";
 import { discard, isEdited, keep, openDraft } from "./draft.js";
 import { addPending } from "./fields.js";
-import { firstGap } from "./gaps.js";
+import { firstGap, refusalGap } from "./gaps.js";
 import { saveDraft } from "./saving.js";
 import { calendarsStep } from "./steps/calendars.js";
 import { companyStep } from "./steps/company.js";
@@ -174,22 +174,25 @@ export async function setup(desk) {
     delete shown.map;
   }
 
+  /** @param {import("./gaps.js").Gap} gap */
+  function pointTo(gap) {
+    Object.assign(shown, gap.shown);
+    go(gap.step);
+    fill(hint, notice("bad", gap.text));
+    hint.scrollIntoView({ block: "center" });
+  }
+
   async function save() {
     if (!isValid()) return;
+    fill(hint);
     addPending(body);
     redraw();
     const gap = firstGap(draft.file, isNew);
-    if (gap) {
-      Object.assign(shown, gap.shown);
-      go(gap.step);
-      fill(hint, notice("bad", gap.text));
-      hint.scrollIntoView({ block: "center" });
-      return;
-    }
+    if (gap) return pointTo(gap);
     await saveDraft(desk.api, draft, {
       onMerged: () => (forgetMap(), redraw()),
       onSaved: (id) => reopen(id, { create: null, step: isNew ? "trial" : step }),
-    });
+    }).catch((error) => pointTo(refusalGap(draft.file, error) ?? { step, text: error.message }));
   }
 
   const saveBar = h(

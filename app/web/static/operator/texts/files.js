@@ -26,8 +26,8 @@ export const fileTexts = {
     "Damit buchen Fahrgäste Reisen, die mit Zug oder Linienbus weitergehen.",
   ],
   "timetable.size": [
-    "{trips} trips from {first_day} to {last_day}",
-    "{trips} Fahrten von {first_day} bis {last_day}",
+    "1 trip from {first} to {last}|{count} trips from {first} to {last}",
+    "1 Fahrt von {first} bis {last}|{count} Fahrten von {first} bis {last}",
   ],
   "timetable.replace": ["Replace the timetable", "Fahrplan ersetzen"],
   "timetable.replace.question": [

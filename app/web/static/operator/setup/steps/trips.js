@@ -62,7 +62,7 @@ function callsTable(editor, line, trip) {
   function banColumn(key, calls) {
     /** @param {number} call */
     function cell(call) {
-      const box = memberBox("", calls, call);
+      const box = memberBox(h("span.cell-label", t(key)), calls, call);
       box.firstChild.ariaLabel = `${t(key)}: ${name(call)}`;
       return box;
     }
