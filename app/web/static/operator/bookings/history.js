@@ -7,6 +7,7 @@ import { path } from "../../shared/api.js";
 import { h } from "../../shared/dom.js";
 import { load } from "../../shared/states.js";
 import { routeText } from "../attention.js";
+import { tokenLabel } from "../token-label.js";
 import { t } from "./texts.js";
 
 /**
@@ -53,7 +54,7 @@ export function bookingHistory({ api, network }, id) {
   /** @param {any} event */
   function entry(event) {
     const { at, action, actor } = event;
-    const who = [t(`by.${actor.role}`), actor.label].filter(Boolean).join(": ");
+    const who = [t(`by.${actor.role}`), tokenLabel(actor.label)].filter(Boolean).join(": ");
     const more = particulars(network, event);
     return h(
       "li",
