@@ -62,3 +62,17 @@ def test_a_trip_beside_a_train_cannot_be_had_by_asking_earlier(harness, client):
     refused = harness.book("a", "d", "07:46")
     assert (refused.reason, refused.connection.depart) == ("parallel_service", local("08:20"))
     assert refused.alternatives[0].depart_after == local("10:00")
+
+
+def test_a_trip_waits_a_little_for_a_late_train(harness, client):
+    load(harness, client, with_trips())
+    (ride,) = book(harness, client, "City", "a", "10:50")
+    harness.now, leaving = local("11:25"), []
+    for minutes in range(20, 42, 3):
+        report(client, "IN.1", delay_seconds=60 * minutes)
+        leaving.append(harness.read(ride).legs[0].depart)
+        if local("12:15") < leaving[-1] <= local("12:20"):
+            assert trip_of(harness, ride) == (["104"], None)
+    assert leaving == sorted(leaving)
+    assert any(local("12:15") < time <= local("12:20") for time in leaving)
+    assert not any(local("12:20") < time < local("13:15") for time in leaving)
