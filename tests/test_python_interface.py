@@ -4,7 +4,7 @@ from pathlib import Path
 
 from tests.support.networks import DAY, cross_document
 
-PAGE = Path(__file__).parents[1] / "docs/python.md"
+PAGE = Path(__file__).parents[1] / "docs/reference/python.md"
 
 
 def test_the_documented_program_runs_as_written(tmp_path, monkeypatch, capsys):

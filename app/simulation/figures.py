@@ -1,4 +1,4 @@
-"""The figures by which Barth et al. and Körner judge a plan. docs/simulator.md defines each."""
+"""The figures by which Barth et al. and Körner judge a plan (docs/reference/simulator.md)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields

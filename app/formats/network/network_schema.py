@@ -1,4 +1,4 @@
-"""The network file, version 1. docs/network-format.md describes it."""
+"""The network file, version 1. docs/reference/network-format.md describes it."""
 
 # ruff: noqa: RUF012 (pydantic copies a default)
 

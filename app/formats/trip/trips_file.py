@@ -1,4 +1,4 @@
-"""Printed trips as a spreadsheet, with stops down and trips across (docs/printed-trips.md)."""
+"""Printed trips as a spreadsheet: stops down, trips across (docs/reference/printed-trips.md)."""
 
 import re
 from collections import defaultdict
