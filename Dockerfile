@@ -1,4 +1,5 @@
-FROM python:3.11-slim
+ARG BASE=python:3.11-slim
+FROM $BASE
 
 ENV NUMBA_CACHE_DIR=/var/cache/rufbus PYTHONUNBUFFERED=1
 # numba keys its cache by processor. Without this, the image would compile again on each new host.

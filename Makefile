@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run kernels test lint bench soak pins
+.PHONY: run kernels test lint bench soak image-test pins
 
 run: $(INSTALLED)
 	$(BIN)/rufbus serve --demo $(ARGS)
@@ -28,6 +28,9 @@ bench: $(INSTALLED)
 
 soak: $(INSTALLED)
 	$(BIN)/python -m tests.soak $(ARGS)
+
+image-test: $(INSTALLED)
+	$(BIN)/python -m scripts.image_test $(ARGS)
 
 pins: $(INSTALLED)
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
