@@ -47,6 +47,22 @@ def test_a_newer_feed_changes_stops_and_lines_alone(client, worked_on):
     assert {k for k in stored if stored[k] != worked_on[k]} == {"stops", "lines"}
 
 
+@pytest.mark.parametrize(
+    "rule",
+    [
+        {"boarding_only": ["d"]},
+        {"alighting_only": ["d"]},
+        {"forbidden_pairs": [{"origins": ["d"], "destinations": ["a"]}]},
+        {"forbidden_pairs": [{"origins": ["a"], "destinations": ["d"]}]},
+    ],
+)
+def test_a_stop_that_a_rule_names_outlives_its_line(client, worked_on, rule):
+    client.put(BASE, json=worked_on | {"rules": worked_on["rules"] | rule}).raise_for_status()
+    newer = write_feed(feed_files("1: a b c"))
+    client.post(f"{BASE}/imports/gtfs?update=true", content=newer).raise_for_status()
+    assert "d" in [stop["id"] for stop in client.get(BASE).json()["stops"]]
+
+
 def test_a_plain_import_says_what_it_would_take_away(client, worked_on):
     answer = client.post(f"{BASE}/imports/gtfs?dry_run=true", content=FEED).json()
     assert {one["kind"] for one in answer["removed"]} >= {"holidays", "companies", "stops"}

@@ -9,6 +9,10 @@ from app.formats.network.network_references import Content, calendars_used, swap
 from app.formats.network.network_schema import NetworkDocument
 
 MAX_NAMED = 20
+_NAMING_STOPS = (
+    *("stop", "stops", "depot", "places"),
+    *("boarding_only", "alighting_only", "origins", "destinations"),
+)
 
 
 def update_from_feed(
@@ -73,12 +77,12 @@ def _has_road_times(line: Content) -> bool:
 
 
 def _drop_abandoned_stops(content: Content, stored: NetworkDocument) -> None:
-    """Drop the stops that have left their lines, unless a depot, closure or fare names them."""
+    """Drop the stops that have left their lines, unless another part names them."""
     served = {stop for line in content["lines"] for stop in line["stops"]}
     left = {stop for line in stored.lines for stop in line.stops} - served
     named = {
         stop
-        for field in ("stop", "stops", "depot", "places")
+        for field in _NAMING_STOPS
         for kind, part in content.items()
         if kind != "stops"
         for stop in texts_in(part, field)
