@@ -7,10 +7,9 @@ from datetime import date, datetime, timedelta
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
+from app.domain.deadlines import HOLIDAY
 from app.domain.errors import InvalidInputError
 from app.domain.times import DAY, HOUR
-
-HOLIDAY = 7  # a kind of day, after Monday (0) to Sunday (6)
 
 
 class FareKind(StrEnum):

@@ -24,7 +24,7 @@ class VisitId(NamedTuple):
 def carry_visit_ids(
     before: Visits, visit_ids: Sequence[VisitId], after: Visits, version: int, *, disturbed: bool
 ) -> list[VisitId]:
-    """A visit keeps its mark while it serves one of the same rides at the same stop.
+    """A visit keeps its id while it serves one of the same rides at the same stop.
 
     So does one that stays in its place at the start of the schedule, even if it serves nobody.
     Otherwise a report about it would pass to the new visit of a rider who was left behind.

@@ -1,5 +1,6 @@
 """When a vehicle works on a service day, whatever the shifts around it and the clocks do."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
@@ -7,6 +8,17 @@ from app.domain.shift import Duty, Vehicle
 from app.domain.times import DAY
 
 Span = tuple[int, int]
+
+
+def united(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """In order, with those that touch or overlap joined."""
+    joined: list[Span] = []
+    for start, end in sorted(spans):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
+        else:
+            joined.append((start, end))
+    return tuple(joined)
 
 
 def day_length(day: date, zone: ZoneInfo) -> int:

@@ -79,7 +79,7 @@ class DayPlanner:
         return Saved(self.plan(), dict(self.rides), self.conditions, self._model.now)
 
     def restore(self, saved: Saved) -> None:
-        """Go back to a saved day. It costs as much as making a new dispatcher."""
+        """Go back to a saved day. It costs as much as making a new planner."""
         self.rides, self.conditions = dict(saved.rides), saved.conditions
         self._check = PlanCheck(self._router.network, self._duties, saved.conditions)
         self._confirm(saved.plan, saved.rides)

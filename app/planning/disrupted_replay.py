@@ -71,7 +71,7 @@ class DisruptedReplay:
     ) -> None:
         self._router, self._rostered, self._disruptions = router, duties, disruptions
         self._budget, self._effort, self._clock = budget, effort, clock
-        self._duties, self._dispatcher = tuple(duties), DayPlanner(router, duties)
+        self._duties, self._planner = tuple(duties), DayPlanner(router, duties)
         self._agenda: list[tuple[int, int, Callable[[int], None]]] = []
         self._serial = count()
         self._outcome = DisruptedResult(self._situation())
@@ -86,7 +86,7 @@ class DisruptedReplay:
         while self._agenda:
             time, _, action = heapq.heappop(self._agenda)
             now = time + math.ceil(self._budget)
-            self._dispatcher.advance(now)
+            self._planner.advance(now)
             action(now)
         self._outcome.situation = self._situation()
         return self._outcome
@@ -98,7 +98,7 @@ class DisruptedReplay:
         return random.Random(f"{self._effort.seed}/{subject}")
 
     def _situation(self) -> Situation:
-        own = self._dispatcher
+        own = self._planner
         return Situation(self._router.network, self._duties, own.plan(), own.rides, own.conditions)
 
     def _draw_delays(self, duty: Duty) -> None:
@@ -109,7 +109,7 @@ class DisruptedReplay:
             self._at(int(time), partial(self._hold_up, duty.vehicle.id, seconds))
 
     def _book(self, booking: Booking, progress: Callable[[Answer], None] | None, now: int) -> None:
-        given = answer(self._dispatcher, booking, self._budget, self._effort, self._clock)
+        given = answer(self._planner, booking, self._budget, self._effort, self._clock)
         self._outcome.answers.append(given)
         if progress:
             progress(given)
@@ -123,16 +123,16 @@ class DisruptedReplay:
             self._at(due, partial(self._stay_away, booking.id))
 
     def _cancel(self, booking: str, _: int) -> None:
-        self._dispatcher.remove(booking)
+        self._planner.remove(booking)
         self._outcome.cancelled.append(booking)
 
     def _stay_away(self, booking: str, now: int) -> None:
         """The driver gives up at the moment of departure."""
-        legs = legs_of(self._dispatcher.plan(), booking)
+        legs = legs_of(self._planner.plan(), booking)
         if legs and legs[0].depart > now:
             self._at(legs[0].depart, partial(self._stay_away, booking))
             return
-        self._dispatcher.remove(booking)
+        self._planner.remove(booking)
         self._outcome.no_shows.append(booking)
 
     def _hold_up(self, vehicle: str, seconds: int, now: int) -> None:
@@ -154,7 +154,7 @@ class DisruptedReplay:
         )
         after, _ = recover(self._router, before, inputs, now, deadline, self._effort, response)
         self._duties = after.duties
-        self._dispatcher = DayPlanner(
+        self._planner = DayPlanner(
             self._router, after.duties, after.plan, after.rides, now, after.conditions
         )
         self._outcome.delays += 1

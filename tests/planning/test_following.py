@@ -1,4 +1,4 @@
-"""A dispatcher that follows another's plan must be as good as one that is made from it."""
+"""A planner that follows another's plan must be as good as one that is made from it."""
 
 import random
 from dataclasses import replace
@@ -43,15 +43,15 @@ def act(planner, rng, wanted, now):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_three_dispatchers_take_turns_on_one_day(seed, loads):
+def test_three_planners_take_turns_on_one_day(seed, loads):
     network, bookings = random_instance(seed, 30, 2 * HOUR, most_vehicles=3, shared=seed >= 25)
     rules = {"transfer_buffer_seconds": 60 * (seed % 2), "firm_pickup_minutes": 10 * (seed % 3)}
     network = replace(network, rules=replace(network.rules, **rules))
     rng, router, duties = random.Random(seed), Router(network), network.duties(DAY)
-    dispatchers = [DayPlanner(router, duties, now=7 * HOUR) for _ in range(3)]
-    stored, whole_loads = dispatchers[0].save(), 0
+    planners = [DayPlanner(router, duties, now=7 * HOUR) for _ in range(3)]
+    stored, whole_loads = planners[0].save(), 0
     for step, wanted in enumerate(bookings):
-        now, planner = 7 * HOUR + 300 * step, rng.choice(dispatchers)
+        now, planner = 7 * HOUR + 300 * step, rng.choice(planners)
         stored = stored._replace(now=now)
         loads.clear()
         planner.follow(stored)

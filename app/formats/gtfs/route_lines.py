@@ -8,11 +8,12 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from app.domain.times import DAY
+from app.domain.working_hours import united
 from app.formats.gtfs.line_shapes import Pattern, Shape, find_shapes
 from app.formats.gtfs.model import Boarding, Feed, FlexTrip, Notes, Trip
 from app.formats.gtfs.own_export import declared_shapes, fitting_shapes
 from app.formats.gtfs.printed_lines import Run, share_out_runs, usable_runs
-from app.formats.gtfs.service_hours import Period, united
+from app.formats.gtfs.service_hours import Period
 from app.formats.gtfs.stations import Station, find_stations
 from app.formats.gtfs.stop_groups import propose_order, read_areas
 

@@ -1,12 +1,13 @@
 """Turns the hours of a line's services into shifts and their calendars."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
 
 from app.domain.shift import Calendar
 from app.domain.times import DAY
+from app.domain.working_hours import united
 
 # Further from today than this, a feed's days are not followed one by one.
 SPAN = timedelta(days=1100)
@@ -14,17 +15,6 @@ TYPICAL_WEEKS = 8
 
 Period = tuple[int, int]
 Hours = tuple[Period, ...]
-
-
-def united(periods: Iterable[Period]) -> Hours:
-    """In order, with those that touch or overlap joined."""
-    joined: list[Period] = []
-    for start, end in sorted(periods):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
-        else:
-            joined.append((start, end))
-    return tuple(joined)
 
 
 def calendar_of(days: Sequence[date]) -> Calendar:

@@ -10,6 +10,15 @@ from app.formats.network.network_schema import WEEKDAYS
 _LAST_DAY = date(9000, 1, 1)
 
 
+def numbered(name: str, *taken: set[str]) -> str:
+    """The name, or else the first of `name.2`, `name.3` and so on that is not taken."""
+    free, number = name, 1
+    while any(free in names for names in taken):
+        number += 1
+        free = f"{name}.{number}"
+    return free
+
+
 class CalendarEntries:
     def __init__(self, taken: Iterable[str] = ()) -> None:
         self.entries: list[dict[str, Any]] = []
@@ -19,11 +28,8 @@ class CalendarEntries:
     def id_of(self, calendar: Calendar) -> str:
         if calendar not in self._ids:
             weekdays = [WEEKDAYS[day] for day in sorted(calendar.weekdays)]
-            base = name = "daily" if len(weekdays) == 7 else "-".join(weekdays) or "dates"
-            number = 1
-            while name in self._taken:
-                number += 1
-                name = f"{base}.{number}"
+            wanted = "daily" if len(weekdays) == 7 else "-".join(weekdays) or "dates"
+            name = numbered(wanted, self._taken)
             self._taken.add(name)
             self._ids[calendar] = name
             self.entries.append(

@@ -4,13 +4,13 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from app.domain.errors import InvalidInputError
-from app.domain.fares import HOLIDAY, FareKind, Fares, PassengerType, Surcharge
+from app.domain.fares import FareKind, Fares, PassengerType, Surcharge
 from app.domain.rates import Company, Rates
 from app.domain.shift import Vehicle
 from app.domain.times import parse_clock
 from app.formats.network.money_schema import FaresEntry, RatesEntry, SurchargeEntry
 from app.formats.network.network_schema import NetworkDocument, VehicleEntry
-from app.formats.network.schema_parts import WEEKDAYS
+from app.formats.network.terms_builder import KINDS_OF_DAY
 
 
 def build_companies(document: NetworkDocument) -> dict[str, Company]:
@@ -103,6 +103,5 @@ def _zones(fares: FaresEntry, stops: Container[str]) -> dict[str, int]:
 
 
 def _surcharge(entry: SurchargeEntry) -> Surcharge:
-    numbers = {name: number for number, name in enumerate(WEEKDAYS)} | {"holiday": HOLIDAY}
-    days = frozenset(numbers[name] for name in entry.days or numbers)
+    days = frozenset(map(KINDS_OF_DAY.index, entry.days or KINDS_OF_DAY))
     return Surcharge(entry.name, entry.amount, days, *map(parse_clock, (entry.start, entry.end)))

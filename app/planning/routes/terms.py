@@ -11,6 +11,7 @@ from functools import lru_cache
 from app.domain.booking import Booking, Promise, Rejection, Ride
 from app.domain.network import Line, Network
 from app.domain.times import DAY, to_seconds
+from app.domain.working_hours import Span, united
 from app.planning.routes.router import Router, roads_along
 from app.planning.routes.tree import ANY_TIME, Journey
 
@@ -118,19 +119,13 @@ def _has_hours(network: Network) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _hours(line: Line, day: date) -> list[tuple[int, int]]:
+def _hours(line: Line, day: date) -> tuple[Span, ...]:
     """The periods of the day and of its neighbours, joined where they touch."""
     if not line.hours:
-        return [(-NO_DEADLINE, NO_DEADLINE)]
-    joined: list[tuple[int, int]] = []
-    for start, end in sorted(
+        return ((-NO_DEADLINE, NO_DEADLINE),)
+    return united(
         (period.start + offset * DAY, period.end + offset * DAY)
         for offset in (-1, 0, 1)
         for period in line.hours
         if period.calendar.runs_on(day + timedelta(offset))
-    ):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
-            joined.append((start, end))
-    return joined
+    )

@@ -7,9 +7,9 @@ import pytest
 
 from app.domain.errors import InvalidInputError
 from app.domain.times import DAY
+from app.domain.working_hours import united
 from app.formats.gtfs.archive import open_feed, write_feed
 from app.formats.gtfs.flex_export import export_flex
-from app.formats.gtfs.service_hours import united
 from app.formats.network.network_builder import build_network
 from app.formats.network.network_file import parse_network, read_network_file
 from app.formats.network.network_schema import AgencyEntry

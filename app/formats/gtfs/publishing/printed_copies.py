@@ -10,6 +10,7 @@ from app.domain.shift import Calendar
 from app.domain.trips import PrintedTrip
 from app.formats.gtfs.publishing.offers import Offer, offers
 from app.formats.gtfs.terms_io.booking_rules import BookingRules
+from app.formats.network.calendar_entries import numbered
 
 
 class Copy(NamedTuple):
@@ -45,15 +46,6 @@ class PrintedCopies:
             ids.add(own := numbered(name, ids, self._taken) if ids else name)
             copies.append(Copy(own, calendar, offer, rules))
         return copies
-
-
-def numbered(name: str, *taken: set[str]) -> str:
-    """The name, or else the first of `name.2`, `name.3` and so on that is not taken."""
-    free, number = name, 1
-    while any(free in names for names in taken):
-        number += 1
-        free = f"{name}.{number}"
-    return free
 
 
 def _names(network: Network) -> dict[tuple[str, str], str]:

@@ -11,12 +11,13 @@ from app.domain.network import Line, Network
 from app.domain.shift import Calendar
 from app.domain.times import format_clock
 from app.domain.trips import PrintedTrip
-from app.domain.working_hours import day_length
+from app.domain.working_hours import day_length, united
 from app.formats.gtfs.publishing.offers import Offer, offers
-from app.formats.gtfs.publishing.printed_copies import PrintedCopies, numbered
+from app.formats.gtfs.publishing.printed_copies import PrintedCopies
 from app.formats.gtfs.publishing.seasons import other_season
-from app.formats.gtfs.service_hours import Period, calendar_of, united
+from app.formats.gtfs.service_hours import Period, calendar_of
 from app.formats.gtfs.terms_io.booking_rules import BookingRules
+from app.formats.network.calendar_entries import numbered
 
 
 class PublishedTrip(NamedTuple):
