@@ -129,3 +129,19 @@ def test_a_backup_of_nothing_is_refused_and_spares_the_last(has_url, empty_datab
     assert "exists already" in refusal("backup", file, folder, url=url)
     assert "no data" in refusal("backup", file, folder, "--force", url=url)
     assert (list(tmp_path.iterdir()), file.read_text()) == ([file], "the last one")
+
+
+def test_a_folder_keeps_its_newest_backups_and_loses_none_to_a_failed_one(
+    database_url, empty_database_url, tmp_path
+):
+    old = [tmp_path / f"rufbus-{year}-01-01T033000Z.zip" for year in (2001, 2002, 2998, 2999)]
+    by_hand = tmp_path / "rufbus-before-upgrade.zip"
+    for file in (*old, by_hand):
+        file.touch()
+    assert "not a folder" in refusal("backup", by_hand, "--keep=1", url=database_url)
+    assert "no data" in refusal("backup", tmp_path, "--keep=1", url=empty_database_url)
+    assert set(tmp_path.iterdir()) == {*old, by_hand}
+    assert rufbus("backup", tmp_path, "--keep=2", url=database_url).exit_code == 0
+    (new,) = set(tmp_path.iterdir()) - {*old, by_hand}
+    assert set(tmp_path.iterdir()) == {new, old[-1], by_hand}
+    assert rufbus("restore", new, url=empty_database_url).exit_code == 0

@@ -6,7 +6,9 @@ from app.cli.output import require_writable
 from app.cli.service import data_dir_option
 from app.domain.errors import InvalidInputError
 from app.embedded.servers import database_of
+from app.services.admin.backup_rotation import dated_file, remove_older
 from app.services.admin.backups import back_up
+from app.services.core.context import system_time
 from app.settings import read_settings
 
 
@@ -14,8 +16,15 @@ from app.settings import read_settings
 @click.argument("file", type=click.Path(path_type=Path))
 @data_dir_option
 @click.option("--force", is_flag=True, help="Overwrite FILE, once the new backup is whole.")
-def command(file: Path, data_dir: Path, force: bool) -> None:
+@click.option(
+    "--keep",
+    type=click.IntRange(min=1),
+    help="FILE is a folder: add a dated backup to it, and remove all but this many of those.",
+)
+def command(file: Path, data_dir: Path, force: bool, keep: int | None = None) -> None:
     """Write all that the service stores to FILE. It may be running or stopped."""
+    if keep:
+        file = dated_file(file, system_time())
     require_writable(file)
     if file.exists() and not file.is_file():
         raise InvalidInputError(str(file), "is not a regular file")
@@ -24,3 +33,5 @@ def command(file: Path, data_dir: Path, force: bool) -> None:
     with database_of(data_dir, read_settings(), to_read=True) as engine:
         manifest = back_up(engine, file.resolve())
     click.echo(f"Wrote {manifest.rows} rows of {len(manifest.tables)} tables to {file}")
+    for removed in remove_older(file, keep) if keep else ():
+        click.echo(f"Removed {removed}")
