@@ -18,7 +18,7 @@ from app.api.dependencies import (
 )
 from app.planning.budget import Stage
 from app.services.driver import schedules
-from app.services.driver.schedules import ScheduleView
+from app.services.driver.schedule_views import ScheduleView
 from app.store.day.plans import DayKey
 
 router = APIRouter(

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from app.domain.plan import legs_by_booking
 from app.domain.standing import lateness
-from app.services.day.recovery import DayRecovery
+from app.services.day.recovery_writing import DayRecovery
 
 
 class Effect(StrEnum):

@@ -13,7 +13,7 @@ from app.domain.standing import pickup_time, standing
 from app.services.core.context import Context
 from app.services.core.day import Day
 from app.services.day.days import read_day
-from app.services.driver.schedules import ScheduleView, ShiftView, VisitState, schedule_view
+from app.services.driver.schedule_views import ScheduleView, ShiftView, VisitState, schedule_view
 from app.services.driver.visit_lookup import working_periods
 from app.store.booking import contacts
 from app.store.booking.contacts import Contact

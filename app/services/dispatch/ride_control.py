@@ -21,7 +21,8 @@ from app.services.core.context import Context
 from app.services.core.day import Day, router_for
 from app.services.day.day_moves import pin_on_other_day
 from app.services.day.impact import Effect, affected_rides
-from app.services.day.recovery import DayRecovery, apply_reports, plan_recovery, recover_day
+from app.services.day.recovery import apply_reports, plan_recovery, recover_day
+from app.services.day.recovery_writing import DayRecovery
 from app.store.booking import bookings
 from app.store.day.plans import DayKey
 from app.store.db.tables import Row

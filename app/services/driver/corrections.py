@@ -17,7 +17,7 @@ from app.services.driver.report_views import (
     DRIVER_UNDO,
     NEEDS_DISPATCHER,
     ReportView,
-    open_reports,
+    open_report_ids,
     report_views,
 )
 from app.store.day import plans, reports
@@ -38,7 +38,7 @@ def confirm(
     def settle(connection: sa.Connection, day: Day, row: Row, rows: Sequence[Row]) -> str | None:
         if row.status == ReportStatus.STANDING:
             return None
-        if row.status != ReportStatus.HELD or row.id not in open_reports(day, rows):
+        if row.status != ReportStatus.HELD or row.id not in open_report_ids(day, rows):
             raise ConflictError("the report is no longer held")
         caller.require(
             caller.role is Role.OPERATOR or row.kind not in NEEDS_DISPATCHER, "an operator"

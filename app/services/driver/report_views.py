@@ -36,7 +36,7 @@ class ReportView(BaseModel):
 
 def report_views(day: Day, rows: Sequence[Row]) -> list[ReportView]:
     """`rows` must hold all of the day's reports of their vehicles."""
-    zone, waiting, shown = day.network.zone, open_reports(day, rows), []
+    zone, waiting, shown = day.network.zone, open_report_ids(day, rows), []
     stops = {
         (vehicle, known_as.id): visit.stop
         for vehicle in {row.vehicle_id for row in rows} & day.plan.keys()
@@ -66,7 +66,7 @@ def report_views(day: Day, rows: Sequence[Row]) -> list[ReportView]:
     return shown
 
 
-def open_reports(day: Day, rows: Sequence[Row]) -> set[int]:
+def open_report_ids(day: Day, rows: Sequence[Row]) -> set[int]:
     """The reports that wait for a person. A held one does until events overtake it."""
     standing = defaultdict(list)
     for row in rows:
@@ -98,6 +98,6 @@ def for_driver(day: Day, rows: Sequence[Row]) -> list[ReportView]:
     """The held reports that the driver is asked about, and the newest one that stands."""
     standing = [row for row in rows if row.status == ReportStatus.STANDING]
     newest = max(standing, key=lambda row: row.id, default=None)
-    asked = open_reports(day, rows)
+    asked = open_report_ids(day, rows)
     shown = [row for row in rows if row is newest or (row.id in asked and row.retry_at is None)]
     return report_views(day, shown)

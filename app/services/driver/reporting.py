@@ -13,7 +13,6 @@ from pydantic import BaseModel, Field
 from app.domain.doubts import EXPLANATIONS, Doubt
 from app.domain.errors import InvalidInputError
 from app.domain.network import Network
-from app.domain.plan import set_off_times, split_by_duty
 from app.domain.reports import (
     PROGRESS,
     TELLING,
@@ -34,6 +33,7 @@ from app.services.day.days import read_day
 from app.services.day.stored_reports import to_reports
 from app.services.driver.judging import Judge
 from app.services.driver.report_days import day_meant
+from app.services.driver.schedule_views import set_offs_of
 from app.services.driver.visit_lookup import require_vehicle, split_visit_id, working_day
 from app.store.booking import bookings
 from app.store.day import phones, plans, reports
@@ -256,9 +256,7 @@ class _Intake:
         step = max(known, state.steps) if known else steps_done(visits, state, time)
         if (index := step // 2) >= len(visits):
             return {"phase": Phase.SET_OFF.value, "planned": time}
-        line, depot = day.network.roads_of(self.vehicle), day.network.vehicles[self.vehicle].depot
-        parts = split_by_duty(visits, [d for d in day.duties if d.vehicle.id == self.vehicle])
-        set_off = [at for part in parts for at in set_off_times(line, depot, part)][index]
+        set_off = set_offs_of(day, self.vehicle)[index]
         loaded = sum(len(visit.board) - len(visit.alight) for visit in visits[:index])
         if step % 2:
             phase, planned = Phase.DEPART, visits[index].depart

@@ -21,14 +21,8 @@ from app.services.auth.caller import Caller
 from app.services.core.context import Context
 from app.services.day.days import StalePlanError, attempts_on
 from app.services.day.impact import AffectedRide, Effect, affected_rides
-from app.services.day.recovery import (
-    DayRecovery,
-    apply_reports,
-    commit_recovery,
-    is_outdated,
-    load_reported_day,
-    plan_recovery,
-)
+from app.services.day.recovery import apply_reports, load_reported_day, plan_recovery
+from app.services.day.recovery_writing import DayRecovery, commit_recovery, is_outdated
 from app.services.network.edit_reach import Content as Content
 from app.services.network.edit_reach import EditReach, Revision
 from app.store.day import plans
