@@ -1,8 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+# One worker more than there are cores, because the fault tests mostly wait.
+PYTEST := $(BIN)/pytest --numprocesses $$(($$(nproc) + 1)) --maxprocesses 4 --dist worksteal
+QUICK_TESTS := tests/test_layout.py tests/domain tests/planning tests/formats \
+	$(addprefix tests/services/,booking decision fare network driver/test_reports.py) \
+	$(patsubst %,tests/api/test_%.py,bookings callers offers_and_changes openapi orders tokens)
 
-.PHONY: run kernels test lint bench soak image-test pins
+.PHONY: run kernels test test-quick lint bench soak image-test pins
 
 run: $(INSTALLED)
 	$(BIN)/rufbus serve --demo $(ARGS)
@@ -11,9 +16,11 @@ kernels: $(INSTALLED)
 	$(BIN)/python -m compileall -q app workers
 	$(BIN)/rufbus compile
 
-# One worker more than there are cores, because the fault tests mostly wait.
 test: kernels
-	$(BIN)/pytest --numprocesses $$(($$(nproc) + 1)) --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-quick: kernels
+	$(PYTEST) -m "not slow" $(QUICK_TESTS) $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

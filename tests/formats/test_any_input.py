@@ -42,6 +42,8 @@ from tests.support.feeds import imported, zipped
 from tests.support.networks import cross, cross_document
 from tests.support.timetables import LINTIM
 
+pytestmark = pytest.mark.slow
+
 NETWORK, DOCUMENT, FEED = cross(), parse_network(cross_document()), samples.feed_texts()
 TIMETABLE = timetable_of(read_feed(zipped(FEED)))
 

@@ -13,6 +13,8 @@ from tests.support.exhaustive import exhaustive_optimum, objective
 from tests.support.instances import random_instance
 from tests.support.networks import DAY, ample
 
+pytestmark = pytest.mark.slow
+
 
 def by_search(router, duties, bookings):
     solution = solve(router, duties, bookings, ample(), Effort(Method.SEARCH, iterations=4000))
