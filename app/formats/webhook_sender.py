@@ -10,6 +10,8 @@ import secrets
 import socket
 import ssl
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from functools import cache, partial
 from ipaddress import IPv6Address, IPv6Network, ip_address
 from typing import NamedTuple
@@ -26,6 +28,24 @@ PRIVATE = "is a private address, and RUFBUS_WEBHOOKS_ALLOW_PRIVATE is not set"
 
 class DeliveryError(Exception):
     """Its message is shown to the operator."""
+
+
+class RefusedError(DeliveryError):
+    """The receiver answered, but not with 2xx."""
+
+    def __init__(self, status: int, retry_after: str = "") -> None:
+        super().__init__(f"answered {status}")
+        self.status, self._retry_after = status, retry_after.strip()
+
+    def seconds_to_wait(self, now: datetime) -> float:
+        """What Retry-After asks for, as a number or a date. 0 if it is missing or unreadable."""
+        if self._retry_after.isdecimal():
+            return float(self._retry_after)
+        try:
+            moment = parsedate_to_datetime(self._retry_after)
+        except (ValueError, OverflowError):
+            return 0
+        return max(0, (moment.replace(tzinfo=moment.tzinfo or UTC) - now).total_seconds())
 
 
 class _Request(NamedTuple):
@@ -154,7 +174,7 @@ async def _exchange(request: _Request, addresses: Sequence[str]) -> bytes:
                 extensions={"sni_hostname": url.raw_host.decode()},
             ) as answer:
                 if not answer.is_success:
-                    raise DeliveryError(f"answered {answer.status_code}")
+                    raise RefusedError(answer.status_code, answer.headers.get("Retry-After", ""))
                 return await request.read(answer) if request.read else b""
         except (httpx.ConnectError, httpx.ConnectTimeout):
             if len(addresses) == 1:

@@ -62,7 +62,7 @@ RULES = [
         add_vehicle set_shifts restore_regular_shifts list_holidays add_holiday remove_holiday
         list_closures add_closure remove_closure pin_ride unpin_ride clear_flag
         put_timetable delete_timetable put_timetable_settings report_trip take_realtime
-        register_webhook list_webhooks remove_webhook list_deliveries""",
+        register_webhook list_webhooks remove_webhook enable_webhook list_deliveries""",
     ),
 ]
 ADMITTED = {name: roles for roles, names in RULES for name in names.split()}

@@ -5,11 +5,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from app.formats import webhook_sender
+from app.formats import backup_file, webhook_sender
+from app.services.admin import backups
 from app.services.auth.caller import ADMINISTRATOR
 from app.services.booking import bookings
 from app.services.booking_view import announcing
-from app.services.webhook import delivering
+from app.services.webhook import delivering, webhooks
 from app.store.booking.contacts import Contact
 from tests.support.receiver import receiving
 from tests.support.service import Harness
@@ -163,3 +164,59 @@ def test_a_bad_url_names_its_fault(client, receiver):
     for url, cause in causes.items():
         answer = client.post(HOOKS, json={"url": url})
         assert (answer.status_code, cause in answer.json()["detail"]) == (422, True), url
+
+
+def test_410_switches_a_webhook_off_until_it_is_enabled(client, harness, receiver, hook):
+    receiver.status = 410
+    harness.book("a", "d", "08:00")
+    send(harness)
+    receiver.status = 204
+    harness.wait(minutes=10)
+    harness.submit("a", "d", "09:00")
+    send(harness)
+    assert len(receiver.calls) == 1
+    assert client.get(HOOKS).json()[0]["disabled_at"]
+    assert "webhook.disabled" in client.get("/v1/networks/cross/audit").text
+    assert client.post(f"{HOOKS}/{hook['id']}/enable").json()["disabled_at"] is None
+    send(harness)
+    assert [one["status"] for one in deliveries(client, hook)] == ["delivered"] * 3
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        ("900", 900),
+        ("Mon, 06 May 2030 04:20:00 GMT", 1200),
+        ("9" * 400, 12 * 3600),
+        ("0", 5),
+        ("-7", 5),
+        ("soon", 5),
+    ],
+    ids=lambda value: str(value)[:8],
+)
+def test_retry_after_holds_back_all_events(harness, receiver, hook, header, seconds):
+    receiver.status, receiver.retry_after = 429, header
+    harness.book("a", "d", "08:00")
+    send(harness)
+    receiver.status = 204
+    harness.wait(seconds=seconds - 1)
+    send(harness)
+    assert len(receiver.calls) == 1
+    harness.wait(seconds=1)
+    send(harness)
+    assert len(receiver.calls) == 3
+
+
+def test_no_id_or_sequence_is_used_again_after_a_restore(harness, receiver, tmp_path):
+    webhooks.register(harness.context, ADMINISTRATOR, "cross", receiver.url)
+    engine, path = harness.context.engine, tmp_path / "backup.zip"
+    backups.back_up(engine, path)
+    for _ in range(3):
+        harness.submit("a", "d", "08:00")
+        send(harness)
+        engine.dispose()
+        with backup_file.reading(path) as backup:
+            backups.restore(engine, backup, replace=True)
+    sequences = [json.loads(body)["sequence"] for _, _, body in receiver.calls]
+    assert sequences[0] < sequences[1] < sequences[2] < 2**53
+    assert len({headers["webhook-id"] for _, headers, _ in receiver.calls}) == 3

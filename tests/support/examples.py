@@ -162,7 +162,7 @@ class Examples:
             case "send_taxi":
                 values["id"] = self.operate("POST", f"{URL}/bookings", json=RIDE)["id"]
                 self._decide()
-            case "list_deliveries":
+            case "list_deliveries" | "enable_webhook":
                 values["id"] = self.webhook
             case "remove_webhook":
                 values["id"] = self._new_webhook()

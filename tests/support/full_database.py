@@ -85,8 +85,9 @@ def fill(harness, client):
 
 
 def contents(engine):
-    """Every row of every table, without the product's own list of them."""
+    """Every row of every table of data, without the product's own list of them."""
     with engine.connect() as connection:
-        names = set(sa.inspect(connection).get_table_names()) - {table_copy.VERSION_TABLE}
+        names = set(sa.inspect(connection).get_table_names())
+        names -= {table_copy.VERSION_TABLE, "installation"}
         query = 'SELECT CAST(t AS text) FROM "{}" t ORDER BY 1'
         return {name: connection.scalars(sa.text(query.format(name))).all() for name in names}

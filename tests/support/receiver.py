@@ -17,6 +17,8 @@ class Receiver(BaseHTTPRequestHandler):
             return
         self.send_response(self.server.status)
         self.send_header("Location", "/elsewhere")
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
 
     def log_message(self, *_):
@@ -27,6 +29,7 @@ class Receiver(BaseHTTPRequestHandler):
 def receiving():
     with ThreadingHTTPServer(("127.0.0.1", 0), Receiver) as server:
         server.calls, server.status, server.done = [], 204, threading.Event()
+        server.retry_after = None
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         try:

@@ -34,6 +34,14 @@ def remove_webhook(context: Service, operator: Operator, network: NetworkId, id:
     webhooks.remove(context, operator, network, id)
 
 
+@router.post("/{id}/enable")
+def enable_webhook(
+    context: Service, operator: Operator, network: NetworkId, id: PathId
+) -> WebhookView:
+    """Switch on a webhook that 410 Gone has switched off. The events that waited are sent."""
+    return webhooks.enable(context, operator, network, id)
+
+
 @router.get("/{id}/deliveries")
 def list_deliveries(
     context: Service,

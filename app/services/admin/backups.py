@@ -14,7 +14,8 @@ from app.domain.errors import ConflictError, InvalidInputError, NotFoundError, U
 from app.formats import backup_file
 from app.formats.backup_file import Backup, Manifest, TableEntry
 from app.services.core.context import system_time
-from app.store.db import table_copy
+from app.store.background import webhooks
+from app.store.db import installation, table_copy
 from app.store.db.database import explaining_outage, snapshot, upgrade
 
 
@@ -58,6 +59,8 @@ def restore(engine: sa.Engine, backup: Backup, *, replace: bool = False) -> None
             )
         table_copy.write_sequences(connection, manifest.sequences)
         upgrade(connection)
+        webhooks.skip_used_ids(connection, system_time())
+        installation.reset_retention(connection)
         for name in names:
             connection.exec_driver_sql(f'ANALYZE "{name}"')
 

@@ -24,6 +24,10 @@ class WebhookView(BaseModel):
     id: str
     url: str
     created_at: datetime
+    disabled_at: datetime | None = Field(
+        default=None,
+        description="When the receiver answered 410 Gone. Events wait until it is enabled again.",
+    )
 
 
 class NewWebhook(WebhookView):
@@ -75,6 +79,15 @@ def remove(context: Context, caller: Caller, network_id: str, webhook_id: str) -
         audit.record(context, connection, caller, network_id, "webhook.removed", webhook_id)
 
 
+def enable(context: Context, caller: Caller, network_id: str, webhook_id: str) -> WebhookView:
+    with context.engine.begin() as connection:
+        row = _require(connection, network_id, webhook_id)
+        if row.disabled_at:
+            webhooks.set_disabled(connection, webhook_id, None)
+            audit.record(context, connection, caller, network_id, "webhook.enabled", webhook_id)
+    return WebhookView(id=row.id, url=row.url, created_at=row.created_at)
+
+
 def list_deliveries(
     context: Context, network_id: str, webhook_id: str, cursor: int, limit: int
 ) -> list[DeliveryView]:
@@ -83,9 +96,11 @@ def list_deliveries(
         return [_delivery(row) for row in webhooks.page(connection, webhook_id, cursor, limit)]
 
 
-def _require(connection: sa.Connection, network_id: str, webhook_id: str) -> None:
-    if all(row.id != webhook_id for row in webhooks.of_network(connection, network_id)):
-        raise NotFoundError(f"there is no webhook {webhook_id!r}")
+def _require(connection: sa.Connection, network_id: str, webhook_id: str) -> Row:
+    for row in webhooks.of_network(connection, network_id):
+        if row.id == webhook_id:
+            return row
+    raise NotFoundError(f"there is no webhook {webhook_id!r}")
 
 
 def _delivery(row: Row) -> DeliveryView:

@@ -18,6 +18,7 @@ webhooks = sa.Table(
     required("created_at", INSTANT),
     # Set while a worker sends to it, and after a failure: a dead receiver is not asked per event.
     sa.Column("resting_until", INSTANT),
+    sa.Column("disabled_at", INSTANT),  # when the receiver answered 410 Gone
 )
 
 # `next_attempt_at` is null once an event is delivered or given up.
@@ -68,7 +69,11 @@ def _is_ready(now: datetime) -> sa.ColumnElement[bool]:
     due = sa.exists().where(
         deliveries.c.webhook_id == webhooks.c.id, deliveries.c.next_attempt_at <= now
     )
-    return due & (sa.func.coalesce(webhooks.c.resting_until, now) <= now)
+    return (
+        due
+        & webhooks.c.disabled_at.is_(None)
+        & (sa.func.coalesce(webhooks.c.resting_until, now) <= now)
+    )
 
 
 def with_due_events(connection: sa.Connection, now: datetime) -> Sequence[str]:
@@ -83,6 +88,10 @@ def claim(connection: sa.Connection, webhook_id: str, now: datetime, until: date
 
 def rest(connection: sa.Connection, webhook_id: str, until: datetime | None) -> None:
     connection.execute(webhooks.update().filter_by(id=webhook_id).values(resting_until=until))
+
+
+def set_disabled(connection: sa.Connection, webhook_id: str, since: datetime | None) -> None:
+    connection.execute(webhooks.update().filter_by(id=webhook_id).values(disabled_at=since))
 
 
 def oldest_due(connection: sa.Connection, webhook_id: str, now: datetime) -> Row | None:
@@ -104,3 +113,14 @@ def page(connection: sa.Connection, webhook_id: str, before: int, limit: int) ->
 
 def forget_before(connection: sa.Connection, moment: datetime) -> None:
     connection.execute(deliveries.delete().where(deliveries.c.created_at < moment))
+
+
+def skip_used_ids(connection: sa.Connection, now: datetime) -> None:
+    """Go on above every id that was given out since a backup, though none of them is known.
+
+    Ids grow more slowly than the microseconds since 1970, and those still fit a JSON number.
+    """
+    sequence = sa.func.pg_get_serial_sequence(deliveries.name, "id")
+    floor = sa.literal(int(now.timestamp() * 1e6), sa.BigInteger)
+    highest = sa.func.greatest(sa.func.nextval(sequence), floor)
+    connection.execute(sa.select(sa.func.setval(sequence, highest)))

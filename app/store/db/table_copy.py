@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from psycopg import sql
 
 from app.store.db.database import APPLICATION, MIGRATION_LOCK, declared_schema
+from app.store.db.installation import installation
 
 VERSION_TABLE = "alembic_version"
 _SEQUENCES = sa.text(
@@ -33,8 +34,8 @@ def migration(connection: sa.Connection) -> str | None:
 
 
 def own_tables(connection: sa.Connection) -> list[sa.Table]:
-    """Ours as they are in the database, each after those that it refers to."""
-    declared, found = declared_schema().tables, sa.MetaData()
+    """Those of a backup as they are in the database, each after those that it refers to."""
+    declared, found = declared_schema().tables.keys() - {installation.name}, sa.MetaData()
     found.reflect(connection, only=lambda name, _: name in declared)
     return [table for table in found.sorted_tables if table.name in declared]
 
