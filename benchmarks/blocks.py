@@ -16,7 +16,7 @@ from scipy.optimize import linear_sum_assignment
 
 from app.services.fleet.blocks import load_timetable
 from app.services.fleet.options import BlocksOptions
-from benchmarks.instances import DEFAULT_FOLDER
+from benchmarks.instances import SHARED
 
 WEEKDAY = "2020-03-04"
 
@@ -63,7 +63,7 @@ def show_retiming(name, source, *flags):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shared", type=Path, default=DEFAULT_FOLDER.parent)
+    parser.add_argument("--shared", type=Path, default=SHARED)
     shared = parser.parse_args().shared
     toy, freiburg = shared / "lintim" / "toy", shared / "feeds" / "freiburg-vag.zip"
     show_blocks("Freiburg", freiburg, date=WEEKDAY)

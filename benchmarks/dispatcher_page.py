@@ -6,6 +6,7 @@ python -m benchmarks.dispatcher_page [--folder DIR] [--file regional/10h-1500]
 import argparse
 import time
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -45,11 +46,12 @@ def measure(site, day):
     page.goto("about:blank")
     opening = milliseconds_until(page.locator(".run"), lambda: page.goto(f"/operator#date={day}"))
     rides, vehicles = page.locator(".tiles dd").first.inner_text(), page.locator(".lane").count()
-    runs = page.locator(".run")
-    showing = milliseconds_until(page.locator("dialog tbody"), runs.first.click)
+    # A pointer could land on the column of names, which stays in front while the timeline scrolls.
+    open_run = partial(page.locator(".run").first.dispatch_event, "click")
+    showing = milliseconds_until(page.locator("dialog tbody"), open_run)
     page.keyboard.press("Escape")
-    bookings = page.get_by_role("link", name="Bookings")
-    listing = milliseconds_until(page.locator("tbody tr"), bookings.click)
+    bookings = page.get_by_role("navigation").get_by_role("link", name="Bookings")
+    listing = milliseconds_until(page.locator("main tbody tr"), bookings.click)
     print(
         f"{site.network:6} {vehicles:3} vehicles {rides:>6} rides   timeline {opening:5.0f} ms   "
         f"a run's rides {showing:4.0f} ms   bookings {listing:4.0f} ms   "
@@ -74,6 +76,8 @@ def main():
         visitors = Visitors(launch(playwright, find_chromium()), served.url)
         demo, large = (Site(served, client, visitors, name) for name in ("demo", "large"))
         fill(large, instances(arguments.folder)[arguments.file], day)
+        # A worker makes up the demo's rides after the start.
+        eventually(lambda: demo.call("GET", "/bookings", params={"date": str(day)})["bookings"])
         for site in (demo, large):
             measure(site, day)
 

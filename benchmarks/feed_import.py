@@ -11,7 +11,6 @@ import statistics
 import sys
 import time
 import zipfile
-from pathlib import Path
 
 from app.domain.check import check_plan
 from app.formats.gtfs.feed import read_feed
@@ -21,6 +20,7 @@ from app.planning.budget import Effort, Method
 from app.planning.replay import replay
 from app.planning.routes.router import Router
 from app.simulation.demand import Demand, Kind, generate_demand
+from benchmarks.instances import FEED_FOLDER, feeds_in
 from workers.kernels import compile_kernels
 
 REQUESTS = 150
@@ -63,8 +63,8 @@ def measure(path):
     )
 
 
-def main(folder="../shared/feeds"):
-    feeds = sorted(Path(folder).glob("*.zip")) or sys.exit(f"{folder} holds no feeds")
+def main(folder=FEED_FOLDER):
+    feeds = feeds_in(folder)
     compile_kernels()
     for row in (COLUMNS, ["---"] * len(COLUMNS), *map(measure, feeds)):
         print("|", " | ".join(map(str, row)), "|")

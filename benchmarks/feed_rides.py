@@ -1,6 +1,6 @@
 """Asks for rides drawn from a feed's own trips, as free lines and as printed ones.
 
-    python -m benchmarks.feed_rides FEED [FEED ...]
+    python -m benchmarks.feed_rides [FEED ...]
 
 It takes the first, the last and one other trip of each route and direction on the feed's busiest
 day. Each ride is asked of an idle fleet, which is what a large enough one always has. It exits with
@@ -20,13 +20,14 @@ from app.domain.booking import Booking, Rejection
 from app.domain.network import Network
 from app.domain.times import format_clock
 from app.formats.gtfs.feed import read_feed
+from app.formats.gtfs.fleet_problem import busiest_day
 from app.formats.gtfs.importer import Fleet, import_feed
 from app.formats.gtfs.model import Boarding, Feed, Trip
 from app.formats.network.network_builder import build_network
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.day_planner import DayPlanner
 from app.planning.routes.router import Router
-from benchmarks.printed_trips import busiest_day
+from benchmarks.instances import feeds_in
 
 DRAWN_RIDES = 3  # on each trip, beside its first, last and longest
 
@@ -80,7 +81,7 @@ def ask(feed: Feed, *, timetabled: bool) -> tuple[int, list[str]]:
 def main(paths: Sequence[str]) -> bool:
     holds = True
     print("| Feed | Lines | Rides | Refused or not on time |\n|---|---|---|---|")
-    for path in map(Path, paths):
+    for path in map(Path, paths or feeds_in()):
         feed = read_feed(path)
         for kind in ("free", "printed") if feed.trips else ():
             count, faults = ask(feed, timetabled=kind == "printed")

@@ -1,6 +1,6 @@
 """Imports each real feed, exports the network, validates the export and imports it again.
 
-    python -m benchmarks.feed_round_trip FEED [FEED ...]
+    python -m benchmarks.feed_round_trip [FEED ...]
 
 It exits with 1 if an export has an error or anything comes back changed.
 """
@@ -25,6 +25,7 @@ from app.formats.gtfs.importer import Fleet, import_feed
 from app.formats.gtfs.service_hours import united
 from app.formats.network.network_builder import build_network
 from app.planning.routes.router import directions
+from benchmarks.instances import feeds_in
 
 DEADLINE_DAYS, DEADLINE_STEP = 28, 1800
 
@@ -116,7 +117,7 @@ def main(paths: Sequence[str]) -> bool:
     today, holds = datetime.now(UTC).date(), True
     print("| Feed | Lines | Printed trips | Validation errors | Differences |")
     print("|---|---|---|---|---|")
-    for path in map(Path, paths):
+    for path in map(Path, paths or feeds_in()):
         feed = read_feed(path)
         for timetabled in (False, True) if feed.trips else (False,):
             document = import_feed(feed, Fleet(), today, timetabled=timetabled).document

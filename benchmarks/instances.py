@@ -11,7 +11,8 @@ from pathlib import Path
 from app.formats.booking.bookings_file import read_bookings
 from app.formats.network.network_file import Overrides, read_network
 
-DEFAULT_FOLDER = Path(__file__).parents[2] / "shared" / "benchmark"
+SHARED = Path(__file__).parents[2] / "shared"
+DEFAULT_FOLDER, FEED_FOLDER = SHARED / "benchmark", SHARED / "feeds"
 
 # The synthetic networks are not in reference.csv; these values are from the folder's README.
 SYNTHETIC = (
@@ -103,3 +104,16 @@ def instances(folder):
     with (folder / "reference.csv").open() as file:
         found = [Instance(folder, row) for row in (*csv.DictReader(file), *SYNTHETIC)]
     return {instance.name: instance for instance in found if instance.bookings_path.exists()}
+
+
+def published(files):
+    return [file for file in files if file.is_published]
+
+
+def largest(files):
+    """The published files of 100 requests."""
+    return [file for file in published(files) if file.requests == 100]
+
+
+def feeds_in(folder=FEED_FOLDER):
+    return sorted(Path(folder).glob("*.zip")) or sys.exit(f"{folder} holds no feeds")

@@ -21,10 +21,11 @@ from app.timetable.delays import DelayModel
 from app.timetable.options import Options
 from app.timetable.planner import JourneyPlanner
 from app.timetable.warmup import warm_up
+from benchmarks.instances import FEED_FOLDER
 from tests.support.delayed_travel import always_fastest, simulate
 from tests.support.transfer_graph import TransferGraph
 
-FEED = Path(__file__).resolve().parents[2] / "shared/feeds/freiburg-vag.zip"
+FEED = FEED_FOLDER / "freiburg-vag.zip"
 OPTIONS, DELAYS = Options(), DelayModel()
 TRAVELLERS, BATCH = 10_000, 100
 

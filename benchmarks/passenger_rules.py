@@ -14,31 +14,28 @@ from app.domain.plan import count_transfers, driven_km, legs_by_booking
 from app.domain.rules import Objective
 from app.domain.times import HOUR
 from app.formats.network.network_builder import build_network
-from app.formats.network.network_file import Overrides, read_network
 from app.planning.budget import Effort, Method
 from app.planning.replay import replay, with_notice
 from app.planning.routes.router import Router
 from app.services.demo.network import demo_document
 from app.simulation.demand import Demand, generate_demand
-from benchmarks.instances import DEFAULT_FOLDER, instances
+from benchmarks.instances import DEFAULT_FOLDER, instances, published
 from workers.kernels import compile_kernels
 
 EFFORT = Effort(Method.SEARCH, iterations=100)
 BUDGET_SECONDS, NOTICE_SECONDS = 10, 600
 FIRM = {"firm_pickup_minutes": 30, "firm_window_seconds": 300}
 RULES = {
-    "None": {},
+    "None (baseline)": {},
     "No new transfers": {"no_new_transfers": True},
     "Firm pickups": FIRM,
     "All, with prices": FIRM | {"no_new_transfers": True, "objective": Objective.PRICE},
 }
 
 
-def published(folder, requests, *, shared):
-    for file in instances(folder).values():
-        if file.is_published and file.requests == requests:
-            network = read_network(file.network_path, Overrides(**file.scale, shared_fleet=shared))
-            yield network, file.load()[1]
+def published_days(folder, requests, *, shared):
+    files = [file for file in published(instances(folder).values()) if file.requests == requests]
+    return [replace(file, shared_fleet=shared).load() for file in files]
 
 
 def demo_days():
@@ -66,8 +63,8 @@ def totals(days, rules, notice=None):
 def anticipation(folder):
     demands = {
         "demo, five days of 30 requests": list(demo_days()),
-        "15 files of 20 requests": list(published(folder, 20, shared=False)),
-        "15 files of 100 requests": list(published(folder, 100, shared=False)),
+        "15 files of 20 requests": published_days(folder, 20, shared=False),
+        "15 files of 100 requests": published_days(folder, 100, shared=False),
     }
     for name, days in demands.items():
         off, on = (totals(days, {"anticipation": on}, NOTICE_SECONDS) for on in (False, True))
@@ -76,7 +73,7 @@ def anticipation(folder):
 
 
 def rules(folder):
-    days = list(published(folder, 100, shared=True))
+    days = published_days(folder, 100, shared=True)
     for name, own in RULES.items():
         accepted, km, transfers = totals(days, own | {"anticipation": False})
         print(f"{name}: {accepted} accepted, {km:.0f} km, {transfers} transfers", flush=True)

@@ -16,7 +16,7 @@ from app.cli.scenario import usable_cores
 from app.planning.budget import Method
 from benchmarks import planner_runs as runs
 from benchmarks import shared_fleet
-from benchmarks.instances import DEFAULT_FOLDER, instances
+from benchmarks.instances import DEFAULT_FOLDER, instances, largest, published
 from benchmarks.report import Table
 from benchmarks.tenfold import multiplied
 from tests.support.processes import RUFBUS
@@ -25,14 +25,6 @@ from workers.kernels import compile_kernels
 SAME_KM = 0.002  # the reference is rounded to metres
 QUICK_FILES = r"(karl|geo_full|schlee_3)/(3h-10|6h-40|3h-100)$"
 QUICK_PARTS = ("offline", "live")
-
-
-def published(files):
-    return [file for file in files if file.is_published]
-
-
-def largest(files):
-    return [file for file in published(files) if file.requests == 100]
 
 
 def offline(files):

@@ -1,39 +1,38 @@
-"""Printed trips on real feeds: are their own rides accepted, what do they save, what is proven?
+"""Printed trips on real feeds: what does booking them save, and which days are proven?
 
-python -m benchmarks.printed_trips accept FOLDER_OF_ZIPS
 python -m benchmarks.printed_trips compare FEED
 python -m benchmarks.printed_trips prove FEED BOOKINGS [BOOKINGS ...]
 """
 
+import argparse
 import random
-import sys
 import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
-from itertools import count, pairwise
+from datetime import date
+from itertools import count, pairwise, product
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from app.domain.booking import Booking, Ride
+from app.domain.booking import Booking
 from app.domain.check import check_plan
 from app.domain.network import Network
-from app.domain.plan import driven_km, legs_by_booking
+from app.domain.plan import driven_km
 from app.domain.rules import Objective
 from app.domain.trips import PrintedTrip
 from app.formats.gtfs.feed import read_feed
+from app.formats.gtfs.fleet_problem import busiest_day
 from app.formats.gtfs.importer import Fleet, import_feed
 from app.formats.gtfs.model import Feed
 from app.formats.network.network_builder import build_network
 from app.planning.budget import Deadline, Effort, Method
-from app.planning.day_planner import DayPlanner
 from app.planning.offline import solve
 from app.planning.routes.router import Router
+from workers.kernels import compile_kernels
 
-DRAWN_TRIPS, BOOKINGS_A_DAY, SEEDS, ITERATIONS = 20, 60, (1, 2, 3), 3000
+BOOKINGS_A_DAY, SEEDS, ITERATIONS = 60, (1, 2, 3), 3000
 PROOF_SECONDS, PROOF_FLEET, VEHICLE_WORTH = 60, 8, 1e9
 
 
@@ -42,13 +41,6 @@ def network_of(feed: Feed, fleet: int, *, timetabled: bool) -> Network:
     vehicles = Fleet(shared=fleet)
     imported = import_feed(feed, vehicles, feed.period[0], keep_dates=True, timetabled=timetabled)
     return build_network(imported.document)
-
-
-def busiest_day(feed: Feed) -> date:
-    assert feed.period
-    trips, (first, last) = Counter(trip.service for trip in feed.trips), feed.period
-    days = [first + timedelta(offset) for offset in range(min(400, (last - first).days + 1))]
-    return max(days, key=lambda day: sum(trips[name] for name in feed.services_on(day)))
 
 
 def trips_on(network: Network, day: date) -> list[PrintedTrip]:
@@ -73,31 +65,6 @@ def rides_on(trips: Sequence[PrintedTrip], day: date, draw: random.Random) -> It
             yield Booking(
                 str(number), *ends, depart_after=leaves, booked_at=-(10**7), service_date=day
             )
-
-
-def accept(folder: Path) -> None:
-    """Each line's first and last trip and some others, booked one by one by insertion."""
-    for path in sorted(folder.glob("*.zip")):
-        if not (feed := read_feed(path)).trips:
-            continue
-        day, draw = busiest_day(feed), random.Random(1)
-        network = network_of(feed, 150, timetabled=True)
-        every = trips_on(network, day)
-        chosen = draw.choices(every, k=DRAWN_TRIPS)
-        for line in network.lines.values():
-            own = [trip for trip in every if trip in set(line.trips)] if line.trips else []
-            chosen += own[:1] + own[-1:]
-        bookings = list(rides_on(chosen, day, draw))
-        planner, reasons = DayPlanner(Router(network), network.duties(day)), Counter[str]()
-        for booking in bookings:
-            result = planner.decide(booking, Deadline.after(0, time.monotonic), Effort()).result
-            reasons["accepted" if isinstance(result, Ride) else result.value] += 1
-        legs = legs_by_booking(planner.plan())
-        late = [legs[b.id][0].depart - (b.depart_after or 0) for b in bookings if b.id in legs]
-        print(
-            f"{path.name}: {len(bookings)} rides, {dict(reasons)}; {late.count(0)} leave to the "
-            f"second, the others {min(late)} to {max(late)} s after the printed time"
-        )
 
 
 def every_trip_driven(network: Network, day: date) -> tuple[int, float]:
@@ -156,23 +123,34 @@ def compare(path: Path) -> None:
 
 
 def prove(path: Path, sizes: Sequence[int]) -> None:
-    """One SCIP solve on one thread for each number of bookings."""
+    """One SCIP solve on one thread for each number of bookings, beside insertion alone."""
     feed = read_feed(path)
     day, network = busiest_day(feed), by_distance(network_of(feed, PROOF_FLEET, timetabled=True))
-    for size in sizes:
+    duties = network.duties(day)
+    planners = (("insertion (baseline)", Method.SEARCH, 0), ("SCIP", Method.MILP, PROOF_SECONDS))
+    for size, (name, method, seconds) in product(sizes, planners):
         bookings, started = demand(network, day, size, 1), time.monotonic()
-        deadline = Deadline.after(PROOF_SECONDS, time.monotonic)
-        effort = Effort(Method.MILP, 1, 1)
-        found = solve(Router(network), network.duties(day), bookings, deadline, effort)
+        deadline = Deadline.after(seconds, time.monotonic)
+        found = solve(Router(network), duties, bookings, deadline, Effort(method, 1, 1))
         print(
-            f"{size} bookings: {len(found.rides)} served, proven {found.optimal}, gap {found.gap}, "
-            f"{time.monotonic() - started:.0f} s"
+            f"{size} bookings, {name}: {len(found.rides)} served, "
+            f"{driven_km(network, duties, found.plan):.0f} km, proven {found.optimal}, "
+            f"gap {found.gap}, {time.monotonic() - started:.1f} s"
         )
 
 
-if __name__ == "__main__":
-    task, source, *numbers = sys.argv[1:]
-    if task == "prove":
-        prove(Path(source), list(map(int, numbers)))
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["compare", "prove"])
+    parser.add_argument("feed", type=Path)
+    parser.add_argument("bookings", type=int, nargs="*", default=[50], help="for `prove`")
+    arguments = parser.parse_args()
+    compile_kernels()
+    if arguments.part == "prove":
+        prove(arguments.feed, arguments.bookings)
     else:
-        {"accept": accept, "compare": compare}[task](Path(source))
+        compare(arguments.feed)
+
+
+if __name__ == "__main__":
+    main()

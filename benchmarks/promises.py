@@ -48,11 +48,11 @@ def main() -> None:
     print("|---|---|---|---|---|---|---|---|")
     for buffer, response in product(BUFFERS, Response):
         started = time.process_time()
-        t = run(buffer, response)
+        totals = run(buffer, response)
         print(
-            f"| {buffer} s | `{response}` | {t['rides']} | {t['kept'] / t['rides']:.1%} "
-            f"| {t['late']} | {t['left_out']} | {t['late_seconds'] / 60:.0f} "
-            f"| {time.process_time() - started:.1f} |"
+            f"| {buffer} s | `{response}` | {totals['rides']} "
+            f"| {totals['kept'] / totals['rides']:.1%} | {totals['late']} | {totals['left_out']} "
+            f"| {totals['late_seconds'] / 60:.0f} | {time.process_time() - started:.1f} |"
         )
 
 

@@ -5,14 +5,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from benchmarks import planner_runs as runs
+from benchmarks.instances import largest
 from benchmarks.report import Table
 
 LIVE_SECONDS, SHORT_SECONDS = 0.1, 0.05
 KEPT_SHARE = 0.8  # of the vehicles
-
-
-def _largest(files):
-    return [file for file in files if file.is_published and file.requests == 100]
 
 
 def _tied(file):
@@ -31,7 +28,7 @@ def _thinned(file):
 def offline(files):
     columns = ("accepted", "insertion", "best known, tied", "km", "best km, tied")
     table = Table("Offline and shared, 5 s a file", "file", *columns)
-    for file in _largest(files):
+    for file in largest(files):
         run, insertion = runs.offline(file, 5), runs.offline(file, 0)
         counts = run.accepted, insertion.accepted, file.number("best_accepted")
         table.add(file.name, *counts, run.km, file.number("best_km"))
@@ -41,7 +38,7 @@ def offline(files):
 def live(files):
     columns = ("accepted", "insertion", "km", "median ms")
     table = Table(f"Live and shared, {LIVE_SECONDS} s a booking", "file", *columns)
-    for file in _largest(files):
+    for file in largest(files):
         run, insertion = runs.live(file, LIVE_SECONDS), runs.live(file, 0)
         table.add(file.name, run.accepted, insertion.accepted, run.km, run.median_ms)
     table.total(1, 2, 3)
@@ -51,7 +48,7 @@ def fleet(files):
     """On each network, the tied fleet beside a shared one that is a fifth smaller."""
     columns = ("tied vehicles", "accepted", "km", "shared vehicles", "accepted", "km")
     table = Table(f"Fewer vehicles, live at {SHORT_SECONDS} s a booking", "network", *columns)
-    for network, group in groupby(_largest(files), lambda file: file.reference["network"]):
+    for network, group in groupby(largest(files), lambda file: file.reference["network"]):
         own, cells = list(group), []
         for variants in ([_tied(file) for file in own], [_thinned(file) for file in own]):
             results = [runs.live(file, SHORT_SECONDS) for file in variants]

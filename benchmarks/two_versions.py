@@ -7,7 +7,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from benchmarks.instances import DEFAULT_FOLDER, instances
+from benchmarks.instances import DEFAULT_FOLDER, instances, largest
 from benchmarks.report import Table
 
 # Runs in each checkout, so it uses only names that every version has.
@@ -53,7 +53,7 @@ def main():
             stack.enter_context(subprocess.Popen(command, cwd=checkout, **pipes))
             for checkout in (Path(__file__).parents[1], options.other)
         ]
-        names = [file.name for file in files if file.is_published and file.requests == 100]
+        names = [file.name for file in largest(files)]
         for runner in runners:  # so that neither is timed while the other compiles
             _ask(runner, [names[0], 0.1, 0])
         for name in names:

@@ -54,7 +54,7 @@ def add_a_year(engine, day, today):
 
 
 def _copy(table, changed, days=DAYS, columns="*"):
-    names = [column.name for column in table.c if column.identity is None]
+    names = [column.name for column in table.c if not (column.identity or column.computed)]
     values = ", ".join(changed.get(name, name) for name in names)
     return table.name, sa.text(
         f"WITH original AS MATERIALIZED (SELECT {columns} FROM {table.name}) "
