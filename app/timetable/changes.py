@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.timetable.journey import TripLeg
 from app.timetable.model import ChangeKind, ChangeRule, Timetable, Trip
 from app.timetable.nearby import metres_between, pairs_within
 from app.timetable.options import USUAL_CHANGE_SECONDS, Walking
@@ -127,6 +128,11 @@ class Changes:
             if (seconds := self._seconds(arriving, leaving)) is not None
         }
 
+    def between(self, before: TripLeg, after: TripLeg) -> int | None:
+        """The seconds that the change from one leg to the next takes, if it is possible."""
+        arriving = self._nodes.at_call(before.trip, before.alight)
+        return self.known.get((arriving, self._nodes.of(after.trip, after.origin)))
+
     @cached_property
     def table(self) -> NDArray[np.int32]:
         rows = [(*nodes, seconds) for nodes, seconds in self.known.items()]
@@ -138,11 +144,9 @@ class Changes:
         paths: dict[bool, dict[str, list[tuple[str, int]]]] = {True: {}, False: {}}
         for origin, destination in self._pairs:
             rule = self._rule(Node(origin), Node(destination))
-            if (
-                rule.kind is ChangeKind.FORBIDDEN
-                if rule
-                else (origin, destination) not in self._near
-            ):
+            is_near = (origin, destination) in self._near
+            can_walk = rule.kind is not ChangeKind.FORBIDDEN if rule else is_near
+            if not can_walk:
                 continue
             stated = rule.seconds if rule else None
             seconds = self._walk(origin, destination) if stated is None else stated

@@ -135,8 +135,7 @@ class Graph:
         )
 
     def change_seconds(self, before: TripLeg, after: TripLeg) -> int | None:
-        arriving = self.nodes.at_call(before.trip, before.alight)
-        return self.changes.known.get((arriving, self.nodes.of(after.trip, after.origin)))
+        return self.changes.between(before, after)
 
     def journey(self, rides: Sequence[TripLeg], origin: End | TripLeg, goal: End) -> Journey:
         """`rides` with the walks before, between and after them."""

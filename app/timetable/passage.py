@@ -96,9 +96,7 @@ class Passage:
         return fallbacks
 
     def _change(self, before: TripLeg, after: TripLeg) -> int | None:
-        nodes, changes = self.planner.nodes, self.planner.changes(self.options.walking)
-        arriving = nodes.at_call(before.trip, before.alight)
-        return changes.known.get((arriving, nodes.of(after.trip, after.origin)))
+        return self.planner.changes(self.options.walking).between(before, after)
 
     def find_again(self, kept: KeptLeg) -> TripLeg | None:
         """The leg with its present times, even if it is cancelled."""
