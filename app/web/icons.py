@@ -8,10 +8,10 @@ from zipfile import ZipFile
 SVG = "http://www.w3.org/2000/svg"
 NAMES = (
     "accessibility", "arrow-down-up", "arrow-left", "arrow-right", "bus", "calendar-clock",
-    "chart-column", "check", "circle-check", "clock", "copy", "database", "download", "footprints",
-    "inbox", "info", "key-round", "log-in", "log-out", "map", "minus", "phone", "plus", "repeat",
-    "route", "search", "ticket", "train-front", "triangle-alert", "upload", "users", "wifi-off",
-    "wrench", "x", "chart-gantt", "coins", "mail", "coffee", "navigation",
+    "chart-column", "check", "circle-check", "clock", "coffee", "coins", "copy", "database",
+    "download", "footprints", "inbox", "info", "key-round", "log-in", "log-out", "mail", "map",
+    "minus", "navigation", "phone", "plus", "repeat", "route", "search", "ticket", "train-front",
+    "triangle-alert", "upload", "users", "wrench", "x",
 )  # fmt: skip
 
 

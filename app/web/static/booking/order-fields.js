@@ -2,26 +2,13 @@
 // Asks for a way back and a weekly series. Both belong in a form that has `timeFields`.
 
 import { ApiError } from "../shared/api.js";
-import { HOUR } from "../shared/clock.js";
 import { checkbox, input, segmented } from "../shared/controls.js";
+import { addDays, daysBetween, weekdayName, weekdayOf, WEEKDAYS } from "../shared/dates.js";
 import { h } from "../shared/dom.js";
-import { locale } from "../shared/i18n.js";
 import { t } from "./order-texts.js";
 import { t as bookingText } from "./texts.js";
 
-const DAY = 24 * HOUR;
-const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const A_MONDAY = "2024-01-01";
 const USUAL_SERIES_DAYS = 28;
-
-/** @type {(date: string, days: number) => string} */
-export const addDays = (date, days) =>
-  new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
-
-/** @type {(from: string, to: string) => number} */
-export const daysBetween = (from, to) => (Date.parse(to) - Date.parse(from)) / DAY;
-
-const weekdayOf = (/** @type {string} */ date) => WEEKDAYS[daysBetween(A_MONDAY, date) % 7];
 
 /**
  * A tick that shows its fields. Hidden ones are disabled, so the form neither checks nor sends them.
@@ -34,12 +21,8 @@ function optional(name, ...fields) {
   return h("div.stack.tight", checkbox(t(name), { name, onchange }), set);
 }
 
-/** @type {(weekday: string, index: number) => HTMLElement} */
-function weekdayBox(weekday, index) {
-  const day = new Date(addDays(A_MONDAY, index));
-  const name = day.toLocaleDateString(locale, { weekday: "short", timeZone: "UTC" });
-  return checkbox(name, { name: `weekday.${weekday}` });
-}
+/** @param {string} weekday */
+const weekdayBox = (weekday) => checkbox(weekdayName(weekday), { name: `weekday.${weekday}` });
 
 export function orderFields() {
   const kinds = ["depart_after", "arrive_by"].map((kind) => [kind, bookingText(kind)]);

@@ -3,6 +3,7 @@
 
 import { priceSummary } from "../money/price.js";
 import { ApiError } from "../shared/api.js";
+import { formatDate } from "../shared/dates.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { locale } from "../shared/i18n.js";
 import { load, notice } from "../shared/states.js";
@@ -19,13 +20,10 @@ const timesOf = (/** @type {any} */ { depart_after, arrive_by }) => ({ depart_af
 
 /** @param {Order} order */
 function seriesNote({ dates, back }) {
-  /** @type {(date: string, options: Intl.DateTimeFormatOptions) => string} */
-  const words = (date, options) =>
-    new Date(date).toLocaleDateString(locale, { ...options, timeZone: "UTC" });
-  const weekdays = new Set(dates.map((date) => words(date, { weekday: "long" })));
+  const weekdays = new Set(dates.map((date) => formatDate(date, { weekday: "long" })));
   const series = {
     weekdays: new Intl.ListFormat(locale).format(weekdays),
-    until: words(dates[dates.length - 1], { day: "numeric", month: "long" }),
+    until: formatDate(dates[dates.length - 1], { day: "numeric", month: "long" }),
     count: dates.length * (back ? 2 : 1),
   };
   return notice("info", h("strong", t("series", series)), h("p", t("series.eachDay")));

@@ -1,7 +1,7 @@
 // @ts-check
 // Asks who travels, and what they bring along.
 
-import { passengerTypesIn } from "../money/passenger-types.js";
+import { MAX_PASSENGERS, passengerTypesIn } from "../money/passenger-types.js";
 import { ApiError } from "../shared/api.js";
 import { stepper } from "../shared/controls.js";
 import { h } from "../shared/dom.js";
@@ -11,7 +11,6 @@ import { t as bookingText } from "./texts.js";
 
 /** @typedef {{ passengers: number, wheelchairs: number, baggage?: Record<string, number> }} Party */
 
-const MAX_PASSENGERS = 200;
 const MAX_PIECES = 20;
 const PIECES = ["walking_frame", "pram", "luggage"];
 

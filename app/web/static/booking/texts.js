@@ -31,7 +31,6 @@ export const t = translator({
   onFoot: [", {count} on foot", ", davon {count} zu Fuß"],
   pickup: ["Pickup", "Abholung"],
   latestArrival: ["Arrival at the latest", "Ankunft spätestens"],
-  party: ["Party", "Fahrgäste"],
   expectedArrival: ["Expected arrival", "Erwartete Ankunft"],
   towards: ["to {place}", "Richtung {place}"],
   platform: ["Platform {name}", "Gleis {name}"],

@@ -1,14 +1,14 @@
 // @ts-check
 // The dialog in which a contractor gives a vehicle's shifts for one day.
 
-import { vehicleLabel } from "../money/company-dialog.js";
-import { boundInput, entryList, onTheClock, period } from "../money/form-parts.js";
+import { boundInput, entryList, period } from "../money/form-parts.js";
 import { t } from "../money/office-texts.js";
-import { dayText } from "../operator/changes/wording.js";
 import { form, submit } from "../shared/controls.js";
+import { clockText, dateText } from "../shared/dates.js";
 import { openDialog } from "../shared/dialog.js";
 import { fill, h } from "../shared/dom.js";
 import { withoutPlace } from "../shared/explain.js";
+import { vehicleLabel } from "../shared/texts.js";
 
 /** @typedef {{ start: string, end: string }} Shift */
 
@@ -29,8 +29,8 @@ function stored({ start, end, was }) {
 export function giveShifts(api, url, date, vehicle, onDone) {
   /** @type {(Shift & { was?: Shift })[]} */
   const shifts = vehicle.shifts.map((was) => ({
-    start: onTheClock(was.start),
-    end: onTheClock(was.end),
+    start: clockText(was.start),
+    end: clockText(was.end),
     was,
   }));
   const rows = h("div.stack.tight");
@@ -46,7 +46,7 @@ export function giveShifts(api, url, date, vehicle, onDone) {
     fill(rows, entryList(shifts, { addLabel: t("shifts.add"), create, fields, redraw }));
   }
   redraw();
-  const title = `${vehicleLabel(vehicle)}, ${dayText(date)}`;
+  const title = `${vehicleLabel(vehicle)}, ${dateText(date)}`;
   openDialog(title, (/** @type {() => void} */ close) => {
     function done() {
       close();

@@ -1,15 +1,14 @@
 // @ts-check
 // A company's vehicles on one day, each with its shifts and its stops.
 
-import { vehicleLabel } from "../money/company-dialog.js";
-import { onTheClock } from "../money/form-parts.js";
 import { t } from "../money/office-texts.js";
 import { path } from "../shared/api.js";
 import { badge, button, table } from "../shared/controls.js";
+import { clockText } from "../shared/dates.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { repeat } from "../shared/live.js";
 import { empty, load } from "../shared/states.js";
-import { t as shared } from "../shared/texts.js";
+import { t as shared, vehicleLabel } from "../shared/texts.js";
 import { giveShifts } from "./shifts.js";
 
 /** @typedef {{ api: any, clock: any }} Network */
@@ -40,7 +39,7 @@ function visitTable(clock, vehicle) {
 function vehicleCard(network, { company, date }, vehicle, onChanged) {
   const url = path`/companies/${company}/vehicles/${vehicle.id}/shifts/${date}`;
   const times = vehicle.shifts
-    .map((/** @type {any} */ { start, end }) => `${onTheClock(start)}–${onTheClock(end)}`)
+    .map((/** @type {any} */ { start, end }) => `${clockText(start)}–${clockText(end)}`)
     .join(", ");
   const onclick = () => giveShifts(network.api, url, date, vehicle, onChanged);
   return h(

@@ -19,9 +19,6 @@ import { t } from "./office-texts.js";
 
 export const RATES = ["per_run", "per_loaded_km", "per_empty_km", "per_hour", "per_shift_hour"];
 
-/** @param {{ id: string, name?: string }} vehicle */
-export { vehicleLabel };
-
 /** @param {Vehicle} vehicle @param {boolean} isOwned */
 function vehicleRow(vehicle, isOwned) {
   const plate = h("input", {

@@ -2,9 +2,10 @@
 // The fares as the form holds them, with amounts as typed, and the way to and from the network file.
 
 import { ApiError } from "../shared/api.js";
+import { clockText, WEEKDAYS } from "../shared/dates.js";
 import { parseNumber, typedNumber } from "../shared/typed-values.js";
 import { parseAmount, typedAmount } from "./amounts.js";
-import { idFrom, onTheClock, period } from "./form-parts.js";
+import { idFrom, period } from "./form-parts.js";
 import { t } from "./office-texts.js";
 
 /**
@@ -20,7 +21,7 @@ import { t } from "./office-texts.js";
  * @property {SurchargeDraft[]} surcharges
  */
 
-export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday"];
+export const DAYS = [...WEEKDAYS, "holiday"];
 
 /** @returns {TypeDraft} */
 export const newType = (name = "") => ({ name, free: false, prices: [], perKm: "" });
@@ -39,8 +40,8 @@ export function draftOf({ fares, currency = "EUR" }) {
     name,
     days,
     amount: typed(amount),
-    start: onTheClock(start),
-    end: onTheClock(end),
+    start: clockText(start),
+    end: clockText(end),
   });
   return {
     currency,

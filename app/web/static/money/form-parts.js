@@ -53,10 +53,6 @@ export function entryList(entries, { addLabel, create, fields, redraw, min = 0 }
 export const formSection = (title, help, ...content) =>
   h("fieldset.plain-set.stack.tight", h("legend", title), h("p.fine", help), content);
 
-/** A time of the network file as a clock shows it: 25:30:00 is 01:30. @param {string} time */
-export const onTheClock = (time) =>
-  `${String(Number(time.slice(0, 2)) % 24).padStart(2, "0")}${time.slice(2, 5)}`;
-
 /** An end that is not after its start is on the next day. @param {{ start: string, end: string }} times */
 export const period = ({ start, end }) => ({
   start,

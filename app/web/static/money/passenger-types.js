@@ -8,7 +8,7 @@ import { t } from "./texts.js";
 
 /** @typedef {{ passenger_types?: { id: string, name: string }[] }} FaredNetwork */
 
-const MAX_PASSENGERS = 200;
+export const MAX_PASSENGERS = 200;
 
 /** @param {string} id */
 const fieldName = (id) => `passenger_type.${id}`;

@@ -5,9 +5,10 @@ import { tiles } from "../operator/charts.js";
 import { downloadButton } from "../operator/download.js";
 import { path } from "../shared/api.js";
 import { badge, button, field, select, table } from "../shared/controls.js";
+import { formatDate } from "../shared/dates.js";
 import { confirmThen } from "../shared/dialog.js";
 import { h } from "../shared/dom.js";
-import { formatNumber, language, locale } from "../shared/i18n.js";
+import { formatNumber, language } from "../shared/i18n.js";
 import { empty, load } from "../shared/states.js";
 import { vehicleLabel } from "../shared/texts.js";
 import { formatMoney } from "./amounts.js";
@@ -21,11 +22,12 @@ import { t } from "./office-texts.js";
 const MONTHS_OFFERED = 36;
 const KINDS = ["runs", "loaded_metres", "empty_metres", "working_minutes", "shift_minutes"];
 
-/** @param {Intl.DateTimeFormatOptions} options @returns {(date: string) => string} */
-const dateFormat = (options) => (date) =>
-  new Date(date.slice(0, 10)).toLocaleDateString(locale, { ...options, timeZone: "UTC" });
-const monthText = dateFormat({ month: "long", year: "numeric" });
-const dayText = dateFormat({ weekday: "short", day: "numeric", month: "short" });
+/** @param {string} month */
+const monthText = (month) => formatDate(month, { month: "long", year: "numeric" });
+
+/** @param {string} date It may have a time. */
+const dayText = (date) =>
+  formatDate(date.slice(0, 10), { weekday: "short", day: "numeric", month: "short" });
 
 /** @param {string} kind @param {number} quantity */
 function quantityText(kind, quantity) {

@@ -2,13 +2,13 @@
 
 import { partyWithBaggage } from "../booking/party-fields.js";
 import { badge, button, phoneLink } from "../shared/controls.js";
+import { dateText } from "../shared/dates.js";
 import { h, icon } from "../shared/dom.js";
 import { t as reportText } from "../shared/report-texts.js";
 import { fragment } from "../shared/shell.js";
 import { empty } from "../shared/states.js";
 import { t as shared } from "../shared/texts.js";
 import { taxiButton } from "./bookings/booking-edits.js";
-import { dateText } from "./customers/customer-search.js";
 import { nameStopButton, reportEntry } from "./reports.js";
 import { t } from "./texts.js";
 

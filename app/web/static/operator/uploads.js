@@ -1,6 +1,7 @@
 // Uploads. Each file is checked first, and nothing changes until the dispatcher has seen the result.
 
 import { checkbox, field, form, input, select, submit } from "../shared/controls.js";
+import { dateText } from "../shared/dates.js";
 import { confirmThen } from "../shared/dialog.js";
 import { fill, h, icon } from "../shared/dom.js";
 import { explainNote } from "../shared/explain.js";
@@ -10,7 +11,6 @@ import { routeChoice } from "./changes/feed-routes.js";
 import { asPreviewed, changeList, consent, reviewThenApply } from "./changes/review.js";
 import { bookingRows, shiftWarnings } from "./changes/upload-results.js";
 import { uploadTarget } from "./changes/upload-target.js";
-import { dayText } from "./changes/wording.js";
 import { downloadButton } from "./download.js";
 import "./messages/all.js";
 import { fleetFields } from "./shared-fleet.js";
@@ -128,7 +128,7 @@ export function tableUpload({ network, date, openNetwork }) {
 }
 
 const timetableSize = ({ trips, first_day, last_day }) =>
-  t("timetable.size", { count: trips, first: dayText(first_day), last: dayText(last_day) });
+  t("timetable.size", { count: trips, first: dateText(first_day), last: dateText(last_day) });
 
 export function timetableUpload({ network, openNetwork }) {
   const { api, timetable } = network;

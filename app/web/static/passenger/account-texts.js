@@ -28,7 +28,6 @@ export const t = translator({
   code: ["Code", "Code"],
   confirm: ["Confirm", "Bestätigen"],
   newCode: ["Ask for a new code", "Neuen Code anfordern"],
-  yourRides: ["Your rides", "Ihre Fahrten"],
   noRides: ["You have no rides ahead.", "Sie haben keine anstehenden Fahrten."],
   earlier: ["Earlier and cancelled rides", "Frühere und stornierte Fahrten"],
   later: ["One later ride|{count} later rides", "Eine spätere Fahrt|{count} spätere Fahrten"],

@@ -1,10 +1,10 @@
 // @ts-check
 // Booking the way back of a ride, or the same ride every week, without typing it again.
 
-import { addDays } from "../booking/order-fields.js";
 import { TIMETABLE } from "../booking/journeys.js";
 import { rideLink } from "../booking/ride-actions.js";
 import { HOUR, MINUTE, now } from "../shared/clock.js";
+import { addDays } from "../shared/dates.js";
 import { h, icon } from "../shared/dom.js";
 import { recall, remember } from "../shared/storage.js";
 import { t } from "./order-texts.js";

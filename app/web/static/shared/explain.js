@@ -4,7 +4,8 @@
 // The API words them in English for programs, as "place: place: cause". A table of messages is
 // keyed by those causes, with {name} for what varies. So the API's texts never have to change.
 
-import { language, locale } from "./i18n.js";
+import { dateText } from "./dates.js";
+import { language } from "./i18n.js";
 import { customerMessages } from "./messages/customers.js";
 import { fallbacks, fieldNames } from "./messages/names.js";
 import { rideMessages } from "./messages/rides.js";
@@ -59,9 +60,7 @@ export const explainField = (name) =>
 function shown(name, value) {
   if (name === "cause") return translate(value) ?? "";
   if (name === "field") return explainField(unquoted(value)) ?? unquoted(value);
-  if (name === "day" && !Number.isNaN(Date.parse(value))) {
-    return new Date(value).toLocaleDateString(locale, { dateStyle: "medium", timeZone: "UTC" });
-  }
+  if (name === "day" && !Number.isNaN(Date.parse(value))) return dateText(value);
   return name === "count" ? value.replaceAll(",", FORM ? "." : ",") : unquoted(value);
 }
 

@@ -1,29 +1,19 @@
 // @ts-check
 // Says on which days a trip runs: a short heading, and footnotes for dates.
 
-import { locale } from "../shared/i18n.js";
+import { formatDate, weekdayName, WEEKDAYS } from "../shared/dates.js";
 import { t } from "./texts.js";
 
 /** @typedef {{weekdays: string[], first_day: ?string, last_day: ?string, added: string[], removed: string[]}} Days */
 
-const WEEK = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
-const weekday = new Intl.DateTimeFormat(locale, { weekday: "short", timeZone: "UTC" });
-const date = new Intl.DateTimeFormat(locale, { dateStyle: "short", timeZone: "UTC" });
-
 /** @param {string} day */
-export const dateText = (day) => date.format(new Date(day));
-
-/**
- * A time of the service day as the clock shows it.
- * @param {string} time
- */
-export const clockText = (time) => String(Number(time.slice(0, 2)) % 24).padStart(2, "0") + time.slice(2, 5);
+export const shortDate = (day) => formatDate(day, { dateStyle: "short" });
 
 /** @param {{weekdays: string[]}} days */
 export function weekText({ weekdays }) {
   if (weekdays.length % 7 === 0) return t(weekdays.length ? "daily" : "someDates");
-  const numbers = weekdays.map((day) => WEEK.indexOf(day));
-  const names = numbers.map((day) => weekday.format(Date.UTC(2024, 0, 1 + day))); // from a Monday
+  const numbers = weekdays.map((day) => WEEKDAYS.indexOf(day));
+  const names = weekdays.map(weekdayName);
   const isRange = numbers.length > 2 && Math.max(...numbers) - numbers[0] < numbers.length;
   return isRange ? `${names[0]}–${names.at(-1)}` : names.join(", ");
 }
@@ -36,7 +26,7 @@ export function weekText({ weekdays }) {
  */
 export function byKindOfDay(trips) {
   const runsOn = (/** @type {string} */ day) => trips.map(({ days }) => days.weekdays.includes(day));
-  const kinds = [...Map.groupBy(WEEK, (day) => runsOn(day).join()).values()].map((weekdays) => ({
+  const kinds = [...Map.groupBy(WEEKDAYS, (day) => runsOn(day).join()).values()].map((weekdays) => ({
     name: weekText({ weekdays }),
     trips: trips.filter(({ days }) => days.weekdays.includes(weekdays[0])),
   }));
@@ -46,10 +36,10 @@ export function byKindOfDay(trips) {
 
 /** @param {Days} days */
 function datesText({ weekdays, first_day, last_day, added, removed }) {
-  const listed = (/** @type {string[]} */ days) => ({ days: days.map(dateText).join(", ") });
+  const listed = (/** @type {string[]} */ days) => ({ days: days.map(shortDate).join(", ") });
   const parts = [
-    first_day && t("from", { day: dateText(first_day) }),
-    last_day && t("until", { day: dateText(last_day) }),
+    first_day && t("from", { day: shortDate(first_day) }),
+    last_day && t("until", { day: shortDate(last_day) }),
     added.length && t(weekdays.length ? "also" : "only", listed(added)),
     removed.length && t("not", listed(removed)),
   ];

@@ -8,7 +8,7 @@ import { loadNetwork } from "../shared/network.js";
 import { passengerInfo } from "../shared/passenger-info.js";
 import { topBar } from "../shared/shell.js";
 import { empty, load } from "../shared/states.js";
-import { dateText } from "./days.js";
+import { shortDate } from "./days.js";
 import { timetableLink } from "./departures.js";
 import { lineSheet, stopSheet } from "./sheets.js";
 import { bookingTerms } from "./terms.js";
@@ -49,7 +49,7 @@ async function view() {
     h("div.sheet-head", h("h1", name), button("primary", () => print(), t("print"))),
     tables.length > 0 && bookingTerms(network, tables, phone),
     sheet.flat().some(Boolean) ? sheet : empty(t("noTrips"), "bus"),
-    h("p.fine", [network.name, t("asOf", { day: dateText(network.clock.today()) })].filter(Boolean).join(" · ")),
+    h("p.fine", [network.name, t("asOf", { day: shortDate(network.clock.today()) })].filter(Boolean).join(" · ")),
   ];
 }
 

@@ -1,9 +1,10 @@
 // @ts-check
 // The timetable of a line, and the one that hangs at a stop.
 
+import { clockText } from "../shared/dates.js";
 import { h } from "../shared/dom.js";
 import { lineBadge } from "../shared/network.js";
-import { byKindOfDay, clockText, footnotes } from "./days.js";
+import { byKindOfDay, footnotes } from "./days.js";
 import { t as remark } from "./terms-texts.js";
 import { t } from "./texts.js";
 

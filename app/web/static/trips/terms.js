@@ -2,8 +2,9 @@
 // The box on a timetable that says where and until when its trips are booked.
 
 import { phoneLink } from "../shared/controls.js";
+import { clockText } from "../shared/dates.js";
 import { h } from "../shared/dom.js";
-import { clockText, weekText } from "./days.js";
+import { weekText } from "./days.js";
 import { t } from "./terms-texts.js";
 import { t as tripText } from "./texts.js";
 

@@ -3,7 +3,7 @@
 
 import { contactFields } from "../../booking/contact-fields.js";
 import { maxTransfersField, wantedTransfers } from "../../booking/max-transfers.js";
-import { addDays, followDate, orderFields, orderIn } from "../../booking/order-fields.js";
+import { followDate, orderFields, orderIn } from "../../booking/order-fields.js";
 import { baggageFields, partyIn, peopleFields } from "../../booking/party-fields.js";
 import { overrideField } from "../../booking/refusal.js";
 import { stopPair } from "../../booking/stop-pair.js";
@@ -12,6 +12,7 @@ import { timeFields, wantedTime } from "../../booking/time-fields.js";
 import { passengerTypeFields } from "../../money/passenger-types.js";
 import { now } from "../../shared/clock.js";
 import { form, submit } from "../../shared/controls.js";
+import { addDays } from "../../shared/dates.js";
 import { h, icon } from "../../shared/dom.js";
 import { customerSearch } from "../customers/customer-search.js";
 import { t } from "./texts.js";

@@ -9,11 +9,11 @@ import { segmentsOf } from "../../booking/segments.js";
 import { t as bookingText } from "../../booking/texts.js";
 import { priceSummary } from "../../money/price.js";
 import { button, form, submit } from "../../shared/controls.js";
+import { dateText } from "../../shared/dates.js";
 import { fill, h, icon, moveFocusTo, randomId } from "../../shared/dom.js";
 import { clear, load, notice } from "../../shared/states.js";
 import { routeText } from "../attention.js";
 import { openBooking, wantedAt } from "../booking-dialog.js";
-import { dateText } from "../customers/customer-search.js";
 import { book, findDoubles, findWays } from "./call-requests.js";
 import { t } from "./texts.js";
 

@@ -2,8 +2,8 @@
 // The requests that find, check and book what a caller wants.
 
 import { bookOffer, findOffers } from "../../booking/journeys.js";
-import { addDays, daysBetween } from "../../booking/order-fields.js";
 import { ApiError } from "../../shared/api.js";
+import { addDays, daysBetween } from "../../shared/dates.js";
 import { t } from "./texts.js";
 
 /**

@@ -2,11 +2,11 @@
 // What an uploaded table does to bookings, and where its shifts break the rules on working time.
 
 import { badge } from "../../shared/controls.js";
+import { dateText } from "../../shared/dates.js";
 import { h } from "../../shared/dom.js";
 import { explainField } from "../../shared/explain.js";
 import { notice } from "../../shared/states.js";
 import { t } from "../texts/changes.js";
-import { dayText } from "./wording.js";
 
 /** @typedef {import("./revisions.js").Desk["network"]} Network */
 /**
@@ -97,7 +97,7 @@ export function shiftWarnings(warnings, vehicleName = String) {
   /** @param {ShiftWarning} warning */
   function line({ rule, minutes, limit_minutes: limit, start, end, vehicle, date }) {
     const hours = `${start.slice(0, 5)}–${end.slice(0, 5)}`;
-    const shift = [vehicle && vehicleName(vehicle), date && dayText(date), hours];
+    const shift = [vehicle && vehicleName(vehicle), date && dateText(date), hours];
     return h("p", `${shift.filter(Boolean).join(", ")}: ${t(`work.${rule}`, { minutes, limit })}`);
   }
   return warnings.length > 0 && notice("warn", h("strong", t("workingTime")), warnings.map(line));

@@ -2,7 +2,8 @@
 // Puts one difference between two versions of a network into words.
 
 import { formatMoney } from "../../money/amounts.js";
-import { formatNumber, locale } from "../../shared/i18n.js";
+import { dateText, shortClock, weekdayName, WEEKDAYS } from "../../shared/dates.js";
+import { formatNumber } from "../../shared/i18n.js";
 import { vehicleLabel } from "../../shared/texts.js";
 import { hasText, t } from "../texts/changes.js";
 
@@ -20,18 +21,9 @@ import { hasText, t } from "../texts/changes.js";
  */
 /** @typedef {Pick<Difference, "names" | "currency">} Context */
 
-const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const HAS_NO_NAME = ["closures", "calendars"]; // their ids are made up
 const CHOICES = ["objective", "kind"];
-
-/** @param {string} day */
-export const dayText = (day) =>
-  new Date(day).toLocaleDateString(locale, { dateStyle: "medium", timeZone: "UTC" });
-
-/** @param {string} day */
-const weekdayText = (day) =>
-  new Date(2024, 0, 1 + WEEKDAYS.indexOf(day)).toLocaleDateString(locale, { weekday: "short" });
 
 /** @param {string} name */
 const label = (name) => (hasText(`field.${name}`) ? t(`field.${name}`) : "");
@@ -48,9 +40,9 @@ function calendarText({ weekdays, first_day, last_day, added, removed }) {
   return [
     listed(weekdays).length === WEEKDAYS.length
       ? t("daily")
-      : listed(weekdays).map(weekdayText).join(" "),
-    first_day && t("from", { day: dayText(String(first_day)) }),
-    last_day && t("until", { day: dayText(String(last_day)) }),
+      : listed(weekdays).map(weekdayName).join(" "),
+    first_day && t("from", { day: dateText(String(first_day)) }),
+    last_day && t("until", { day: dateText(String(last_day)) }),
     count && t("exceptions", { count }),
   ];
 }
@@ -113,9 +105,9 @@ function valueText(value, field, context) {
   if (Object.hasOwn(context.names, text)) return context.names[text];
   if (field === "lines" && text === "all") return t("all");
   if (["days", "weekdays"].includes(field)) {
-    return WEEKDAYS.includes(text) ? weekdayText(text) : label("holidays");
+    return WEEKDAYS.includes(text) ? weekdayName(text) : label("holidays");
   }
-  return DATE.test(text) ? dayText(text) : text.replace(/^(\d\d:\d\d):00$/, "$1");
+  return DATE.test(text) ? dateText(text) : shortClock(text);
 }
 
 /** @param {Difference} difference */
@@ -127,7 +119,7 @@ function entryText({ kind, id, name }) {
 /** @param {Difference} difference */
 export function differenceText(difference) {
   const { kind, path, before, after, part } = difference;
-  const steps = path.map((step) => (DATE.test(step) ? dayText(step) : label(step)));
+  const steps = path.map((step) => (DATE.test(step) ? dateText(step) : label(step)));
   if (part) steps.splice(0, 2, path[0] === "trips" ? t("trip", { time: part }) : part);
   const inside = steps.filter(Boolean).join(path[0] === "dates" ? " " : ", ");
   const where = [entryText(difference), inside || (path.length && t("setting"))];

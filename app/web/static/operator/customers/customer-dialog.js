@@ -4,6 +4,7 @@
 import { statusBadge } from "../../booking/itinerary.js";
 import { path } from "../../shared/api.js";
 import { badge, button, flowingTable, form, input, phoneLink, submit } from "../../shared/controls.js";
+import { dateText } from "../../shared/dates.js";
 import { confirmThen, openDialog } from "../../shared/dialog.js";
 import { h, icon } from "../../shared/dom.js";
 import { load } from "../../shared/states.js";
@@ -12,7 +13,7 @@ import { bookForCaller, openBooking, wantedAt } from "../booking-dialog.js";
 import { tiles } from "../charts.js";
 import { downloadButton } from "../download.js";
 import { editCustomer } from "./customer-form.js";
-import { blockNotice, dateText, nameOf } from "./customer-search.js";
+import { blockNotice, nameOf } from "./customer-search.js";
 import { t } from "./texts.js";
 
 /**

@@ -2,14 +2,13 @@
 // The form that adds or edits a customer's record.
 
 import { languageField } from "../../booking/contact-fields.js";
+import { peopleFields } from "../../booking/party-fields.js";
 import { t as bookingText } from "../../booking/texts.js";
 import { path } from "../../shared/api.js";
-import { field, form, input, select, stepper, submit } from "../../shared/controls.js";
+import { field, form, input, select, submit } from "../../shared/controls.js";
 import { openDialog } from "../../shared/dialog.js";
 import { h } from "../../shared/dom.js";
 import { t } from "./texts.js";
-
-const MAX_PASSENGERS = 200;
 
 /**
  * A record without an `id` is added, and may hold what is already known.
@@ -25,9 +24,6 @@ export function editCustomer(network, record, onSaved) {
   /** @type {(label: string, name: string, more: object) => any} */
   const text = (label, name, more) =>
     input(label, { name, value: record[name], autocomplete: "off", ...more });
-  /** @type {(name: string, min: number) => any} */
-  const count = (name, min) =>
-    stepper(bookingText(name), { name, value: record[name] ?? min, min, max: MAX_PASSENGERS });
 
   /** @param {Record<string, string>} values */
   function save(values) {
@@ -52,7 +48,7 @@ export function editCustomer(network, record, onSaved) {
         text(t("email"), "email", { type: "email", maxlength: 254 }),
       ),
       text(t("needs"), "note", { maxlength: 500 }),
-      h("div.columns", count("passengers", 1), count("wheelchairs", 0)),
+      peopleFields(record),
       h("div.columns", stop(bookingText("from"), "origin"), stop(bookingText("to"), "destination")),
       h(
         "div.columns",

@@ -2,8 +2,8 @@
 // Finds a regular by a few letters or digits, for a booking on the phone.
 
 import { badge } from "../../shared/controls.js";
+import { dateText } from "../../shared/dates.js";
 import { fill, h } from "../../shared/dom.js";
-import { locale } from "../../shared/i18n.js";
 import { notice } from "../../shared/states.js";
 import { stopPicker } from "../../shared/stop-picker.js";
 import { t } from "./texts.js";
@@ -12,9 +12,6 @@ const MAX_SUGGESTIONS = 8;
 
 export const nameOf = (/** @type {any} */ customer) =>
   customer.name || customer.email || customer.phone;
-
-export const dateText = (/** @type {string} */ day) =>
-  new Date(day).toLocaleDateString(locale, { dateStyle: "medium", timeZone: "UTC" });
 
 /** @param {any} customer */
 export function blockNotice({ block }) {

@@ -2,12 +2,10 @@
 // The days on which a shift, a trip or a line's hours hold: weekdays to tick, or a calendar.
 
 import { checkbox } from "../../shared/controls.js";
+import { dateText, weekdayName, WEEKDAYS } from "../../shared/dates.js";
 import { h, randomId } from "../../shared/dom.js";
-import { locale } from "../../shared/i18n.js";
-import { dayText } from "../changes/wording.js";
 import { t as changeWords } from "../texts/changes.js";
 import { choice } from "./fields.js";
-import { WEEKDAYS } from "./network-file.js";
 import { removeWhere } from "./removals.js";
 import { t } from "./texts.js";
 
@@ -18,10 +16,6 @@ import { t } from "./texts.js";
  */
 
 const WEEKLY = "weekly-"; // begins the id of a calendar that only stands for ticked weekdays
-
-/** @param {string} day */
-export const weekdayName = (day) =>
-  new Date(2024, 0, 1 + WEEKDAYS.indexOf(day)).toLocaleDateString(locale, { weekday: "short" });
 
 /** @param {Calendar} calendar */
 const isWeekly = ({ id, first_day, last_day, added, removed }) =>
@@ -38,8 +32,8 @@ export function daysText(file, id) {
   const number = ownCalendars(file).indexOf(calendar) + 1;
   const parts = [
     WEEKDAYS.filter((day) => weekdays.includes(day)).map(weekdayName).join(" "),
-    first_day && changeWords("from", { day: dayText(first_day) }),
-    last_day && changeWords("until", { day: dayText(last_day) }),
+    first_day && changeWords("from", { day: dateText(first_day) }),
+    last_day && changeWords("until", { day: dateText(last_day) }),
   ];
   const title = number && t("calendar.numbered", { number });
   return [title, parts.filter(Boolean).join(", ")].filter(Boolean).join(": ");
@@ -59,7 +53,7 @@ export function isCalendarUsed(file, id) {
 }
 
 /** @param {NetworkFile} file @param {Entry} entry @param {string[]} weekdays */
-export function setWeekdays(file, entry, weekdays) {
+function setWeekdays(file, entry, weekdays) {
   const id = WEEKLY + weekdays.join("-");
   if (weekdays.length === WEEKDAYS.length) delete entry.calendar;
   else entry.calendar = id;

@@ -2,11 +2,11 @@
 // Controls that write straight into the draft, each to one key of one entry.
 
 import { button, checkbox, field, input, select } from "../../shared/controls.js";
+import { addDays, dateText, daysBetween, shortClock } from "../../shared/dates.js";
 import { fill, h, icon } from "../../shared/dom.js";
 import { checkedInput, numberInput, parseClock, typedNumber } from "../../shared/typed-values.js";
-import { dayText } from "../changes/wording.js";
 import { t as changeWords } from "../texts/changes.js";
-import { clockOf, nameIn, nameOf, optionsOf, shortClock } from "./network-file.js";
+import { clockOf, nameIn, nameOf, optionsOf } from "./network-file.js";
 import { removeItem } from "./removals.js";
 import { t } from "./texts.js";
 
@@ -23,7 +23,6 @@ import { t } from "./texts.js";
 
 const MAX_NUMBER = 100_000;
 const MAX_DAYS_AT_ONCE = 366;
-const DAY_MS = 86_400_000;
 
 /** The name of a field, as the preview has it too. @param {string} key */
 export const word = (key) => changeWords(`field.${key}`);
@@ -157,14 +156,13 @@ export function placesField(editor, label, list, places) {
 }
 
 /** @param {string} first @param {string} last */
-function daysBetween(first, last) {
-  const length = Math.min((Date.parse(last) - Date.parse(first)) / DAY_MS + 1, MAX_DAYS_AT_ONCE);
-  const day = (/** @type {number} */ index) => new Date(Date.parse(first) + index * DAY_MS);
-  return Array.from({ length }, (_, index) => day(index).toISOString().slice(0, 10));
+function datesFrom(first, last) {
+  const length = Math.min(daysBetween(first, last) + 1, MAX_DAYS_AT_ONCE);
+  return Array.from({ length }, (_, days) => addDays(first, days));
 }
 
 /** @param {string[]} days @param {string[]} more */
-export const addDays = (days, more) =>
+export const includeDates = (days, more) =>
   days.splice(0, days.length, ...[...new Set([...days, ...more])].sort());
 
 /** Adds single days, or runs of them such as school holidays. @param {Editor} editor @param {string} label @param {string[]} days */
@@ -176,9 +174,9 @@ export function datesField(editor, label, days) {
   ];
   function add() {
     const typed = fields.map((one) => one.querySelector("input").value).filter(Boolean).sort();
-    if (typed.length) addDays(days, daysBetween(typed[0], typed[typed.length - 1]));
+    if (typed.length) includeDates(days, datesFrom(typed[0], typed[typed.length - 1]));
   }
-  return h("div.stack.tight", addingRow(editor, fields, label, add), chips(editor, days, dayText));
+  return h("div.stack.tight", addingRow(editor, fields, label, add), chips(editor, days, dateText));
 }
 
 /** A part that is drawn once it is opened. @param {Editor} editor @param {string} title @param {() => unknown} content */

@@ -1,9 +1,10 @@
 // @ts-check
 // What a network still lacks before it can be saved, said by name and with the step that mends it.
 
+import { shortClock } from "../../shared/dates.js";
 import { explainCause } from "../../shared/explain.js";
 import { vehicleLabel } from "../../shared/texts.js";
-import { nameOf, secondsOf, shortClock } from "./network-file.js";
+import { nameOf, secondsOf } from "./network-file.js";
 import { t } from "./texts.js";
 
 /** @typedef {{ step: string, text: string, shown?: Record<string, string> }} Gap */

@@ -1,6 +1,8 @@
 // @ts-check
 // The network file as the forms see it. Fields that are not named here pass through untouched.
 
+import { WEEKDAYS } from "../../shared/dates.js";
+
 /**
  * @typedef {Record<string, any>} Entry
  * @typedef {Entry & { id: string, name?: string }} Named
@@ -18,8 +20,6 @@
  *   calendars: Calendar[], holidays: string[], closures: Named[], companies: Named[],
  *   stop_groups: (Named & { stops: string[] })[], rules: Terms }} NetworkFile
  */
-
-export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 const LISTS = ["stops", "depots", "lines", "vehicles", "calendars", "holidays", "closures"];
 const TERMS = [
@@ -102,6 +102,3 @@ export const clockOf = (seconds) =>
   [seconds / 3600, (seconds / 60) % 60, seconds % 60]
     .map((part) => String(Math.floor(part)).padStart(2, "0"))
     .join(":");
-
-/** @param {string} clock */
-export const shortClock = (clock) => clock.replace(/^(\d\d:\d\d):00$/, "$1");

@@ -24,7 +24,6 @@ export const dispatchTexts = {
   "column.created": ["Created", "Erstellt"],
   "column.nextStop": ["Next stop", "Nächster Halt"],
   "column.actions": ["Actions", "Aktionen"],
-  "column.row": ["Row", "Zeile"],
 
   needsAttention: ["Needs attention", "Handlungsbedarf"],
   allWell: ["Every ride keeps its promise.", "Alle Fahrten laufen wie zugesagt."],

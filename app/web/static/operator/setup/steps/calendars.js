@@ -2,23 +2,23 @@
 // Public holidays by region, and calendars for what does not hold every week.
 
 import { checkbox, field, form, select } from "../../../shared/controls.js";
+import { weekdayName, WEEKDAYS } from "../../../shared/dates.js";
 import { h } from "../../../shared/dom.js";
 import { language, locale } from "../../../shared/i18n.js";
 import { load, notice } from "../../../shared/states.js";
-import { addCalendar, daysText, isCalendarUsed, ownCalendars, weekdayName } from "../days.js";
+import { addCalendar, daysText, isCalendarUsed, ownCalendars } from "../days.js";
 import {
   addButton,
-  addDays,
   boxed,
   choice,
   datesField,
   grid,
+  includeDates,
   memberBox,
   part,
   textField,
   word,
 } from "../fields.js";
-import { WEEKDAYS } from "../network-file.js";
 import { removeItem } from "../removals.js";
 import { t } from "../texts.js";
 
@@ -47,7 +47,7 @@ function regionForm({ file, desk: { api }, shown, redraw }) {
   async function add({ region, local }) {
     /** @type {Holiday[]} */
     const found = await api.get("/v1/public-holidays", { country, region, language });
-    addDays(file.holidays, found.filter((day) => local || !day.local).map((day) => day.date));
+    includeDates(file.holidays, found.filter((day) => local || !day.local).map((day) => day.date));
     shown.region = region;
     redraw();
   }
@@ -88,7 +88,7 @@ function calendarForm(editor, calendar) {
     file.holidays.length > 0 &&
       h(
         "div",
-        addButton(editor, t("calendar.holidays"), () => addDays(calendar.added, file.holidays)),
+        addButton(editor, t("calendar.holidays"), () => includeDates(calendar.added, file.holidays)),
       ),
     datesField(editor, word("removed"), calendar.removed),
   );

@@ -2,10 +2,10 @@
 // Until when a ride can be booked or cancelled.
 
 import { checkbox } from "../../../shared/controls.js";
+import { weekdayName, WEEKDAYS } from "../../../shared/dates.js";
 import { h } from "../../../shared/dom.js";
-import { daysText, ownCalendars, weekdayName } from "../days.js";
+import { daysText, ownCalendars } from "../days.js";
 import { addButton, boxed, choice, clockField, grid, numberField, part, word } from "../fields.js";
-import { WEEKDAYS } from "../network-file.js";
 import { removeItem } from "../removals.js";
 import { t } from "../texts.js";
 

@@ -2,6 +2,7 @@
 // A line's printed trips.
 
 import { table } from "../../../shared/controls.js";
+import { shortClock } from "../../../shared/dates.js";
 import { h, randomId } from "../../../shared/dom.js";
 import { empty } from "../../../shared/states.js";
 import { daysField, daysText } from "../days.js";
@@ -20,7 +21,7 @@ import {
   removeButton,
   textField,
 } from "../fields.js";
-import { clockOf, nameIn, secondsOf, shortClock } from "../network-file.js";
+import { clockOf, nameIn, secondsOf } from "../network-file.js";
 import { removeCall, removeItem } from "../removals.js";
 import { t } from "../texts.js";
 
