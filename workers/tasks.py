@@ -8,6 +8,7 @@ from celery import Task
 
 from app.services.admin import metrics
 from app.services.admin import sweep as sweeping
+from app.services.admin.doctor import processes
 from app.services.booking import erasing
 from app.services.core.context import Context
 from app.services.customer import personal_data
@@ -85,6 +86,11 @@ def fill_demo() -> None:
 @celery.task(name="sweep")
 def sweep() -> None:
     sweeping.sweep(context())
+
+
+@celery.task(name="answer_roll_call")
+def answer_roll_call(queue: str) -> None:
+    processes.answer_roll_call(context(), queue)
 
 
 @celery.task(name="tidy")

@@ -13,7 +13,7 @@ from app.services.admin.sweep import sweep
 from app.services.auth.caller import ADMINISTRATOR
 from app.services.fleet import running
 from app.services.message.composing import compose
-from app.store.db import table_copy
+from app.store.db import heartbeats, notification_log, table_copy
 from tests.support.messaging import sign_in
 from tests.support.networks import DAY
 from tests.support.scheduled_services import feed_of
@@ -40,6 +40,8 @@ def fill(harness, client):
         harness.decide()
         return answer.json()
 
+    with harness.context.engine.begin() as connection:
+        heartbeats.beat(connection, notification_log.READER)
     call("PUT", "", json.loads((FIXTURES / "network-1.json").read_text()))
     call("POST", "/webhooks", {"url": "http://127.0.0.1:9/never-called"})
     driver = call("POST", "/v1/tokens", {"role": "driver", "network": NETWORK, "vehicle": "e1"})
@@ -89,5 +91,6 @@ def contents(engine):
     with engine.connect() as connection:
         names = set(sa.inspect(connection).get_table_names())
         names -= {table_copy.VERSION_TABLE, "installation"}
-        query = 'SELECT CAST(t AS text) FROM "{}" t ORDER BY 1'
+        # A backup notes its time once it is written.
+        query = "SELECT t::text FROM \"{}\" t WHERE t::text NOT LIKE '(backup,%' ORDER BY 1"
         return {name: connection.scalars(sa.text(query.format(name))).all() for name in names}

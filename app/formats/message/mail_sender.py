@@ -2,7 +2,8 @@
 
 import smtplib
 import ssl
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from email.message import EmailMessage
 from email.policy import SMTP
@@ -29,14 +30,29 @@ class Mail(NamedTuple):
 
 def send_mail(url: str, mail: Mail) -> None:
     """Send a mail through the server at an smtp:// or smtps:// URL, or raise a SendError."""
+    with _session(url) as server:
+        server.send_message(_mime(mail), parseaddr(mail.sender)[1], [mail.recipient])
+
+
+def try_server(url: str, sender: str) -> None:
+    """Sign in and name the sender, without sending anything, or raise a SendError."""
+    with _session(url) as server:
+        server.ehlo_or_helo_if_needed()  # TLS has made the server forget the greeting
+        code, reply = server.mail(parseaddr(sender)[1])
+        if code != 250:
+            raise SendError(_answer(code, reply))
+
+
+@contextmanager
+def _session(url: str) -> Iterator[smtplib.SMTP]:
     try:
         with closing(_connect(url)) as server:
             _sign_in(server, url)
-            server.send_message(_mime(mail), parseaddr(mail.sender)[1], [mail.recipient])
+            yield server
             with suppress(OSError):  # the server has taken the mail
                 server.quit()
     except smtplib.SMTPRecipientsRefused as error:
-        code, reply = error.recipients[mail.recipient]
+        ((code, reply),) = error.recipients.values()
         raise SendError(_answer(code, reply), is_final=code >= 500) from None
     except smtplib.SMTPResponseException as error:
         # A refused password or sender is the operator's to mend, and the mail waits for that.

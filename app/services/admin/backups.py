@@ -4,7 +4,7 @@ pg_dump is not used: the bundled one speaks no TLS, and its files restore by run
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psycopg
@@ -15,7 +15,7 @@ from app.formats import backup_file
 from app.formats.backup_file import Backup, Manifest, TableEntry
 from app.services.core.context import system_time
 from app.store.background import webhooks
-from app.store.db import installation, table_copy
+from app.store.db import heartbeats, installation, table_copy
 from app.store.db.database import explaining_outage, snapshot, upgrade
 
 
@@ -40,6 +40,9 @@ def back_up(engine: sa.Engine, path: Path) -> Manifest:
                 made_at=made_at, migration=migration, tables=entries, sequences=sequences
             )
             writer.add_manifest(manifest)
+    # The file is whole, even if this is a standby that cannot note it for `rufbus doctor`.
+    with suppress(sa.exc.SQLAlchemyError), engine.begin() as connection:
+        heartbeats.beat(connection, heartbeats.BACKUP)
     return manifest
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import psycopg
 import sqlalchemy as sa
 
-from app.store.db.database import CONNECTION_OPTIONS
+from app.store.db import pooling
 from app.store.db.tables import Row
 
 BUSY_SECONDS = 3
@@ -81,7 +81,7 @@ class StampReader:
     """A few connections for all polls of a process. It needs no thread and no transaction."""
 
     def __init__(self, engine: sa.Engine) -> None:
-        self._url = engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
+        self._url = pooling.plain_url(engine)
         self._idle: list[psycopg.AsyncConnection] = []
         self._turn = asyncio.Semaphore(MAX_CONNECTIONS)
 
@@ -89,9 +89,10 @@ class StampReader:
         """None if the token is revoked, or the database does not answer."""
         connection = None
         try:
-            async with asyncio.timeout(BUSY_SECONDS), self._turn:
+            async with asyncio.timeout(BUSY_SECONDS) as queueing, self._turn:
+                queueing.reschedule(None)  # the connection has its own limit, and cancels nothing
                 connection = self._idle.pop() if self._idle else await self._connect()
-                cursor = await connection.execute(_READ_STAMP, subject._asdict(), prepare=True)
+                cursor = await connection.execute(_READ_STAMP, subject._asdict())
                 row = await cursor.fetchone()
                 self._idle.append(connection)
         except (psycopg.Error, TimeoutError) as error:
@@ -102,9 +103,10 @@ class StampReader:
         return str(row[0]) if row else None
 
     async def _connect(self) -> psycopg.AsyncConnection:
-        connection = await psycopg.AsyncConnection.connect(
-            self._url, autocommit=True, **CONNECTION_OPTIONS
-        )
+        connection = await pooling.connect_briefly(self._url)
+        if await pooling.is_pooled(connection):
+            return connection  # its other clients would inherit the settings
+        connection.prepare_threshold = 0
         # One plan for good, and no scan of a table that was small when the plan was made.
         await connection.execute("SET plan_cache_mode = force_generic_plan")
         await connection.execute("SET enable_seqscan = off")

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from app import store
 from app.domain.errors import InvalidInputError, StartupError
+from app.store.db.liveness import Pulse, patiently
 from app.store.db.tables import metadata
 
 if TYPE_CHECKING:
@@ -47,6 +48,12 @@ def connect(url: str) -> sa.Engine:
         hide_parameters=True,
         connect_args=CONNECTION_OPTIONS,
     )
+    pulse = Pulse()
+
+    @sa.event.listens_for(engine, "do_connect")
+    def watched(_dialect: object, _record: object, _args: object, options: dict[str, Any]) -> Any:
+        return pulse.connect(**options)
+
     sa.event.listen(engine, "handle_error", _as_outage)
     return engine
 
@@ -92,7 +99,8 @@ def alembic_config(connection: sa.Connection) -> "Config":
 def explaining_outage() -> Iterator[None]:
     """For a command, which has no one to try again for it."""
     try:
-        yield
+        with patiently():
+            yield
     except sa.exc.OperationalError as error:
         raise StartupError(f"cannot reach Postgres: {error.orig}") from error
 

@@ -1,11 +1,13 @@
 """When a queue's workers last showed that messages reach them."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
 from app.store.db.tables import heartbeats
+
+BACKUP = "backup"  # no queue: its row says when the last backup was made
 
 
 def beat(connection: sa.Connection, queue: str) -> None:
@@ -20,5 +22,9 @@ def is_recent(connection: sa.Connection, queue: str, seconds: float) -> bool:
     return bool(connection.scalar(sa.select(recent).where(heartbeats.c.queue == queue)))
 
 
+def times(connection: sa.Connection) -> dict[str, datetime]:
+    return {row.queue: row.at for row in connection.execute(heartbeats.select())}
+
+
 def clear(connection: sa.Connection) -> None:
-    connection.execute(heartbeats.delete())
+    connection.execute(heartbeats.delete().where(heartbeats.c.queue != BACKUP))

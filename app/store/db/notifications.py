@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,12 +10,20 @@ from contextlib import contextmanager, suppress
 import psycopg
 import sqlalchemy as sa
 
+from app.store.db import notification_log, pooling
 from app.store.db.database import CONNECTION_OPTIONS
+from app.store.db.liveness import BriefConnection
 
 CHANNEL = "rufbus"
 RECONNECT_SECONDS = 1
+POLL_SECONDS, SUBSCRIBE_SECONDS = 0.05, 5  # where LISTEN has no effect
 SEPARATOR = "\t"  # between a topic and the subject that changed in it
 MAX_SUBJECTS = 1000
+
+_NOTIFY = sa.text(f"""
+    WITH logged AS ({notification_log.APPEND})
+    SELECT pg_notify(:channel, unnest(CAST(:topics AS text[])))
+""")
 
 log = logging.getLogger(__name__)
 
@@ -34,8 +43,7 @@ def notify_bookings(connection: sa.Connection, network_id: str, ids: Collection[
 
 def notify(connection: sa.Connection, topics: Iterable[str]) -> None:
     """Postgres delivers these when the transaction commits."""
-    statement = sa.text("SELECT pg_notify(:channel, unnest(CAST(:topics AS text[])))")
-    connection.execute(statement, {"channel": CHANNEL, "topics": list(topics)})
+    connection.execute(_NOTIFY, {"channel": CHANNEL, "topics": list(topics)})
 
 
 class Watch(asyncio.Event):
@@ -67,7 +75,7 @@ class Listener:
     """One connection for all the calls that wait in this process."""
 
     def __init__(self, engine: sa.Engine) -> None:
-        self._url = engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
+        self._url = pooling.plain_url(engine)
         self._waiting: dict[str, set[Watch]] = defaultdict(set)
 
     @contextmanager
@@ -89,18 +97,48 @@ class Listener:
         for watch in self._waiting.get(topic, ()):
             watch.tell(subject or None)
 
+    def _wake_all(self) -> None:
+        """What was sent before a new connection is lost."""
+        for topic in self._waiting:
+            self._wake(topic)
+
     async def run(self) -> None:
         while True:
             try:
-                connecting = psycopg.AsyncConnection.connect(
-                    self._url, autocommit=True, **CONNECTION_OPTIONS
+                await (
+                    self._poll() if await pooling.loses_notifications(self._url) else self._listen()
                 )
-                async with await connecting as connection:
-                    await connection.execute(f"LISTEN {CHANNEL}")
-                    for topic in self._waiting:  # what was sent meanwhile is lost
-                        self._wake(topic)
-                    async for notification in connection.notifies():
-                        self._wake(notification.payload)
             except psycopg.Error as error:
                 log.warning("not listening for changes: %s", error)
             await asyncio.sleep(RECONNECT_SECONDS)
+
+    async def _listen(self) -> None:
+        connecting = psycopg.AsyncConnection.connect(
+            self._url, autocommit=True, **CONNECTION_OPTIONS
+        )
+        async with await connecting as connection:
+            await connection.execute(f"LISTEN {CHANNEL}")
+            self._wake_all()
+            async for notification in connection.notifies():
+                self._wake(notification.payload)
+
+    async def _poll(self) -> None:
+        log.warning("LISTEN has no effect behind a pooler in transaction mode; polling instead")
+        async with await pooling.connect_briefly(self._url) as connection:
+            await notification_log.subscribe(connection)
+            seen, _ = await notification_log.read(connection, None)
+            self._wake_all()
+            while True:
+                renew_at = time.monotonic() + SUBSCRIBE_SECONDS
+                while time.monotonic() < renew_at:
+                    await asyncio.sleep(POLL_SECONDS)
+                    if self._waiting:
+                        seen = await self._pass_on(connection, seen)
+                await notification_log.subscribe(connection)
+                seen = await self._pass_on(connection, seen)  # so that no backlog grows while idle
+
+    async def _pass_on(self, connection: BriefConnection, seen: str) -> str:
+        seen, payloads = await notification_log.read(connection, seen)
+        for payload in payloads:
+            self._wake(payload)
+        return seen

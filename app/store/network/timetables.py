@@ -106,10 +106,5 @@ def drop_reports(
 def following(engine: sa.Engine, network_id: str) -> Iterator[bool]:
     """Whether this process is the one that may move the network's connections now."""
     key = sa.literal(FOLLOWING_LOCK, sa.Integer), sa.func.hashtext(network_id)
-    with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        held = bool(connection.scalar(sa.select(sa.func.pg_try_advisory_lock(*key))))
-        try:
-            yield held
-        finally:
-            if held:
-                connection.execute(sa.select(sa.func.pg_advisory_unlock(*key)))
+    with engine.begin() as connection:  # a session's lock would stay behind in a pooler
+        yield bool(connection.scalar(sa.select(sa.func.pg_try_advisory_xact_lock(*key))))
