@@ -89,6 +89,15 @@ def test_a_rejected_row_is_tried_again(send, client):
     assert [booking["id"] for booking in accepted(client)] == [first["id"]]
 
 
+def test_a_row_that_is_accepted_at_last_loses_the_grounds_of_its_rejection(send, client, harness):
+    harness.load(cross_document(rules={"booking_deadlines": [{"days_before": 1, "at": "18:00"}]}))
+    (first,) = send(ONE)["bookings"]
+    assert harness.read(first["id"]).bookable_until
+    harness.load()
+    send(ONE)
+    assert [booking["bookable_until"] for booking in accepted(client)] == [None]
+
+
 def test_a_refused_correction_keeps_the_ride_and_is_tried_again(send, client):
     send(ONE)
     send(late := ONE.replace("8:30", "22:00"))

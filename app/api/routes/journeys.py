@@ -13,7 +13,8 @@ from app.domain.booking import Status
 from app.formats.network.network_schema import Id, Part
 from app.formats.network.timetable_settings import ChangeSeconds, WalkKmh
 from app.services.auth.caller import Caller, Role
-from app.services.journey import journey_bookings, realtime_source, timetables
+from app.services.core import live_timetable
+from app.services.journey import journey_bookings, realtime_source
 from app.services.journey.journey_bookings import BookedJourney
 from app.services.journey.journey_offers import JourneyOffers, JourneyRequest, find_journey_offers
 from app.services.journey.journey_search import Answer, Goal, Question, answer
@@ -73,7 +74,7 @@ def search_journeys(
     context: Service, _: PacedCaller, network: NetworkId, asked: Annotated[JourneyQuery, Query()]
 ) -> Answer:
     """Journeys on the scheduled services alone, with the delays that have been reported."""
-    live = timetables.load(context, network)
+    live = live_timetable.load(context, network)
     question = Question(
         *(asked.origin, asked.destination, asked.at),
         options=asked.options(live.settings.walking()),

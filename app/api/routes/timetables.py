@@ -13,11 +13,12 @@ from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.gtfs.trip_updates import MAX_MESSAGE_BYTES
 from app.formats.network.network_schema import PRINTABLE, Day, Part
 from app.formats.network.timetable_settings import TimetableSettings
+from app.services.core import live_timetable
+from app.services.core.live_timetable import TimetableSummary
 from app.services.journey import realtime_source, timetables, trip_reports
 from app.services.journey.connection_protection import Followed, follow_trains
 from app.services.journey.journey_models import PlaceView, Presenter
 from app.services.journey.realtime_source import RealtimeSource, RealtimeStatus
-from app.services.journey.timetables import TimetableSummary
 from app.timetable.live import CallDelay, Report
 
 router = APIRouter(prefix="/v1/networks/{network}/timetable", tags=["timetables"])
@@ -64,7 +65,7 @@ async def put_timetable(
 
 @router.get("")
 def read_timetable(context: Service, network: NetworkId) -> TimetableSummary:
-    return timetables.load(context, network).summary()
+    return live_timetable.load(context, network).summary()
 
 
 @router.delete("", status_code=204)
@@ -87,7 +88,7 @@ def search_timetable_stops(
     q: Annotated[str, Query(max_length=200)] = "",
     limit: Annotated[int, Query(ge=1, le=1000)] = 10,
 ) -> list[PlaceView]:
-    planner = timetables.load(context, network).planner
+    planner = live_timetable.load(context, network).planner
     presenter = Presenter(planner.timetable)
     return [presenter.place(stop.id) for stop in planner.places.matching(q)[:limit]]
 

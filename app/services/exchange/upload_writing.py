@@ -109,7 +109,8 @@ class UploadWriter:
         day = DayKey(self._network_id, step.wish.service_date)
         plans.ensure(connection, day)
         values: dict[str, Any] = {"reason": None, "alternatives": sa.null(), "decided_at": None}
-        values |= step.wish._asdict() | {"price": stored_price(self._network, step.wish)}
+        values |= {"grounds": None, "price": stored_price(self._network, step.wish)}
+        values |= step.wish._asdict()
         bookings.update(connection, row.id, status=Status.PENDING.value, bulk=self._bulk, **values)
         if step.contact:
             contact = _corrected_contact(step)

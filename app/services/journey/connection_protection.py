@@ -18,19 +18,19 @@ from app.services.auth.caller import SYSTEM, Role
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import BookingView, Offer
 from app.services.booking_view.booking_views import read_many
+from app.services.core import live_timetable
 from app.services.core.context import Context
+from app.services.core.live_timetable import LiveTimetable
 from app.services.day.day_choice import offer_on_any_day
 from app.services.day.working_copy import WorkingCopy
 from app.services.decision.placing_again import place_again
 from app.services.dispatch import ride_control
-from app.services.journey import timetables
 from app.services.journey.itineraries import Itinerary
 from app.services.journey.journey_bookings import State
 from app.services.journey.journey_models import JourneyView
 from app.services.journey.onward_trips import onward_trips
 from app.services.journey.rerouting import Rerouting, Way, reroute
-from app.services.journey.timetables import LiveTimetable
-from app.store.booking import booked_journeys
+from app.store.booking import booked_journeys, bookings
 from app.store.booking.bookings import Wish
 from app.store.day import plans
 from app.store.day.plans import DayKey
@@ -66,7 +66,7 @@ def follow_trains(context: Context, network_id: str) -> Followed:
             behind = booked_journeys.behind(connection, network_id, context.now())
         for row in behind:
             try:
-                _Follower(context, timetables.load(context, network_id), row, followed).follow()
+                _Follower(context, live_timetable.load(context, network_id), row, followed).follow()
             except Exception:  # it stays behind for the sweep, and must not hold up the others
                 log.exception("journey %s could not follow its train", row.order_id)
     return followed
@@ -181,7 +181,7 @@ class _Follower:
         """A feeder that has missed its train keeps its promise, as it may yet catch up."""
         journey = found.journey
         for ride in read_many(self._context, self._ids):
-            if self._row.state == State.BROKEN and ride.attention == "connection_at_risk":
+            if self._row.state == State.BROKEN and ride.attention == Attention.CONNECTION_AT_RISK:
                 ride_control.clear_flag(self._context, SYSTEM, ride.id)
             if ride.id == self._row.onward_id:
                 self._move_onward(ride, _instant(self._itinerary.pickup(self._live, journey)))
@@ -230,17 +230,10 @@ class _Follower:
         return None if trip and trip.depart == leaves and not is_held else leaves
 
     def _fits(self, ride: BookingView, after: datetime, by: datetime | None) -> bool:
-        ends, party = (ride.origin, ride.destination), (ride.passengers, ride.wheelchairs)
-        wish = Wish(
-            ride.service_date,
-            *ends,
-            after,
-            by,
-            *party,
-            ride.created_at,
-            ride.max_transfers,
-            override_rules=True,
-        )
+        """Whether the ride, with its whole party and its baggage, could be had at these times."""
+        with self._context.engine.connect() as connection:
+            (row,) = bookings.by_ids(connection, [ride.id])
+        wish = Wish.of(row)._replace(depart_after=after, arrive_by=by, override_rules=True)
         with WorkingCopy(self._context, ride.network, 0) as working_copy:
             planner = working_copy.planner(ride.service_date)
             if ride.id not in planner.rides:

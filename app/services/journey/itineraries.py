@@ -8,9 +8,9 @@ from pydantic import BaseModel
 
 from app.domain.network import Network
 from app.services.booking_view.booking_models import LegView
+from app.services.core.live_timetable import LiveTimetable
 from app.services.journey.journey_models import JourneyLeg, JourneyView, PlaceView, Presenter
 from app.services.journey.rerouting import Way
-from app.services.journey.timetables import LiveTimetable
 from app.timetable.hubs import Hub
 from app.timetable.journey import Journey
 from app.timetable.model import Mode

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from app.domain.times import DAY
 from app.services.core.day import router_for
+from app.services.core.live_timetable import LiveTimetable
 from app.services.journey.itineraries import Itinerary
-from app.services.journey.timetables import LiveTimetable
 from app.timetable.hubs import Hub
 from app.timetable.journey import Journey
 

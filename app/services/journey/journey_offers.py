@@ -25,19 +25,19 @@ from app.services.booking.bookings import (
 )
 from app.services.booking.overriding import require_may_override
 from app.services.booking_view.booking_models import BookableUntil, Offer
+from app.services.core import live_timetable
 from app.services.core.context import Context
 from app.services.core.day import router_for
+from app.services.core.live_timetable import LiveTimetable
 from app.services.day.day_choice import offer_on_any_day
 from app.services.day.refusals import grounds_for
 from app.services.day.working_copy import WorkingCopy
 from app.services.fare.pricing import total_price
-from app.services.journey import timetables
 from app.services.journey.itineraries import ride_legs, scheduled_view, whole_view
 from app.services.journey.journey_candidates import Candidate, Endpoint, candidates
 from app.services.journey.journey_models import JourneyView
 from app.services.journey.onward_trips import onward_trips
-from app.services.journey.timetables import LiveTimetable
-from app.services.journey.unmet_journeys import count_demand
+from app.services.journey.unmet_journeys import count_unmet_search
 from app.store.booking.bookings import Wish
 from app.timetable.journey import undominated
 
@@ -90,7 +90,7 @@ def find_journey_offers(
         offers = [search.view(fitting) for fitting in search.best()]
         reason = None if offers else search.reason
         until = search.bookable_until() if reason is Rejection.TOO_LATE else None
-    count_demand(context, network_id, search.live, search.ends, request, reason)
+    count_unmet_search(context, network_id, search.live, search.ends, request, reason)
     return JourneyOffers(offers=offers, reason=reason, bookable_until=until)
 
 
@@ -118,11 +118,11 @@ class OfferSearch:
     def __init__(
         self, working_copy: WorkingCopy, caller: Caller, network_id: str, request: JourneyRequest
     ) -> None:
-        self._trials, context = working_copy, working_copy.context
+        self._working_copy, context = working_copy, working_copy.context
         with context.engine.connect() as connection:
             require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
         require_may_override(caller, network_id, request.override_rules)
-        live = self.live = timetables.load(context, network_id)
+        live = self.live = live_timetable.load(context, network_id)
         self._request, self._now = request, context.now()
         self.ends = (
             _endpoint(live, request.origin, "origin"),
@@ -150,7 +150,11 @@ class OfferSearch:
     def bookable_until(self) -> datetime | None:
         """The deadline of the best journey that was refused for one."""
         wish = self._first_too_late
-        return grounds_for(self._trials, wish, Rejection.TOO_LATE).bookable_until if wish else None
+        return (
+            grounds_for(self._working_copy, wish, Rejection.TOO_LATE).bookable_until
+            if wish
+            else None
+        )
 
     def best(self) -> list[Fitting]:
         """The first few that no other beats in both departure and arrival."""
@@ -267,7 +271,7 @@ class OfferSearch:
     def _try(self, wish: Wish | None, beside: TriedRide | None = None) -> TriedRide | None:
         if wish is None:
             return None
-        found = offer_on_any_day(self._trials, wish)
+        found = offer_on_any_day(self._working_copy, wish)
         if isinstance(found, Offer) and beside and beside.wish.service_date == wish.service_date:
             found = self._attempt_beside(wish, beside.wish)
         if isinstance(found, Rejection):
@@ -279,9 +283,9 @@ class OfferSearch:
 
     def _attempt_beside(self, wish: Wish, other: Wish) -> Offer | Rejection:
         """Both rides may need the same vehicle."""
-        planner = self._trials.planner(wish.service_date)
+        planner = self._working_copy.planner(wish.service_date)
         saved, booking = planner.save(), other.booking("feeder", self.live.network.zone)
         planner.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))
-        found = offer_on_any_day(self._trials, wish)
-        self._trials.planner(wish.service_date).follow(saved)  # it may have been stretched
+        found = offer_on_any_day(self._working_copy, wish)
+        self._working_copy.planner(wish.service_date).follow(saved)  # it may have been stretched
         return found

@@ -14,7 +14,7 @@ from app.formats.network.network_schema import PRINTABLE, Part
 from app.services.auth import audit
 from app.services.auth.caller import Caller
 from app.services.core.context import Context
-from app.services.journey.timetables import head_of
+from app.services.core.live_timetable import head_of
 from app.services.journey.trip_reports import take_realtime
 from app.store.db.tables import Row
 from app.store.network import timetables

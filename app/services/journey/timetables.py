@@ -10,13 +10,11 @@ from app.formats.network.timetable_settings import TimetableSettings
 from app.services.auth import audit
 from app.services.auth.caller import Caller
 from app.services.core.context import Context
-from app.services.core.live_timetable import REPORT as REPORT
-from app.services.core.live_timetable import LiveTimetable as LiveTimetable
-from app.services.core.live_timetable import TimetableSummary as TimetableSummary
-from app.services.core.live_timetable import head_of as head_of
-from app.services.core.live_timetable import load as load
-from app.services.core.live_timetable import remember
-from app.services.core.live_timetable import stored_reports as stored_reports
+from app.services.core.live_timetable import (
+    head_of,
+    load,
+    remember,
+)
 from app.store.network import timetables
 from app.timetable.planner import JourneyPlanner
 

@@ -11,7 +11,7 @@ from app.formats.gtfs.trip_updates import read_trip_updates
 from app.services.auth import audit
 from app.services.auth.caller import Caller
 from app.services.core.context import Context
-from app.services.journey.timetables import REPORT, head_of, load, stored_reports
+from app.services.core.live_timetable import REPORT, head_of, load, stored_reports
 from app.store.network import timetables
 from app.timetable.live import Report, Reports, TripOnDay, superseded
 from app.timetable.model import Timetable

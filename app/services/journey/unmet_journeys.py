@@ -4,12 +4,12 @@ from app.domain.booking import Rejection
 from app.domain.times import localize
 from app.services.booking.bookings import BookingRequest
 from app.services.core.context import Context
+from app.services.core.live_timetable import LiveTimetable
 from app.services.journey.journey_candidates import Endpoint
-from app.services.journey.timetables import LiveTimetable
 from app.store.statistic import unmet_searches
 
 
-def count_demand(
+def count_unmet_search(
     context: Context,
     network_id: str,
     live: LiveTimetable,

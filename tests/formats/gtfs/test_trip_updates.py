@@ -6,7 +6,7 @@ from app.formats.gtfs.archive import open_feed, write_feed
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.timetable import timetable_of
 from app.formats.gtfs.trip_updates import read_trip_updates
-from app.services.journey.timetables import REPORT
+from app.services.core.live_timetable import REPORT
 from app.timetable.live import Report, as_reported, superseded
 from tests.support.scheduled_services import feed_of
 from tests.support.service import local
