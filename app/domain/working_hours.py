@@ -10,10 +10,10 @@ from app.domain.times import DAY
 Span = tuple[int, int]
 
 
-def united(spans: Iterable[Span]) -> tuple[Span, ...]:
+def united(periods: Iterable[Span]) -> tuple[Span, ...]:
     """In order, with those that touch or overlap joined."""
     joined: list[Span] = []
-    for start, end in sorted(spans):
+    for start, end in sorted(periods):
         if joined and start <= joined[-1][1]:
             joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
         else:
