@@ -1,5 +1,7 @@
 """A journey with a ride at each end: from a to the station D, by train to N, and on to s."""
 
+from datetime import timedelta
+
 import pytest
 
 from app.services.auth.caller import ADMINISTRATOR
@@ -144,3 +146,18 @@ def test_the_last_ride_is_flagged_when_the_company_cancels_the_first(
     ride_control.clear_flag(harness.context, ADMINISTRATOR, rides[1])
     report(client, "R.10")
     assert harness.read(rides[1]).attention is None
+
+
+@pytest.mark.parametrize(("prams", "moves"), [(0, True), (1, False)])
+def test_a_feeder_follows_a_late_train_only_if_its_baggage_fits_too(harness, client, prams, moves):
+    harness.load()
+    client.put(f"{URL}/timetable", content=feed_of(TRAINS))
+    client.put(f"{URL}/timetable/settings", json={"hubs": [{"stop": "d", "timetable_stop": "D"}]})
+    (feeder,) = book(harness, client, "a", "N", "09:00", baggage={"pram": prams})
+    booked, later = harness.read(feeder), timedelta(minutes=50)
+    for leaves in ("09:50", "10:24"):  # each run that could make it has one seat left
+        assert harness.book("a", "d", leaves, passengers=3).status == "accepted"
+    report(client, "R.10", delay_seconds=later.seconds)
+    ride = harness.read(feeder)
+    assert (ride.arrive_by, ride.attention) == (booked.arrive_by + later * moves, None)
+    assert not ride.estimate.late
