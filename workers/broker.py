@@ -96,7 +96,10 @@ class CeleryQueue:
         self._repeats = Repeats(self.celery)
 
     def send(self, task: str, *arguments: str, delay: float = 0) -> None:
-        """A silent broker takes seconds to fail. While it is down, one caller at a time tries."""
+        """Send a message, and never raise.
+
+        A silent broker takes seconds to fail. While it is down, one caller at a time tries.
+        """
         is_probe = self._is_down
         if is_probe and not self._probing.acquire(blocking=False):
             return
@@ -122,7 +125,10 @@ class CeleryQueue:
 
 
 def _can_wait(task: str, arguments: Sequence[str]) -> bool:
-    """Improving the days of a long series must not hold up today's, nor the following of trains."""
+    """Whether a message goes behind all others.
+
+    Improving the days of a long series must not hold up today's, nor the following of trains.
+    """
     today = datetime.now(UTC).date()
     return task == "improve" and (date.fromisoformat(arguments[1]) - today).days > 1
 

@@ -10,7 +10,10 @@ log = logging.getLogger(__name__)
 
 
 class Errands:
-    """For the worker's own thread. Postgres holds the work, so a lost thread only delays it."""
+    """Starts and counts the threads.
+
+    Use it from the worker's own thread. Postgres holds the work, so a lost thread only delays it.
+    """
 
     def __init__(self) -> None:
         self._threads: list[Thread] = []

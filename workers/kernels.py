@@ -12,7 +12,10 @@ GC_THRESHOLDS = 20_000, 5, 5
 
 
 def compile_kernels() -> None:
-    """Workers that start together wait for the first, and then load what it compiled."""
+    """Compile the planner's kernels, or load them.
+
+    Workers that start together wait for the first, and then load what it compiled.
+    """
     folder = cache_folder()
     folder.mkdir(parents=True, exist_ok=True)
     handle = os.open(folder, os.O_RDONLY)
@@ -26,7 +29,7 @@ def compile_kernels() -> None:
 
 
 def compile_journey_kernels() -> None:
-    """Apart from the planner's, as no decision and no `rufbus solve` should wait for them."""
+    """Compile the journey search, for which no decision and no `rufbus solve` should wait."""
     from app.timetable.warmup import warm_up as warm_up_journeys
 
     warm_up_journeys()

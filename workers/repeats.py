@@ -16,7 +16,7 @@ MARK_SECONDS = 5  # so long, a message that was lost can hold back the next
 
 
 class Repeats:
-    """When it cannot tell, a message is sent."""
+    """Marks in the broker which messages are waiting. When it cannot tell, a message is sent."""
 
     def __init__(self, celery: Celery) -> None:
         url = celery.conf.broker_url.replace("redis+socket://", "unix://", 1)
@@ -28,7 +28,10 @@ class Repeats:
             )
 
     def is_repeat(self, task: str, arguments: Sequence[str], delay: float) -> bool:
-        """If it is not, the message counts as waiting from now on."""
+        """Whether the same message is waiting.
+
+        If it is not, the message counts as waiting from now on.
+        """
         if self._redis and task in TASKS:
             with suppress(RedisError):
                 life = round(1000 * (delay + MARK_SECONDS))
@@ -36,7 +39,10 @@ class Repeats:
         return False
 
     def taken(self, task: str, *arguments: str) -> None:
-        """Call it before the task reads anything: what is committed later gets a new message."""
+        """Remove a message's mark.
+
+        Call it before the task reads anything: what is committed later gets a new message.
+        """
         if self._redis and task in TASKS:
             with suppress(RedisError):
                 self._redis.delete(_mark(task, arguments))

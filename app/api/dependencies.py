@@ -56,7 +56,7 @@ AnyCaller = Annotated[Caller, Depends(_caller)]
 
 
 async def _paced(caller: AnyCaller, request: Request) -> Caller:
-    """For calls that set the planner to work."""
+    """Count a call that sets the planner to work against its address, unless it is trusted."""
     if caller.is_trusted(request.path_params.get("network", caller.network_id)):
         return caller
     source = source_of(request.scope)

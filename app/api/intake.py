@@ -49,7 +49,10 @@ class Intake:
 
 
 class EarlyRefusal:
-    """Middleware. Routing and parsing a flood, only to refuse it, would leave no time to store."""
+    """Refuses bookings while the line is full.
+
+    Routing and parsing a flood, only to refuse it, would leave no time to store.
+    """
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -73,7 +76,10 @@ class _Turn(AsyncExitStack):
         await self.enter_async_context(self._intake.bulk)
 
     async def store(self, work: Callable[..., T], *arguments: object) -> T:
-        """It ends the turn: waiting for the decision keeps no one else out."""
+        """Run the work in a thread.
+
+        It ends the turn: waiting for the decision keeps no one else out.
+        """
         async with self:
             return await run_in_threadpool(work, *arguments)
 

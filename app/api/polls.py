@@ -62,7 +62,7 @@ class Polls:
         return _respond(request, edition, document)
 
     async def answer_again(self, request: Request) -> Response | None:
-        """None for a call that must go to the route."""
+        """Answer a repeated poll. Returns None for a call that must go to the route."""
         if (last := self._answered.get(_poller(request))) is None:
             return None
         notes, read, edition = last
@@ -85,7 +85,7 @@ async def keeping_polls(app: FastAPI) -> AsyncIterator[None]:
 
 
 class RepeatedPolls:
-    """Middleware, as routing and dependencies cost more than the whole short way."""
+    """Answers repeated polls ahead of routing, which costs more than the whole short way."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

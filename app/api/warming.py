@@ -13,7 +13,7 @@ POLL_SECONDS, POLLS = 0.1, 100
 
 
 def warm_up(app: FastAPI, compile_kernels: Callable[[], None], *later: Callable[[], None]) -> None:
-    """`later` compile what only some calls need."""
+    """Load the kernels in a thread. `later` compile what only some calls need."""
 
     def work() -> None:
         compile_kernels()
@@ -30,7 +30,10 @@ def is_cold(request: Request) -> bool:
 
 
 async def _await_warmth(request: Request) -> None:
-    """Loading from the cache is worth waiting for. Compiling is not."""
+    """Hold a call until the kernels are loaded.
+
+    Loading from the cache is worth waiting for. Compiling is not.
+    """
     for _ in range(POLLS):
         if not is_cold(request):
             return

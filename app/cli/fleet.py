@@ -58,7 +58,7 @@ def ticking() -> Progress:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Columns of numbers are set to the right."""
+    """Lay out rows as text. Columns of numbers are set to the right."""
     lines = [list(header), *([_printable(cell) for cell in row] for row in rows)]
     columns = []
     for column in zip(*lines, strict=True):

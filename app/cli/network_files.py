@@ -40,7 +40,10 @@ def road_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def write_network(document: NetworkDocument, report: Iterable[str], out: Path | None) -> None:
-    """The report is the result when the network goes to a file, and progress otherwise."""
+    """Write a network and the report on it.
+
+    The report is the result when the network goes to a file, and progress otherwise.
+    """
     write_result(network_text(document), out)
     click.echo("\n".join(report), err=out is None)
 

@@ -11,7 +11,10 @@ from app.domain.errors import InvalidInputError
 
 
 def require_writable(path: Path | None, sparing: Iterable[Path | None] = ()) -> None:
-    """Fail before the work, not after it. `sparing` are the command's other files."""
+    """Check that a result can be written.
+
+    Fail before the work, not after it. `sparing` are the command's other files.
+    """
     if path is None:
         return
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):

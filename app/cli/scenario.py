@@ -97,7 +97,10 @@ class Scenario:
     source: str = ""  # the name of the bookings file
 
     def report(self, plan: Plan, accepted: int, document: dict[str, Any]) -> None:
-        """The figures are the result when the plan goes to a file, and progress otherwise."""
+        """Write the plan and its figures.
+
+        The figures are the result when the plan goes to a file, and progress otherwise.
+        """
         write_result(json.dumps(document), self.out)
         riders = {booking.id: booking for booking in self.bookings}
         movements = trace(self.network, self.duties, plan, riders)

@@ -52,9 +52,10 @@ def start_postgres(supervisor: Supervisor, folder: DataFolder, sockets: Path) ->
 
 
 def _release(data: Path) -> None:
-    """Postgres refuses to start while any process has the number in its lock file.
+    """Remove the lock file of an earlier Postgres, and stop that if it still runs.
 
-    After a power cut that may be a stranger, and after a `kill -9` a zombie.
+    Postgres refuses to start while any process has the number in its lock file. After a power cut
+    that may be a stranger, and after a `kill -9` a zombie.
     """
     lock = data / "postmaster.pid"
     with suppress(OSError, ValueError, psutil.Error):
@@ -65,7 +66,10 @@ def _release(data: Path) -> None:
 
 
 def _reachable_binaries(sockets: Path) -> Path:
-    """Postgres refuses root and runs as `nobody`, who may need a copy outside root's home."""
+    """The folder to run Postgres from.
+
+    Postgres refuses root and runs as `nobody`, who may need a copy outside root's home.
+    """
     binaries = installed_binaries()
     if os.geteuid() != 0 or is_open_to_all(binaries):
         return binaries

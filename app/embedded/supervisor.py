@@ -34,7 +34,10 @@ class Child:
 
 
 class Supervisor:
-    """Its children are listed in the data folder, for the start that follows a `kill -9`."""
+    """Runs the child processes.
+
+    Its children are listed in the data folder, for the start that follows a `kill -9`.
+    """
 
     def __init__(self, folder: DataFolder) -> None:
         self._folder = folder
@@ -106,7 +109,7 @@ def _is_running(child: Child) -> bool:
 
 
 def _birth(pid: int) -> int | None:
-    """It tells a process from a later one with the same number."""
+    """When a process started. It tells a process from a later one with the same number."""
     try:
         return round(100 * float(psutil.Process(pid).create_time() - psutil.boot_time()))
     except psutil.Error:

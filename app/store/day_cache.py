@@ -28,9 +28,10 @@ class _Rows(NamedTuple):
 
 
 class DayCache:
-    """A row's stamp names the transaction that wrote it, so no writer has to tell the cache.
+    """Keeps the rows of the days that were read last.
 
-    Do not read through it between two writes of a row in one transaction.
+    A row's stamp names the transaction that wrote it, so no writer has to tell the cache. Do not
+    read through it between two writes of a row in one transaction.
     """
 
     def __init__(self) -> None:

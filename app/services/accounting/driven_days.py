@@ -28,7 +28,10 @@ class DrivenDay(NamedTuple):
 
 
 def read_driven_day(context: Context, connection: sa.Connection, key: DayKey) -> DrivenDay | None:
-    """None for a day before the network was first stored."""
+    """Read a day with the work of its vehicles.
+
+    Returns None for a day before the network was first stored.
+    """
     day, head = key.service_date, plans.head(connection, key)
     revision = head.revision if head else _revision_in_force(context, connection, key)
     if revision is None:
@@ -56,7 +59,10 @@ def trace_day(
 
 
 def _revision_in_force(context: Context, connection: sa.Connection, key: DayKey) -> int | None:
-    """A day without bookings has no plan that remembers its network, but it had shifts."""
+    """Find the revision that the network had when a day ended.
+
+    A day without bookings has no plan that remembers its network, but it had shifts.
+    """
     zone = context.catalogue.current(connection, key.network_id).zone
     midnight = to_instant(0, key.service_date + timedelta(1), zone)
     return statements.revision_before(connection, key.network_id, midnight)

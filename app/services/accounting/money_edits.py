@@ -34,7 +34,7 @@ def put_company(company: CompanyEntry, plates: Mapping[str, str | None] | None) 
 
 
 def remove_company(company: str) -> Edit:
-    """Its vehicles stay in the network, and belong to no company."""
+    """Remove a company. Its vehicles stay in the network, and belong to no company."""
 
     def change(content: Content) -> None:
         before = content.get("companies", [])

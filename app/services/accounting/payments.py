@@ -44,7 +44,10 @@ def withdraw_payment(
 def _locked_booking(
     context: Context, caller: Caller, network_id: str, vehicle: str, booking_id: str
 ) -> Iterator[tuple[sa.Connection, Row]]:
-    """A driver reaches the vehicle's own riders. An operator can put any booking right."""
+    """Lock a booking and its day for a payment.
+
+    A driver reaches the vehicle's own riders. An operator can put any booking right.
+    """
     unknown = NotFoundError(f"vehicle {vehicle!r} carries no booking {booking_id!r}")
     with context.engine.begin() as connection:
         payments.hold_off_closing(connection, network_id)

@@ -17,7 +17,10 @@ from app.store.day.plans import DayKey
 
 
 class RideRecord(NamedTuple):
-    """A time is None unless a driver reported it. The plan's times are never put in its place."""
+    """The reported times of a ride, and its distance.
+
+    A time is None unless a driver reported it. The plan's times are never put in its place.
+    """
 
     at_origin: datetime | None = None
     departure: datetime | None = None
@@ -62,7 +65,7 @@ def read_ride_records(
 
 
 def _ridden_km(movements: Movements, legs: Sequence[Leg]) -> float:
-    """With the stops made for others on the way."""
+    """The distance of a ride, with the detours that were made for others."""
     km = sum(
         drive.km
         for leg in legs

@@ -19,7 +19,10 @@ Measure = Literal["runs", "loaded_metres", "empty_metres", "working_minutes", "s
 
 @dataclass(frozen=True)
 class Work:
-    """Whole numbers, so that a statement adds up exactly as it is printed."""
+    """What a vehicle has worked.
+
+    All are whole numbers, so that a statement adds up exactly as it is printed.
+    """
 
     runs: int = 0
     loaded_metres: int = 0
@@ -62,7 +65,7 @@ def work_by_vehicle(duties: Sequence[Duty], plan: Plan, movements: Movements) ->
 
 
 def _count_runs(legs: Sequence[Leg]) -> int:
-    """A run begins when someone boards a vehicle that everyone has left."""
+    """Count a vehicle's runs. A run begins when someone boards a vehicle that everyone has left."""
     runs, empty_from = 0, -math.inf
     for leg in sorted(legs, key=lambda leg: (leg.depart, not leg.seated)):
         runs += leg.depart >= empty_from and not leg.seated

@@ -61,7 +61,10 @@ def cancel(
 def _withdraw(
     context: Context, connection: sa.Connection, caller: Caller, row: Row, why: _Why
 ) -> bool:
-    """An undecided return trip goes whole. A worker that is deciding it then fails to commit."""
+    """Cancel a pending booking. Returns False if it was decided meanwhile.
+
+    An undecided return trip goes whole. A worker that is deciding it then fails to commit.
+    """
     halves = bookings.by_ids(connection, filter(None, [row.id, row.paired_with]), lock=True)
     if any(half.status != Status.PENDING for half in halves):
         return False

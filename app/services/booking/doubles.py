@@ -23,7 +23,7 @@ PHONE_DIGITS = 8  # the end of a number, which is the same after +49 and after 0
 
 
 def name_key(contact: Contact) -> str:
-    """Equal for "Muster, Erika" and "erika muster"."""
+    """A name as it is compared. It is equal for "Muster, Erika" and "erika muster"."""
     return " ".join(sorted(filter(None, map(fold, re.split(r"[\s,]+", contact.name)))))
 
 
@@ -32,7 +32,10 @@ def phone_key(contact: Contact) -> str:
 
 
 def is_same_person(one: Contact, other: Contact) -> bool:
-    """Two names on one phone are two people, such as a family or a care home."""
+    """Compare two contacts by name, or else by phone.
+
+    Two names on one phone are two people, such as a family or a care home.
+    """
     if name_key(one) and name_key(other):
         return name_key(one) == name_key(other)
     return bool(phone_key(one)) and phone_key(one) == phone_key(other)

@@ -59,7 +59,7 @@ def progress_of(
 
 
 def _vehicle(legs: list[Leg], plan: Plan, conditions: Conditions, now: int) -> str | None:
-    """That of the first leg which is not over, or else of the last."""
+    """The vehicle of the first leg that is not over, or else of the last."""
     for leg in legs[:-1]:
         visits = plan[leg.vehicle]
         state = conditions.of_vehicle(leg.vehicle)

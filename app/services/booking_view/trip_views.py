@@ -21,9 +21,10 @@ class TripView(BaseModel):
 
     @classmethod
     def of(cls, network: Network, day: date, leg: Leg, ride: Ride | None = None) -> Self | None:
-        """None on a free line, and for a trip that has left the timetable.
+        """Show the printed trip of a leg.
 
-        The `ride`'s promise tells the trip of its first leg, however late that runs.
+        Returns None on a free line, and for a trip that has left the timetable. The `ride`'s
+        promise tells the trip of its first leg, however late that runs.
         """
         rules, leaves, allowed = network.rules, leg.depart, MAX_LATE_SECONDS
         if ride and ride.booking.origin == leg.origin:

@@ -72,7 +72,10 @@ def erase_unused(context: Context) -> None:
 
 
 def _own_records(connection: sa.Connection, customer: Caller, network_id: str) -> Sequence[Row]:
-    """An address that several customers share does not say whose record is meant."""
+    """Find the record of a passenger who has signed in.
+
+    An address that several customers share does not say whose record is meant.
+    """
     records = customers.with_address(connection, network_id, [customer.address])
     return records if len(records) == 1 else []
 

@@ -149,7 +149,10 @@ class _NextDay:
             self._set(vehicle, replace(state, overdue=False))
 
     def store(self) -> None:
-        """The new version stops every plan that was made without this. The sweep recovers."""
+        """Write the changed conditions.
+
+        The new version stops every plan that was made without this. The sweep recovers.
+        """
         if self._conditions != self._stored:
             plans.write_conditions(self._connection, self._key, self._conditions)
             plans.update(self._connection, self._key, version=self._version + 1)

@@ -75,7 +75,7 @@ def _with_first_rides(working_copy: WorkingCopy, wish: Wish) -> Iterator[Wish]:
 
 
 def most_telling(reason: Rejection | None, other: Rejection) -> Rejection:
-    """Of the reason so far and that of one more day, the one to give."""
+    """Choose the reason to give, from the reason so far and that of one more day."""
     if reason is Rejection.OUTSIDE_SERVICE_HOURS and other is Rejection.TOO_LATE:
         return other
     return other if reason is None or other is Rejection.NO_VEHICLE_FREE else reason

@@ -17,7 +17,7 @@ POLLING_WITHIN = timedelta(minutes=5)  # of the last word, for a phone to count 
 
 
 def to_reports(day: Day, rows: Sequence[Row]) -> list[Report]:
-    """The reports that stand."""
+    """Convert the rows of the reports that stand."""
     return _convert(day, [row for row in rows if row.status == ReportStatus.STANDING])
 
 

@@ -89,7 +89,7 @@ def commit_day(context: Context, connection: sa.Connection, day: Day, update: Da
 
 
 def _write_schedules(connection: sa.Connection, day: Day, update: DayUpdate) -> set[str]:
-    """Returns the rides that the update concerns."""
+    """Store the changed schedules, and return the rides that the update concerns."""
     day.version += 1
     concerned = set(update.touched)
     for vehicle, visits in update.visits.items():

@@ -21,7 +21,10 @@ NEAR_SECONDS = 3600  # before the pickup, its vehicle may have set off
 
 
 def amend_ride(working_copy: WorkingCopy, row: Row, wish: Wish) -> Outcome:
-    """Its pin and its flag stay. So does its pickup window, if only the party changes and fits."""
+    """Change an accepted ride to a new wish.
+
+    Its pin and its flag stay. So does its pickup window, if only the party changes and fits.
+    """
     day = working_copy.day(row.service_date)
     router, old, state = router_for(day.network), day.rides[row.id], day.conditions.of_ride(row.id)
     new = wish.booking(row.id, day.network.zone)

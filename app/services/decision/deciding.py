@@ -100,14 +100,20 @@ class Decider:
             context.send_for_day("decide", bulk_day)
 
     def _is_turn_over(self, seconds: float) -> bool:
-        """Not while every day has a worker: trading days would only make each catch up."""
+        """Whether to make way for another day.
+
+        Not while every day has a worker: trading days would only make each catch up.
+        """
         if not TURN_SECONDS <= seconds < MAX_TURN_SECONDS:
             return seconds >= TURN_SECONDS
         with self._context.engine.connect() as connection:
             return count_held_up(self._context, connection) > 0
 
     def _claim(self, key: DayKey, holder: UUID) -> _Claim | None:
-        """None if another worker has the lease. The attempt is counted now, as it may crash."""
+        """Take the lease and read the queue.
+
+        Returns None if another worker has the lease. The attempt is counted now, as it may crash.
+        """
         seconds = self._context.settings.decision_seconds + LEASE_SPARE_SECONDS
         with self._context.engine.begin() as connection:
             if plans.take_lease(connection, key, holder, seconds) is None:

@@ -57,7 +57,10 @@ def _outcomes(working_copy: WorkingCopy, outward: Row, back: Row) -> tuple[Outco
 
 
 def _after_arrival(working_copy: WorkingCopy, back: Row) -> Wish:
-    """No one can be promised a pickup at a stop that they may not have reached."""
+    """The wish for the way back, no earlier than the arrival.
+
+    No one can be promised a pickup at a stop that they may not have reached.
+    """
     wish, day = Wish.of(back), working_copy.day(back.service_date)
     promise = promise_for(router_for(day.network), wish.booking(back.id, day.network.zone))
     if promise and day.instant(promise.earliest_pickup) < working_copy.not_before:

@@ -106,7 +106,10 @@ def set_state(planner: DayPlanner, booking_id: str, state: RideState) -> None:
 
 
 def _entwined(working_copy: WorkingCopy, dates: Iterable[date]) -> set[date]:
-    """A day that has taken over rides of the next is stored with that one, or not at all."""
+    """Add the days that must be committed together with these.
+
+    A day that has taken over rides of the next is stored with that one, or not at all.
+    """
     found, pairs = set(dates), [{on, on + timedelta(1)} for on in working_copy.taken_over.values()]
     while more := [pair for pair in pairs if len(pair & found) == 1]:
         found.update(*more)

@@ -75,7 +75,7 @@ def _fill_day(context: Context, key: DayKey) -> None:
 
 
 def _plan_rides(day: Day, duties: Sequence[Duty]) -> DayPlanner:
-    """Keeps the requests that insertion alone can place."""
+    """Plan the invented requests, and keep those that insertion alone can place."""
     planner = DayPlanner(router_for(day.network), duties)
     for count, request in enumerate(_requests(day, duties), 1):
         party = Load(0, 1) if count % EVERY_NTH_HAS_A_WHEELCHAIR == 0 else request.party

@@ -52,7 +52,10 @@ def day_meant(
 def _day_repaired(
     context: Context, connection: sa.Connection, worked: DayKey, vehicle: str, at: datetime
 ) -> date:
-    """A repair counts for the day of the breakdown while its riders still wait for a bus."""
+    """Find the day that a repair is about.
+
+    A repair counts for the day of the breakdown while its riders still wait for a bus.
+    """
     before = worked._replace(service_date=worked.service_date - timedelta(1))
     conditions = plans.read_conditions(connection, before)
     if not conditions.of_vehicle(vehicle).broken_down or has_broken_down(

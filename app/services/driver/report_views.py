@@ -35,7 +35,7 @@ class ReportView(BaseModel):
 
 
 def report_views(day: Day, rows: Sequence[Row]) -> list[ReportView]:
-    """`rows` must hold all of the day's reports of their vehicles."""
+    """Show reports. `rows` must hold all of the day's reports of their vehicles."""
     zone, waiting, shown = day.network.zone, open_report_ids(day, rows), []
     stops = {
         (vehicle, known_as.id): visit.stop

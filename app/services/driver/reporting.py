@@ -127,7 +127,10 @@ class _Intake:
         return DayKey(self.network_id, day), at
 
     def _day_first_sent(self, incoming: IncomingReport, at: datetime) -> date | None:
-        """A repeat belongs with the first report, though the vehicle may have changed day since."""
+        """The day of an earlier copy of this report, if there is one.
+
+        A repeat belongs with the first report, though the vehicle may have changed day since.
+        """
         is_fresh = self.now - at < RESENT_AFTER and incoming.kind in TELLING
         if is_fresh or not _is_kept(incoming) or not (incoming.id or incoming.at):
             return None
@@ -139,7 +142,10 @@ class _Intake:
         return first.service_date if first and abs(first.at - at) < SAME_ID_WITHIN else None
 
     def _day_meant(self, incoming: IncomingReport, at: datetime) -> date:
-        """A phone names the date of its schedule, which may show the next day too."""
+        """The day of a report that names no visit.
+
+        A phone names the date of its schedule, which may show the next day too.
+        """
         where = self.context, self.connection
         worked = working_day(*where, self.network_id, self.vehicle, at)
         if incoming.day and incoming.day != worked:
@@ -196,7 +202,10 @@ class _Intake:
         return reports.find(self.connection, **key._asdict(), vehicle_id=self.vehicle, key=name)
 
     def _name(self, key: DayKey, content: str, at: datetime, doubt: Doubt | None) -> str:
-        """The same words are a new report if the earlier one was too early, or was taken back."""
+        """Make the id of a report that came without one.
+
+        The same words are a new report if the earlier one was too early, or was taken back.
+        """
         for number in count():
             name = digest(content + "+" * number).hex()[:32]
             row = self._stored(key, name)
@@ -271,7 +280,10 @@ class _Intake:
 
 
 def _moment(network: Network, at: datetime | None, now: datetime) -> datetime:
-    """A phone's clock may be fast, but nothing has happened later than now."""
+    """When a report happened.
+
+    A phone's clock may be fast, but nothing has happened later than now.
+    """
     try:
         instant = min(now, localize(at, network.zone)) if at else now
     except (ValueError, OverflowError) as error:

@@ -128,7 +128,10 @@ def _by_hour(quarters: Sequence[Row], zone: ZoneInfo) -> list[HourFigures]:
 
 @cached(LRUCache(10_000), key=lambda _connection, *rest: rest, lock=Lock())
 def _tally_plan(connection: sa.Connection, network: Network, key: DayKey, _version: int) -> Tally:
-    """Kept by the plan's version, so that a chart of a year reads only the days that changed."""
+    """Tally a day's plan.
+
+    It is kept by the plan's version, so that a chart of a year reads only the days that changed.
+    """
     rides = bookings.rides(connection, key, network.zone)
     riders = {rider: ride.booking for rider, ride in rides.items()}
     plan = plans.read_plan(connection, key)

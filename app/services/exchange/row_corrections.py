@@ -50,7 +50,10 @@ def ride_corrections(
 
 
 def contact_corrections(entry: Entry, known: Known) -> dict[str, str]:
-    """An empty cell erases nothing, and a note that someone has typed is only added to."""
+    """The row's values for the contact where they differ.
+
+    An empty cell erases nothing, and a note that someone has typed is only added to.
+    """
     new, old = entry.contact, known.contact
     if known.contact_erased:
         return {}

@@ -151,7 +151,10 @@ class Matcher:
         return [key for ride in rides for key in self._loose_keys(known.contact, ride, reference)]
 
     def last_row(self, entry: Entry, known: Known) -> LastRow | None:
-        """A booking from before the trail remembered rows is recognised by its key."""
+        """What the booking's row said when it was last uploaded.
+
+        A booking from before the trail remembered rows is recognised by its key.
+        """
         if known.last_row or not known.row.idempotency_hash:
             return known.last_row
         ride = RideCells(**known.first_ride.in_zone_of(self._network))

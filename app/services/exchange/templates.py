@@ -56,7 +56,10 @@ def table_template(
 
 
 def _stop_rows(document: NetworkDocument) -> Iterator[tuple[object, ...]]:
-    """Each line is there whole, so that correcting one stop does not cut it."""
+    """The network's stops as rows.
+
+    Each line is there whole, so that correcting one stop does not cut it.
+    """
     cells = {
         stop.id: (stop.id, stop.name, stop.lat, stop.lon)
         for stop in document.stops

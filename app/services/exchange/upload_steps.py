@@ -83,7 +83,10 @@ def _as_it_is(entry: Entry, known: Known) -> Step:
 
 
 def _mark_repeats(steps: Sequence[Step], *, drop: bool) -> None:
-    """Rows without a name or phone may well be different people."""
+    """Mark new rows that say the same as another.
+
+    Rows without a name or phone may well be different people.
+    """
     first: dict[Hashable, Step] = {}
     for step in sorted(steps, key=lambda step: step.outcome is RowOutcome.NEW):
         entry = step.entry

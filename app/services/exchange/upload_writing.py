@@ -100,7 +100,10 @@ class UploadWriter:
         self._remember(connection, step)
 
     def _retry(self, connection: sa.Connection, step: Step) -> None:
-        """The rejected booking waits again, and keeps its id, number and link."""
+        """Make a rejected booking pending again.
+
+        The rejected booking waits again, and keeps its id, number and link.
+        """
         assert step.wish
         assert step.known
         (row,) = bookings.by_ids(connection, [step.known.row.id], lock=True)

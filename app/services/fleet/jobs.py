@@ -151,7 +151,7 @@ def delete_job(context: Context, caller: Caller, network_id: str, job_id: str) -
 
 
 def sweep_jobs(context: Context) -> None:
-    """Makes up for lost messages and dead workers. It must not wait behind the jobs themselves."""
+    """Make up for lost messages and dead workers. It must not wait behind the jobs themselves."""
     waiting = []
     with context.engine.begin() as connection:
         for row in jobs.lock_overdue(connection):

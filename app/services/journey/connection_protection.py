@@ -131,7 +131,10 @@ class _Follower:
         return is_news or any(ride.attention == Attention.CONNECTION_AT_RISK for ride in rides)
 
     def _reroute(self, booked: Way) -> Rerouting | None:
-        """A feeder that is late only by a missing tap may well have made it, and moves nothing."""
+        """Find the way that the journey takes now.
+
+        A feeder that is late only by a missing tap may well have made it, and moves nothing.
+        """
         feeder, hub, late_until = self._feeder, self._itinerary.first_hub, None
         present, now = self._itinerary.way, int(self._now.timestamp())
         if feeder and feeder.estimate and feeder.estimate.late and hub:
@@ -178,7 +181,10 @@ class _Follower:
         return view.model_dump(mode="json")
 
     def _move_rides(self, found: Rerouting) -> None:
-        """A feeder that has missed its train keeps its promise, as it may yet catch up."""
+        """Move the rides to the trains that were found.
+
+        A feeder that has missed its train keeps its promise, as it may yet catch up.
+        """
         journey = found.journey
         for ride in read_many(self._context, self._ids):
             if self._row.state == State.BROKEN and ride.attention == Attention.CONNECTION_AT_RISK:
@@ -189,7 +195,10 @@ class _Follower:
                 self._move_feeder(ride, _instant(journey.depart - self._itinerary.lead(self._live)))
 
     def _move_feeder(self, ride: BookingView, by: datetime) -> None:
-        """A ride that is early for its train does no harm, so it moves later only if it can."""
+        """Move the ride to the train.
+
+        A ride that is early for its train does no harm, so it moves later only if it can.
+        """
         if not ride.pickup_window or not ride.arrive_by or abs(by - ride.arrive_by) < MIN_MOVE:
             return
         earliest = ride.pickup_window.earliest.astimezone(UTC)
@@ -200,7 +209,7 @@ class _Follower:
             self._flag(ride, "the train leaves earlier than was reported")
 
     def _move_onward(self, ride: BookingView, after: datetime) -> None:
-        """Likewise, a ride that is later than it need be moves earlier only if it can."""
+        """Move the ride from the train. It moves earlier only if it fits there."""
         if (time := self._onward_time(ride, after)) is None:
             return
         after = time

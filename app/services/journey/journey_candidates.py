@@ -58,7 +58,10 @@ def _is_useful(candidate: Candidate) -> bool:
 
 
 def _accesses(live: LiveTimetable, end: Endpoint, leaving: bool, most: int) -> list[Access]:
-    """Of too many hubs, half are the nearest and half the best served."""
+    """The ways between an endpoint and the timetable.
+
+    Of too many hubs, half are the nearest and half the best served.
+    """
     if not end.on_demand:
         return [Access(end.stop)]
     router, timetable = router_for(live.network), live.timetable

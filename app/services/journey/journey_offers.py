@@ -113,7 +113,7 @@ def _instant(seconds: int | None) -> datetime | None:
 
 
 class OfferSearch:
-    """Its times are POSIX seconds."""
+    """Finds the journeys whose rides fit the plan. Its times are POSIX seconds."""
 
     def __init__(
         self, working_copy: WorkingCopy, caller: Caller, network_id: str, request: JourneyRequest
@@ -141,7 +141,10 @@ class OfferSearch:
 
     @property
     def reason(self) -> Rejection:
-        """A full bus or a deadline says more than the night hours that were tried after it."""
+        """Why nothing was found.
+
+        A full bus or a deadline says more than the night hours that were tried after it.
+        """
         for telling in (Rejection.NO_VEHICLE_FREE, Rejection.TOO_LATE):
             if self._refusals[telling]:
                 return telling
@@ -241,7 +244,10 @@ class OfferSearch:
     def _wish(
         self, origin: str, destination: str, after: int | None, by: int | None, spare: int | None
     ) -> Wish | None:
-        """The passenger's own times are added only where they bind: they widen a promise."""
+        """The wish for one ride of the journey.
+
+        The passenger's own times are added only where they bind: they widen a promise.
+        """
         network, request = self.live.network, self._request
         party = party_of(request.passengers, request.wheelchairs)
         promise = promise_for(
@@ -282,7 +288,10 @@ class OfferSearch:
         return TriedRide(wish, found)
 
     def _attempt_beside(self, wish: Wish, other: Wish) -> Offer | Rejection:
-        """Both rides may need the same vehicle."""
+        """Try a ride with the journey's other ride in the plan.
+
+        Both rides may need the same vehicle.
+        """
         planner = self._working_copy.planner(wish.service_date)
         saved, booking = planner.save(), other.booking("feeder", self.live.network.zone)
         planner.decide(booking, Deadline.after(0, time.monotonic), Effort(Method.SEARCH))

@@ -73,7 +73,10 @@ def take_realtime(context: Context, network_id: str, data: bytes) -> tuple[int, 
 
 
 def _is_ahead(timetable: Timetable, key: TripOnDay, now: float) -> bool:
-    """Feeds also drop a trip once it has run, which does not undo its delay."""
+    """Whether a trip has yet to leave.
+
+    Feeds also drop a trip once it has run, which does not undo its delay.
+    """
     trip = timetable.trips.get(key[0])
     return trip is None or timetable.epoch(key[1]) + trip.departures[0] > now
 

@@ -149,7 +149,10 @@ class _Composer:
 
 
 def _notice_key(news: _News) -> tuple[object, ...]:
-    """Rides of an order with the same contact share their confirmation and their cancellation."""
+    """What news must have in common to share a notice.
+
+    Rides of an order with the same contact share their confirmation and their cancellation.
+    """
     reader = news.contact.booked_by, *addresses_of(news.contact)
     if news.kind in (Kind.CONFIRMED, Kind.REJECTED):
         return Kind.CONFIRMED, *reader

@@ -58,7 +58,10 @@ def _layout(content: Content) -> Content:
 
 
 def _changes_a_vehicle(old: Content, new: Content) -> bool:
-    """A vehicle that is added, or gets other shifts, matters only on the days of those shifts."""
+    """Whether a vehicle is removed or altered.
+
+    A vehicle that is added, or gets other shifts, matters only on the days of those shifts.
+    """
     before, after = (
         {one["id"]: _without(one, _UNPLANNED | {"shifts", "dates"}) for one in content["vehicles"]}
         for content in (old, new)
@@ -67,6 +70,9 @@ def _changes_a_vehicle(old: Content, new: Content) -> bool:
 
 
 def _changes_a_calendar(old: Content, new: Content) -> bool:
-    """One that is added or removed matters only through what refers to it."""
+    """Whether a calendar is altered.
+
+    One that is added or removed matters only through what refers to it.
+    """
     after = {calendar["id"]: calendar for calendar in new.get("calendars", ())}
     return any(after.get(one["id"], one) != one for one in old.get("calendars", ()))

@@ -41,7 +41,10 @@ class Impact(Changes):
 
 @dataclass(frozen=True)
 class Edit:
-    """`change` makes the new document from the stored one, which is None for a new network."""
+    """A change of a network, and its entry in the audit trail.
+
+    `change` makes the new document from the stored one, which is None for a new network.
+    """
 
     change: Callable[[Content | None], NetworkDocument]
     action: str
@@ -160,7 +163,10 @@ class _Editor:
         return self.reach.touches(head.service_date)
 
     def _replan(self, key: DayKey, spare: float) -> tuple[int, DayRecovery | None]:
-        """A day whose shifts have ended keeps its network, if the new one does not fit it."""
+        """Plan a day on the edited network.
+
+        A day whose shifts have ended keeps its network, if the new one does not fit it.
+        """
         apply_reports(self.context, key)
         day, rows = load_reported_day(self.context, key)
         now = day.now(self.context)

@@ -43,7 +43,7 @@ def list_regions(country: str) -> list[Region]:
 def list_public_holidays(
     country: str, region: str | None, first: datetime.date, years: int, language: str
 ) -> list[PublicHoliday]:
-    """Those from `first` to the end of the year that comes `years` after it."""
+    """List the holidays from `first` to the end of the year that comes `years` after it."""
     options = {"subdiv": region, "years": range(first.year, first.year + years + 1)}
     options["language"] = "en_US" if language == "en" else language
     everywhere = _calendar(country, **options)

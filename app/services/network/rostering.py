@@ -66,7 +66,7 @@ def remove_closure(closure_id: str) -> Edit:
 
 
 def _add(entries: list[Content], entry: Content, kind: str) -> None:
-    """Adding the very same entry again is harmless."""
+    """Add an entry under a new id. Adding the very same entry again is harmless."""
     if entry in entries:
         return
     if any(other["id"] == entry["id"] for other in entries):

@@ -21,7 +21,10 @@ def refresh_schedules(connection: sa.Connection, day: DayKey, booking_id: str) -
 
 
 def cash_by_vehicle(connection: sa.Connection, day: DayKey) -> dict[str, int]:
-    """It includes rides that were cancelled after they were paid."""
+    """Sum the cash that each vehicle collected on a day.
+
+    It includes rides that were cancelled after they were paid.
+    """
     query = sa.select(bookings.c.collected_by, sa.func.sum(bookings.c.collected))
     query = query.where(on_day(bookings, day), bookings.c.collected.is_not(None))
     sums = connection.execute(query.group_by(bookings.c.collected_by))

@@ -31,7 +31,7 @@ def add(connection: sa.Connection, **values: Any) -> None:
 def page(
     connection: sa.Connection, network_id: str | None, before: int, limit: int, **equal: str
 ) -> Sequence[Row]:
-    """Newest first, each with the label of the actor's token."""
+    """Read a page of entries. They come newest first, each with the label of the actor's token."""
     label = sa.select(tokens.c.label).where(tokens.c.id == entries.c.actor_id).scalar_subquery()
     query = sa.select(entries).filter_by(network_id=network_id, **equal)
     query = query.add_columns(label.label("label"))

@@ -95,7 +95,10 @@ def claim(connection: sa.Connection, job_id: str, now: datetime, seconds: float)
 
 
 def update(connection: sa.Connection, job: Row, due_seconds: float, **values: Any) -> bool:
-    """False if the job's status or attempt has changed since `job` was read."""
+    """Update a job, and set when it is next due.
+
+    Returns False if the job's status or attempt has changed since `job` was read.
+    """
     statement = jobs.update().filter_by(id=job.id, status=job.status, attempt=job.attempt)
     return connection.execute(statement.values(due_at=_after(due_seconds), **values)).rowcount == 1
 

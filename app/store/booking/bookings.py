@@ -96,7 +96,7 @@ class Wish(NamedTuple):
 
 
 def add(connection: sa.Connection, values: Mapping[str, Any]) -> bool:
-    """False when the idempotency key is taken."""
+    """Store a booking. Returns False when the idempotency key is taken."""
     return connection.scalar(_ADD, dict(values)) is not None
 
 
@@ -105,7 +105,10 @@ def find(connection: sa.Connection, **equal: object) -> Row | None:
 
 
 def by_ids(connection: sa.Connection, ids: Iterable[str], *, lock: bool = False) -> Sequence[Row]:
-    """Oldest first. Lock their days before the bookings, as every writer does."""
+    """Read bookings.
+
+    They come oldest first. Lock their days before the bookings, as every writer does.
+    """
     query = sa.select(bookings).where(among(bookings.c.id, ids)).order_by(bookings.c.sequence)
     return connection.execute(query.with_for_update(key_share=True) if lock else query).all()
 
@@ -179,7 +182,7 @@ def rides(
 
 
 def ride_stamps(connection: sa.Connection, day: DayKey) -> dict[str, str]:
-    """Of the day's accepted bookings, oldest first."""
+    """The stamps of the day's accepted bookings, oldest first."""
     query = sa.select(bookings.c.id, stamp(bookings)).where(on_day(bookings, day), _IS_ACCEPTED)
     return dict(connection.execute(query.order_by(bookings.c.sequence)).all())
 
@@ -191,7 +194,7 @@ def decide(
     now: datetime,
     alternatives: Any = None,
 ) -> bool:
-    """False when the booking is no longer pending."""
+    """Store a decision. Returns False when the booking is no longer pending."""
     if isinstance(result, Ride):
         values = {"status": Status.ACCEPTED.value, **asdict(result.promise)}
     else:
@@ -208,7 +211,7 @@ def update(connection: sa.Connection, booking_id: str, **values: Any) -> None:
 def close(
     connection: sa.Connection, booking_id: str, status: Status, now: datetime, **values: Any
 ) -> None:
-    """End a booking by a cancellation or a no-show. A change that still waits is dropped."""
+    """End a booking by a cancellation, a no-show or a taxi. A change that waits is dropped."""
     change = sa.case((bookings.c.changing, sa.null()), else_=bookings.c.change)
     closed = {"status": status.value, "closed_at": now, "changing": False, "change": change}
     update(connection, booking_id, **closed, **values)

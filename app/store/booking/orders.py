@@ -11,7 +11,7 @@ from app.store.db.tables import Row
 
 
 def add(connection: sa.Connection, **values: Any) -> bool:
-    """False when the idempotency key is taken."""
+    """Store an order. Returns False when the idempotency key is taken."""
     statement = insert(orders).on_conflict_do_nothing(index_elements=["idempotency_hash"])
     return connection.scalar(statement.returning(orders.c.id), values) is not None
 

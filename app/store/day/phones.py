@@ -43,7 +43,10 @@ def note(
 
 
 def of_network(connection: sa.Connection, network_id: str, **equal: object) -> dict[str, Row]:
-    """`version` is the one that the schedule of `seen_date` has now."""
+    """Read the rows of a network's vehicles.
+
+    `version` is the one that the schedule of `seen_date` has now.
+    """
     seen = sa.and_(
         schedules.c.network_id == phones.c.network_id,
         schedules.c.vehicle_id == phones.c.vehicle_id,

@@ -100,7 +100,7 @@ def read_conditions(connection: sa.Connection, day: DayKey) -> Conditions:
 
 
 def conditions_of(day_row: Row | None) -> Conditions:
-    """Without the closures, which belong to the network."""
+    """Read the conditions in a day's row. They lack the closures, which belong to the network."""
     stored = day_row and day_row.conditions
     return _CONDITIONS.validate_python(stored) if stored else UNDISTURBED
 
@@ -172,7 +172,10 @@ def discount_attempt(connection: sa.Connection, day: DayKey, subject: str) -> No
 
 
 def claim_improvement(connection: sa.Connection, day: DayKey) -> bool:
-    """Each version is tried once, so a plan that crashes the search does not go on doing so."""
+    """Claim the day's present version for an improvement.
+
+    Each version is tried once, so a plan that crashes the search does not go on doing so.
+    """
     untried = plans.c.improved_version != plans.c.version
     statement = plans.update().where(on_day(plans, day), untried)
     claimed = statement.values(improved_version=plans.c.version).returning(_UNFLUSHED)
@@ -192,7 +195,7 @@ def read_plan(
     *,
     carrying: Sequence[str] | None = None,
 ) -> dict[str, Visits]:
-    """All vehicles, or those that carry one of some bookings."""
+    """Read the visits of all vehicles, or of those that carry one of some bookings."""
     rows = connection.execute(
         _VISITS if carrying is None else _CARRYING, {**day._asdict(), "riders": carrying}
     )

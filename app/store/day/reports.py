@@ -56,13 +56,13 @@ positions = sa.Table(
 
 
 def add(connection: sa.Connection, day: DayKey, **values: Any) -> bool:
-    """False when the vehicle has sent this report before."""
+    """Store a report. Returns False when the vehicle has sent this report before."""
     statement = insert(reports).values(**day._asdict(), **values).on_conflict_do_nothing()
     return connection.scalar(statement.returning(reports.c.id)) is not None
 
 
 def of_day(connection: sa.Connection, day: DayKey, **equal: object) -> Sequence[Row]:
-    """Whatever their status, in the order in which they happened."""
+    """Read a day's reports, whatever their status, in the order in which they happened."""
     query = sa.select(reports).where(on_day(reports, day)).filter_by(**equal)
     return connection.execute(query.order_by(reports.c.at, reports.c.id)).all()
 

@@ -46,7 +46,7 @@ trip_reports = sa.Table(
 
 
 def head(connection: sa.Connection, network_id: str, *, lock: bool = False) -> Row | None:
-    """Everything but the feed."""
+    """Read a timetable's row without its feed."""
     columns = [column for column in timetables.c if column.name != "feed"]
     query = sa.select(*columns).filter_by(network_id=network_id)
     return connection.execute(query.with_for_update(key_share=True) if lock else query).first()

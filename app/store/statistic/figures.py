@@ -31,7 +31,10 @@ def decided_quarters(
 
 
 def _decisions(network_id: str, first: date, last: date) -> "sa.Select[int, int]":
-    """A booking that got a promise counts as accepted, even if it was cancelled later."""
+    """Count requests and acceptances.
+
+    A booking that got a promise counts as accepted, even if it was cancelled later.
+    """
     taxi_instead = (bookings.c.status == Status.TAXI_SENT.value) & bookings.c.reason.is_not(None)
     rejected = (bookings.c.status == Status.REJECTED.value) | taxi_instead
     counts = sa.func.count().label("requests"), sa.func.count().filter(~rejected).label("accepted")
