@@ -44,6 +44,8 @@ def write_fixture(engine):
     headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
     with TestClient(create_app(harness.context), headers=headers) as client:
         tokens, answers = fill(harness, client), []
+        for path, token in tokens.items():  # first, as the fleet shows what a driver has read
+            client.get(path, headers={"Authorization": f"Bearer {token}"})
         for path, token in (dict.fromkeys(paths(client), OPERATOR_TOKEN) | tokens).items():
             answer = client.get(path, headers={"Authorization": f"Bearer {token}"})
             answers.append({"path": path, "token": token, "body": answer.raise_for_status().json()})

@@ -12,16 +12,8 @@ from app.formats.network.network_file import read_network_file
 from app.services.admin.backups import restore
 from app.services.admin.sweep import sweep
 from tests.support.full_database import BASE, FIXTURES, contents, ride
+from tests.support.recorded import assert_same_answers, cut_to
 from tests.support.service import OPERATOR_TOKEN, Harness
-
-
-def cut_to(new, old):
-    """`new` without the fields that were added since `old`."""
-    if isinstance(new, dict) and isinstance(old, dict):
-        return {name: cut_to(value, old[name]) for name, value in new.items() if name in old}
-    if isinstance(new, list) and isinstance(old, list) and len(new) == len(old):
-        return list(map(cut_to, new, old))
-    return new
 
 
 @pytest.mark.parametrize("file", sorted(FIXTURES.glob("backup-*.zip")), ids=lambda file: file.stem)
@@ -35,9 +27,7 @@ def test_an_old_backup_is_migrated_read_whole_and_worked_on(file, empty_database
     assert all(len(stored[name]) == old.rows > 0 for name, old in backup.manifest.tables.items())
     headers = {"Authorization": f"Bearer {OPERATOR_TOKEN}", "Prefer": "wait=0"}
     with TestClient(create_app(harness.context), headers=headers) as client:
-        for old in record["answers"]:
-            new = client.get(old["path"], headers={"Authorization": f"Bearer {old['token']}"})
-            assert cut_to(new.json(), old["body"]) == old["body"], old["path"]
+        assert_same_answers(client, record["answers"])
         sweep(harness.context)  # one booking was pending
         client.post(f"{BASE}/bookings", json=ride("a", "b", "20:00")).raise_for_status()
         harness.decide()
