@@ -93,6 +93,7 @@ def take_booking(command, port):
             headers = {"Prefer": "wait=60"}
             return client.post("/v1/networks/demo/bookings", json=ride, headers=headers).json()
     finally:
+        click.echo("Stopping the service. buildah reports that as an error.", err=True)
         stop_processes([(service.pid, signal.SIGTERM)], seconds=30)
         with suppress(subprocess.TimeoutExpired):
             service.wait(5)
