@@ -20,13 +20,13 @@ LEFT_OUT = ("postgres.log", "postmaster.opts")  # they name paths, and no start 
 
 def write_data(folder):
     """Runs in the release's checkout, so these are its modules under their names of then."""
+    from app.store.database import migrate
     from fastapi.testclient import TestClient
 
     import app
     from app.api.main import create_app
     from app.embedded.servers import database_of
     from app.settings import Settings
-    from app.store.database import migrate
     from tests.support.full_database import fill
     from tests.support.service import OPERATOR_TOKEN, Harness
     from workers.kernels import compile_kernels
