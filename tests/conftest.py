@@ -20,6 +20,11 @@ _database_numbers = count()
 _prepared_routes = {}
 
 
+def pytest_collection_modifyitems(items):
+    """The soak takes minutes, so it starts first. Late in a run, the other workers would idle."""
+    items.sort(key=lambda item: item.path.name != "test_soak.py")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _kernels():
     """Compiled up front, so that compiling uses up no test's budget."""

@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 class Intake:
     def __init__(self, at_once: int = AT_ONCE) -> None:
-        self._counters, self._length = asyncio.Semaphore(at_once), 0
+        self._turns, self._length = asyncio.Semaphore(at_once), 0
 
     @cached_property
     def bulk(self) -> "Intake":
@@ -40,12 +40,12 @@ class Intake:
             raise TooManyRequestsError(FULL, RETRY_SECONDS)
         self._length += 1
         try:
-            await self._counters.acquire()
+            await self._turns.acquire()
         finally:
             self._length -= 1
 
     async def __aexit__(self, *_: object) -> None:
-        self._counters.release()
+        self._turns.release()
 
 
 class EarlyRefusal:

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import click
 from pydantic import BaseModel, ValidationError
 
-from app.cli.output import Ticker
+from app.cli.output import Ticker, printable
 from app.domain.errors import InvalidInputError
 from app.fleet.problem import Progress
 from app.formats.file.validation import Document, cause_of
@@ -59,14 +59,10 @@ def ticking() -> Progress:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Lay out rows as text. Columns of numbers are set to the right."""
-    lines = [list(header), *([_printable(cell) for cell in row] for row in rows)]
+    lines = [list(header), *([printable(cell) for cell in row] for row in rows)]
     columns = []
     for column in zip(*lines, strict=True):
         numeric = all(cell.strip("+-%,.0123456789") == "" for cell in column[1:])
         width = max(map(len, column))
         columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in column])
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
-
-
-def _printable(cell: object) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in str(cell))

@@ -6,15 +6,13 @@ from pathlib import Path
 import click
 
 from app.cli.changes import describe
-from app.cli.output import require_writable, write_result
+from app.cli.output import FILE, require_writable, write_result
 from app.formats.file.text import read_file
 from app.formats.network.network_changes import compare
 from app.formats.network.network_edit import Edited
 from app.formats.network.network_file import network_text, read_network_file
 from app.formats.network.network_schema import NetworkDocument
 from app.formats.table.tables import MAX_TABLE_BYTES
-
-FILE = click.Path(path_type=Path)
 
 out_option = click.option(
     "--out", type=FILE, help="Write the network here, not to standard output."

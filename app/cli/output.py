@@ -9,6 +9,13 @@ import click
 
 from app.domain.errors import InvalidInputError
 
+FILE = click.Path(path_type=Path)
+
+
+def printable(text: object) -> str:
+    """Replace control characters with spaces, so that a feed's names cannot steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in str(text))
+
 
 def require_writable(path: Path | None, sparing: Iterable[Path | None] = ()) -> None:
     """Check that a result can be written.

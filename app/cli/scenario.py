@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from app.cli.output import require_writable, write_result
+from app.cli.output import FILE, require_writable, write_result
 from app.domain.booking import Booking
 from app.domain.network import Network
 from app.domain.plan import Plan
@@ -23,8 +23,6 @@ from app.planning.routes.router import Router
 from app.simulation.figures import Tally, tally_movements
 from app.simulation.movements import trace
 from app.simulation.wording import figures_table
-
-FILE = click.Path(path_type=Path)
 
 
 class Amount(click.FloatRange):

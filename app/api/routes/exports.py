@@ -3,13 +3,13 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
-from app.formats.table.spreadsheet import write_csv
+from app.api.downloads import CSV_ANSWER, Separator, table_download
 from app.services.exchange import exports
 
 router = APIRouter(prefix="/v1/networks/{network}/exports", tags=["exports"])
 
 
-@router.get("/{table}.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+@router.get("/{table}.csv", response_class=Response, responses=CSV_ANSWER)
 def export_table(
     context: Service,
     caller: Operator,
@@ -17,7 +17,7 @@ def export_table(
     table: Literal["bookings", "schedules", "figures"],
     date: Annotated[ServiceDate, Query()],
     until: Annotated[ServiceDate | None, Query()] = None,
-    separator: Literal["comma", "semicolon"] = "comma",
+    separator: Separator = "comma",
 ) -> Response:
     """The service days from `date` to `until`, as CSV for a spreadsheet."""
     last = until or date
@@ -27,9 +27,4 @@ def export_table(
         sheet = exports.schedules_sheet(context, network, date, last)
     else:
         sheet = exports.figures_sheet(context, network, date, last)
-    headers = {
-        "Content-Disposition": f'attachment; filename="{network}-{table}-{date}.csv"',
-        "Cache-Control": "no-store",
-    }
-    content = write_csv(*sheet, separator="," if separator == "comma" else ";")
-    return Response(content, headers=headers, media_type="text/csv")
+    return table_download(*sheet, f"{network}-{table}-{date}.csv", separator)

@@ -3,6 +3,7 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from app.api.dependencies import AnyCaller, NetworkId, Service
+from app.api.downloads import download
 from app.services.exchange import feeds
 
 ZIP, PROTOBUF = "application/zip", "application/x-protobuf"
@@ -20,8 +21,7 @@ def read_gtfs_flex(
 ) -> Response:
     """The network as GTFS-Flex, for a year from today."""
     content = feeds.flex_feed(context, caller, network, str(request.base_url))
-    headers = {"Content-Disposition": f'attachment; filename="{network}-gtfs-flex.zip"'}
-    return Response(content, headers=headers, media_type=ZIP)
+    return download(content, f"{network}-gtfs-flex.zip", ZIP)
 
 
 @router.get("/gtfs-rt/trip-updates.pb", responses=_answers(PROTOBUF))

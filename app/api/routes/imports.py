@@ -7,6 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 from app.api.bodies import read_body
 from app.api.booking_calls import WaitSeconds, await_decisions
 from app.api.dependencies import NetworkId, Operator, Service, ServiceDate
+from app.api.downloads import CSV_ANSWER, download
 from app.api.preconditions import BasedOn
 from app.domain.errors import InvalidInputError
 from app.formats.gtfs.archive import MAX_FEED_BYTES
@@ -37,7 +38,6 @@ def _file(description: str) -> dict[str, Any]:
 
 
 TABLE_BODY = _file("A CSV or xlsx file.")
-CSV_ANSWER: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
 
 
 async def read_upload(request: Request, name: str, most_bytes: int, encoding: str | None) -> Upload:
@@ -93,8 +93,8 @@ def read_template(
     context: Service, _: Operator, network: NetworkId, upload: Kind, language: Language = "en"
 ) -> Response:
     """A table to fill in and upload."""
-    headers = {"Content-Disposition": f'attachment; filename="{network}-{upload}.csv"'}
-    return Response(template(context, network, upload, language), 200, headers, "text/csv")
+    content = template(context, network, upload, language)
+    return download(content, f"{network}-{upload}.csv", "text/csv")
 
 
 @router.post("/bookings", openapi_extra=TABLE_BODY)

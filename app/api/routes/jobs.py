@@ -5,6 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api.bodies import read_body
 from app.api.dependencies import Cursor, NetworkId, Operator, PageSize, PathId, Service
+from app.api.downloads import download
 from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.table.tables import MAX_TABLE_BYTES
 from app.services.fleet import jobs
@@ -71,8 +72,7 @@ def read_job(context: Service, _: Operator, network: NetworkId, job: PathId) -> 
 )
 def read_job_file(context: Service, _: Operator, network: NetworkId, job: PathId) -> Response:
     """The feed with block_id, or the LinTim data set with its vehicle schedule."""
-    headers = {"Content-Disposition": 'attachment; filename="blocks.zip"'}
-    return Response(jobs.read_job_file(context, network, job), 200, headers, "application/zip")
+    return download(jobs.read_job_file(context, network, job), "blocks.zip", "application/zip")
 
 
 @router.post("/{job}/cancel")

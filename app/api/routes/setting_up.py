@@ -5,7 +5,8 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
 from app.api.dependencies import AnyOperator, NetworkId, Operator, Service
-from app.api.routes.imports import CSV_ANSWER, TABLE_BODY, Encoding, read_upload
+from app.api.downloads import CSV_ANSWER, download
+from app.api.routes.imports import TABLE_BODY, Encoding, read_upload
 from app.formats.network import shift_warnings
 from app.formats.network.first_stops import FirstStops, read_first_stops
 from app.formats.network.network_file import parse_network
@@ -55,8 +56,7 @@ async def read_stop_table(
 @router.get("/stop-table/template.csv", response_class=Response, responses=CSV_ANSWER)
 def read_stop_template(_: AnyOperator, language: Language = "en") -> Response:
     """An empty table of stops to fill in."""
-    headers = {"Content-Disposition": 'attachment; filename="stops.csv"'}
-    return Response(table_template("stops", language), 200, headers, "text/csv")
+    return download(table_template("stops", language), "stops.csv", "text/csv")
 
 
 @router.get("/public-holidays/regions")

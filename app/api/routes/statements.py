@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, Path, Response
 
 from app.api.dependencies import ContractorOrOperator, NetworkId, Operator, PathId, Service
-from app.formats.table.spreadsheet import write_csv
+from app.api.downloads import CSV_ANSWER, Separator, table_download
 from app.services.accounting import statements
 from app.services.accounting.statement_tables import table_by_day, table_by_vehicle
 from app.services.accounting.statements import Statement
@@ -31,7 +31,7 @@ def read_statement(
     return statements.read_statement(context, network, company, first)
 
 
-@router.get("/table.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+@router.get("/table.csv", response_class=Response, responses=CSV_ANSWER)
 def export_statement(
     context: Service,
     _: ContractorOrOperator,
@@ -39,17 +39,12 @@ def export_statement(
     company: PathId,
     first: Month,
     by: Literal["vehicle", "day"] = "vehicle",
-    separator: Literal["comma", "semicolon"] = "comma",
+    separator: Separator = "comma",
 ) -> Response:
     """The statement as CSV for a spreadsheet."""
     statement = statements.read_statement(context, network, company, first)
     table = table_by_vehicle(statement) if by == "vehicle" else table_by_day(statement)
-    headers = {
-        "Content-Disposition": f'attachment; filename="{network}-statement-{statement.month}.csv"',
-        "Cache-Control": "no-store",
-    }
-    content = write_csv(*table, separator="," if separator == "comma" else ";")
-    return Response(content, headers=headers, media_type="text/csv")
+    return table_download(*table, f"{network}-statement-{statement.month}.csv", separator)
 
 
 @router.post("/close")

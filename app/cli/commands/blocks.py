@@ -6,15 +6,13 @@ from typing import Any
 import click
 
 from app.cli.fleet import flags_of, parse_flags, table, ticking
-from app.cli.output import require_writable, write_result
+from app.cli.output import FILE, require_writable, write_result
 from app.domain.errors import InvalidInputError
 from app.fleet.problem import Goal
 from app.formats.trade_off_chart import trade_off_svg
 from app.services.fleet.blocks import load_timetable, plan_blocks
 from app.services.fleet.options import BlocksOptions
 from app.services.fleet.reports import BlocksReport, Point
-
-FILE = click.Path(path_type=Path)
 
 
 @click.command("blocks")

@@ -3,8 +3,7 @@ from pathlib import Path
 
 import click
 
-from app.cli.network_files import FILE
-from app.cli.output import require_writable
+from app.cli.output import FILE, require_writable
 from app.formats.gtfs.flex_export import DEFAULT_DAYS, export_flex
 from app.formats.network.network_file import read_network_file
 from app.formats.network.network_schema import AgencyEntry

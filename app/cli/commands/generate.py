@@ -3,8 +3,8 @@ from typing import Any
 
 import click
 
-from app.cli.output import require_writable, write_result
-from app.cli.scenario import FILE, load_network_day, network_options
+from app.cli.output import FILE, require_writable, write_result
+from app.cli.scenario import load_network_day, network_options
 from app.domain.times import parse_clock
 from app.formats.booking.bookings_writer import bookings_csv
 from app.planning.routes.router import Router

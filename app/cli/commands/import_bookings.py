@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from app.cli.network_files import FILE, dry_run_option, encoding_option
+from app.cli.network_files import dry_run_option, encoding_option
+from app.cli.output import FILE
 from app.cli.service import data_dir_option, settings_of_running
 from app.domain.network import Network
 from app.formats.file.text import read_file

@@ -5,14 +5,13 @@ import click
 
 from app.cli.changes import describe
 from app.cli.network_files import (
-    FILE,
     dry_run_option,
     encoding_option,
     out_option,
     road_options,
     write_network,
 )
-from app.cli.output import require_writable
+from app.cli.output import FILE, require_writable
 from app.domain.errors import InvalidInputError
 from app.formats.gtfs.feed import read_feed, split_routes
 from app.formats.gtfs.importer import Fleet, import_feed

@@ -6,6 +6,7 @@ from typing import Any
 import click
 from pydantic import ValidationError
 
+from app.cli.output import printable
 from app.cli.scenario import Amount
 from app.formats.gtfs.feed import read_feed
 from app.formats.gtfs.timetable import timetable_of
@@ -112,7 +113,7 @@ def _lines(journey: JourneyView) -> Iterator[str]:
         ends = f"{leg.origin.name} - {leg.destination.name}"
         text = f"{clock(leg.depart)} - {clock(leg.arrive)}  {means}: {ends}"
         text += " (stay aboard)" * leg.seated + " (times are approximate)" * leg.approximate
-        return "".join(letter if letter.isprintable() else " " for letter in text)
+        return printable(text)
 
     transfers = f"{journey.transfers} transfer{'s' * (journey.transfers != 1)}"
     expected = f", expected {clock(journey.expected_arrival)}" if journey.expected_arrival else ""

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
-from app.cli.network_files import FILE, out_option, road_options, write_network
-from app.cli.output import require_writable
+from app.cli.network_files import out_option, road_options, write_network
+from app.cli.output import FILE, require_writable
 from app.formats.network.network_file import read_network_file
 from app.services.exchange.road_times import road_times_from
 from app.settings import read_settings

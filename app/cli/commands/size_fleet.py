@@ -4,7 +4,8 @@ from typing import Any
 import click
 
 from app.cli.fleet import flags_of, parse_flags, table, ticking
-from app.cli.scenario import FILE, Amount
+from app.cli.output import FILE
+from app.cli.scenario import Amount
 from app.cli.service import data_dir_option, settings_of_running
 from app.domain.errors import InvalidInputError
 from app.formats.network.network_file import Overrides, read_network

@@ -108,8 +108,7 @@ def _put_contact(
     context: Context, connection: sa.Connection, caller: Caller, row: Row, contact: Contact
 ) -> None:
     key = _day_of(row)
-    day = DayKey(row.network_id, row.service_date)
-    store_contact(context, connection, caller, day, row.id, contact, is_new=False)
+    store_contact(context, connection, caller, key, row.id, contact, is_new=False)
     watches.note_changes(connection, [row.id])
     audit.record(context, connection, caller, row.network_id, "booking.contact_changed", row.id)
     # The same visits under a new version, so that the drivers' phones load them again.

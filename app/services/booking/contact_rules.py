@@ -30,7 +30,7 @@ def store_contact(
 ) -> None:
     """Store a contact with who gave it. A new booking of a blocked customer is refused."""
     network_id = day.network_id
-    signed_in = caller.address if caller.is_(Role.CUSTOMER, network_id) else None
+    signed_in = _confirmed_address(caller, network_id)
     if signed_in:
         contact = _with_address(contact or Contact(), signed_in)
     if contact is None:
@@ -46,6 +46,10 @@ def store_contact(
     if dropped := before and before - contacts.addresses(connection, booking_id):
         (row,) = bookings.by_ids(connection, [booking_id])
         revoke_links(connection, caller, row, dropped)  # a stranger may have them
+
+
+def _confirmed_address(caller: Caller, network_id: str) -> str | None:
+    return caller.address if caller.is_(Role.CUSTOMER, network_id) else None
 
 
 def _with_address(contact: Contact, address: str) -> Contact:
@@ -73,7 +77,7 @@ def require_not_blocked(
     context: Context, connection: sa.Connection, caller: Caller, day: DayKey, contact: Contact
 ) -> None:
     network_id = day.network_id
-    signed_in = caller.address if caller.is_(Role.CUSTOMER, network_id) else None
+    signed_in = _confirmed_address(caller, network_id)
     addresses = [one for one in (contact.email, _number(context, contact), signed_in) if one]
     record = customers.find(connection, network_id, contact.customer) if contact.customer else None
     if blocked := _blocked(connection, day, record, addresses):

@@ -1,4 +1,4 @@
-"""What every use case works with."""
+"""The database, queue, settings, clock and caches that each use case is given."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -15,6 +15,7 @@ from app.domain.shift import Duty
 from app.domain.times import to_instant, to_seconds
 from app.domain.visit_ids import VisitId
 from app.planning.day_planner import DayPlanner, Saved
+from app.planning.recovery.draft import Situation
 from app.planning.routes.router import Router
 from app.store.day.plans import DayKey
 
@@ -51,6 +52,10 @@ class Day:
     def horizon(self, context: HasClock, budget: float) -> int:
         """The moment by which a plan that takes `budget` seconds to compute will be stored."""
         return self.now(context) + math.ceil(budget) + COMMIT_SECONDS
+
+    def situation(self) -> Situation:
+        """The day as a recovery reads it."""
+        return Situation(self.network, self.duties, self.plan, self.rides, self.conditions)
 
     def planner(self, now: int, used: DayPlanner | None = None) -> DayPlanner:
         """Make a planner for this day. A `used` one is brought up to date if it can be."""

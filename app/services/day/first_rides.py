@@ -13,7 +13,7 @@ from app.domain.pickup import firm_window
 from app.domain.times import HOUR
 from app.domain.working_hours import day_length
 from app.planning.budget import Effort, Method
-from app.planning.recovery.draft import Draft, Situation
+from app.planning.recovery.draft import Draft
 from app.services.core.isolation import watchdog
 from app.services.day.working_copy import WorkingCopy
 
@@ -29,8 +29,7 @@ def first_rides(working_copy: WorkingCopy, on: date, promise: Promise) -> list[R
     if not 0 < len(near) <= MAX_RIDES or following.network is not day.network:
         return []
     now = following.horizon(working_copy.context, working_copy.budget)
-    stored = following.network, following.duties, following.plan, following.rides
-    draft = Draft(Situation(*stored, following.conditions), now)
+    draft = Draft(following.situation(), now)
     present = working_copy.planner(following.key.service_date).rides
 
     def is_free(ride: Ride) -> bool:

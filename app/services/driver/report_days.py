@@ -7,7 +7,6 @@ import sqlalchemy as sa
 from app.domain.reports import PROGRESS, ReportKind
 from app.domain.standing import steps_done
 from app.domain.times import to_seconds
-from app.planning.recovery.draft import Situation
 from app.planning.recovery.rescue import rides_to_rescue
 from app.services.core.context import Context
 from app.services.core.day import Day
@@ -63,8 +62,8 @@ def _day_repaired(
     ):
         return worked.service_date
     day = read_day(context, connection, before)
-    situation = Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
-    is_needed = rides_to_rescue(situation, to_seconds(at, before.service_date, day.network.zone))
+    now = to_seconds(at, before.service_date, day.network.zone)
+    is_needed = rides_to_rescue(day.situation(), now)
     return (before if is_needed else worked).service_date
 
 

@@ -15,7 +15,7 @@ from app.fleet.retiming import TradeOff, retime
 from app.formats.file.text import read_file
 from app.formats.gtfs.archive import MAX_FEED_BYTES
 from app.formats.gtfs.blocks_writer import block_id, feed_with_blocks
-from app.formats.gtfs.feed import read_feed
+from app.formats.gtfs.feed import read_feed, split_routes
 from app.formats.gtfs.fleet_problem import Assumptions, FeedDay, busiest_day, read_day
 from app.formats.lintim.files import find_lintim, zip_bytes
 from app.formats.lintim.reader import LinTim, read_lintim
@@ -48,8 +48,7 @@ def load_timetable(data: Path | bytes, source: str, options: BlocksOptions) -> T
         if options.routes:
             raise InvalidInputError("routes", "can be chosen only in a GTFS feed")
         return read_lintim(files, options.terms(), options.depot, minutes and 60 * minutes)
-    routes = [route.strip() for route in (options.routes or "").split(",") if route.strip()]
-    feed = read_feed(data, source, routes=routes)
+    feed = read_feed(data, source, routes=split_routes(options.routes))
     assumed = Assumptions(
         max_shift=60 * (FEED_SHIFT_MINUTES if minutes is None else minutes),
         speed_kmh=options.speed_kmh,
