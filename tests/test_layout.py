@@ -5,7 +5,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 ARCHITECTURE = ROOT / "docs/development/architecture.md"
 MAX_MODULES = 25
-NOT_OF_APP = {"fixtures", "scripts", "soak", "support", "system"}
+NOT_OF_APP = {"docs", "fixtures", "scripts", "soak", "support", "system"}
 
 
 def test_no_folder_is_a_long_flat_list():
