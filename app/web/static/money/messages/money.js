@@ -4,7 +4,7 @@
 import { addMessages } from "../../shared/explain.js";
 
 /** @type {Record<string, string[]>} */
-const moneyMessages = {
+export const moneyMessages = {
   "there is no type {id}; {rest}": [
     "The passenger type {id} does not exist, or no longer does.",
     "Die Fahrgastart „{id}“ gibt es nicht oder nicht mehr.",
