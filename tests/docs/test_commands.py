@@ -19,6 +19,8 @@ def run_blocks(page, served, home):
     environment = clean_environment(
         PATH=f"{Path(RUFBUS).parent}{os.pathsep}{os.environ['PATH']}",
         XDG_DATA_HOME=str(home),  # makes the service's data folder the default one
+        RUFBUS_URL=served.url,  # the install guide sets these two in blocks that need root
+        RUFBUS_OPERATOR_TOKEN=served.token,
         no_proxy="127.0.0.1",
     )
     folder = home / page.stem
