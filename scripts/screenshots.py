@@ -24,11 +24,13 @@ RIDERS = {
     "en": {"name": "Passenger 7", "phone": "030 23125707", "note": "Needs a little time"},
     "de": {"name": "Fahrgast 7", "phone": "030 23125707", "note": "Braucht etwas Zeit"},
 }
+ICON_MS = 3000  # icons load after their text, and give no sign of it
 ZONE = ZoneInfo(demo_document().timezone)
 
 
 def save(page, language, name, clip=None):
     expect(page.locator(".spinner")).to_have_count(0)
+    page.wait_for_timeout(ICON_MS)
     page.screenshot(clip=clip, path=PICTURES / language / f"{name}.png", animations="disabled")
 
 
