@@ -90,6 +90,10 @@ class DayPlanner:
         self._horizon.load(saved.plan, saved.rides, saved.now)
         self._model = self._horizon.model
 
+    @property
+    def duties(self) -> Sequence[Duty]:
+        return self._duties
+
     def is_for(self, router: Router, duties: Sequence[Duty]) -> bool:
         return router is self._router and duties == self._duties
 

@@ -9,8 +9,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import date, timedelta
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
 
 import sqlalchemy as sa
 
@@ -28,8 +27,8 @@ from app.planning.recovery.rescue import RUNGS
 from app.planning.search.arrays import NEVER
 from app.services.core.context import Context
 from app.services.core.day import Day, router_for
-from app.services.core.isolation import in_a_fork
 from app.services.day.days import StalePlanError, load_day, lock_unchanged
+from app.services.day.replanning_apart import replan_apart
 from app.services.day.spare_hours import find_spare_hours, next_day_begins, spare_hours
 from app.services.day.writing import DayUpdate, changes, commit_day
 from app.store.booking import bookings
@@ -175,13 +174,8 @@ def _placed(
         spare = find_spare_hours(context, target.key, waiting)
     inputs = RecoveryInput(network.duties(on), news_of=(), spare_hours=spare)
     now, deadline = target.horizon(context, budget), Deadline.after(budget, time.monotonic)
-
-    def search() -> dict[str, Any]:
-        after = replan(router_for(network), before, waiting, inputs, now, deadline, Effort())
-        return {"duties": after.duties, "plan": after.plan, "conditions": after.conditions}
-
-    found = in_a_fork(search, budget)
-    return replace(waiting, **found) if found else None
+    search = partial(replan, router_for(network), before, waiting, inputs, now, deadline, Effort())
+    return replan_apart(context, search, waiting)
 
 
 def _unplaced(ride: Ride, state: RideState) -> RideState:

@@ -13,14 +13,12 @@ import sqlalchemy as sa
 
 from app.domain.network import Network
 from app.planning.budget import Deadline, Effort
-from app.planning.day_planner import DayPlanner
 from app.planning.recovery.draft import Situation
 from app.planning.recovery.recover import RecoveryInput, Response, recover, replan, rides_to_help
 from app.planning.recovery.replanner import can_be_helped
 from app.planning.recovery.rescue import rides_to_rescue
 from app.services.core.context import Context
 from app.services.core.day import Day, router_for
-from app.services.core.isolation import in_a_fork
 from app.services.day.carry_over import moved_on
 from app.services.day.day_moves import move_to_other_days
 from app.services.day.days import (
@@ -31,6 +29,7 @@ from app.services.day.days import (
 )
 from app.services.day.news import load_news
 from app.services.day.recovery_writing import DayRecovery, commit_recovery
+from app.services.day.replanning_apart import replan_apart
 from app.services.day.spare_hours import find_spare_hours
 from app.services.day.stored_reports import last_heard, restored_rides, taken_back, to_reports
 from app.store.day import plans, reports
@@ -84,7 +83,7 @@ def plan_recovery(
         inputs = replace(inputs, spare_hours=find_spare_hours(context, day.key, after))
         search = partial(replan, router, before, after, inputs, horizon, deadline, effort)
         # If the search fails, passengers must still learn their new times.
-        after = replace(after, **_search_in_a_fork(context, day.key, search, budget) or {})
+        after = replan_apart(context, search, after, (day, horizon)) or after
     applied, seconds = [row.id for row in rows if not row.applied], time.monotonic() - started
     is_full = inputs.news_of is None
     return DayRecovery(day, after, no_shows, applied, horizon, seconds, heard, is_full, pause)
@@ -95,22 +94,6 @@ def _pause_before_search(day: Situation, troubled: set[str] | None, now: int) ->
     if not troubled or rides_to_rescue(day, now, troubled):
         return None
     return timedelta(seconds=min(len(day.rides) // RIDES_PER_SECOND_OF_PAUSE, MAX_PAUSE_SECONDS))
-
-
-def _search_in_a_fork(
-    context: Context, key: DayKey, search: Callable[[DayPlanner | None], Situation], budget: float
-) -> dict[str, Any] | None:
-    """The fork may use up its copy of the planner that this process keeps for the day."""
-    kept = context.cached_days.borrow(key)
-    try:
-        return in_a_fork(lambda: _outcome(search(kept.planner if kept else None)), budget)
-    finally:
-        context.cached_days.give_back(key, kept)
-
-
-def _outcome(after: Situation) -> dict[str, Any]:
-    """What a search changes. The network and the rides are large, and stay as they are."""
-    return {"duties": after.duties, "plan": after.plan, "conditions": after.conditions}
 
 
 def recover_day(

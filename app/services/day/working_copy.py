@@ -6,7 +6,7 @@ from functools import partial
 from types import TracebackType
 from typing import Self
 
-from app.domain.booking import Rejection
+from app.domain.booking import Booking, Rejection
 from app.domain.errors import RufbusError
 from app.domain.pickup import call_time
 from app.domain.plan import Plan
@@ -15,10 +15,12 @@ from app.domain.standing import pickup_time
 from app.domain.times import to_instant
 from app.planning.budget import Deadline, Effort, Method
 from app.planning.day_planner import DayPlanner
+from app.planning.day_planner import Offer as PlannedOffer
 from app.services.booking_view.booking_models import LegView, Offer, PickupWindow
 from app.services.core.context import Context
 from app.services.core.day import CachedDay, Day, router_for
 from app.services.core.isolation import in_a_fork, watchdog
+from app.services.core.search_helper import DayState, helper
 from app.services.day.days import StalePlanError, is_current, load_day
 from app.services.fare.pricing import price_of
 from app.store.booking.bookings import Wish
@@ -100,14 +102,15 @@ class WorkingCopy:
         With no `seconds` to search in, no other ride is moved to make room.
         """
         on, network = wish.service_date, self.day(wish.service_date).network
-        attempt = partial(
-            self.planner(on).attempt,
-            wish.booking(TRIAL_ID, network.zone),
-            Deadline.after(seconds, time.monotonic),
-            Effort(Method.SEARCH),
-        )
-        with watchdog.expecting(seconds):
-            found = in_a_fork(attempt, seconds) if seconds else attempt()
+        planner = self.planner(on)
+        attempt = partial(_attempt, wish.booking(TRIAL_ID, network.zone), seconds)
+        if seconds and helper.is_on:
+            state = DayState(self.day(on).key, network, planner.duties, planner.save())
+            found = helper.run(attempt, seconds, state)
+        else:
+            with watchdog.expecting(seconds):
+                here = partial(attempt, planner)
+                found = in_a_fork(here, seconds) if seconds else here()
         if found is None:
             return Rejection.NO_VEHICLE_FREE
         if isinstance(found, Rejection):
@@ -124,3 +127,7 @@ class WorkingCopy:
             be_at_stop_firm=call.firm,
             price=price_of(network, wish),
         )
+
+
+def _attempt(booking: Booking, seconds: float, planner: DayPlanner) -> PlannedOffer | Rejection:
+    return planner.attempt(booking, Deadline.after(seconds, time.monotonic), Effort(Method.SEARCH))

@@ -1,8 +1,5 @@
 """A crash or a hang in the planner costs that attempt, and no more."""
 
-import ctypes
-import faulthandler
-import resource
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -28,22 +25,13 @@ from app.store.day import plans
 from app.store.db.database import OUTAGE
 from tests.support.processes import eventually
 from tests.support.races import during_the_next_solve
+from tests.support.search_faults import crash, hang
 from tests.support.service import KEY, NETWORK, local
 
 
 @pytest.fixture(autouse=True)
 def _network(harness):
     harness.load()
-
-
-def crash(*_):
-    faulthandler.disable()
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    ctypes.string_at(0)
-
-
-def hang(*_):
-    ctypes.PyDLL(None).sleep(600)  # in C, with the GIL held
 
 
 def fail_for_parties_of_three(monkeypatch, whenever=lambda deadline, effort: True):
@@ -100,7 +88,7 @@ def test_a_booking_that_fails_only_with_scip_is_accepted_without(harness, monkey
 
 
 def test_a_change_that_always_fails_leaves_the_ride_as_it_was(harness, monkeypatch):
-    ride = harness.book("a", "d", "07:00")
+    ride = harness.book("a", "d", "11:00")  # a near ride would keep its legs without a search
     fail_for_parties_of_three(monkeypatch)
     changing.request_change(harness.context, ADMINISTRATOR, ride.id, {"passengers": 3})
     work(harness)

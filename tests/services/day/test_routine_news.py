@@ -13,9 +13,9 @@ from tests.support.service import KEY
 
 @pytest.fixture
 def searches(monkeypatch):
-    forks, in_a_fork = [], recovery.in_a_fork
-    monkeypatch.setattr(recovery, "in_a_fork", lambda *own: forks.append(own) or in_a_fork(*own))
-    return forks
+    calls, replan = [], recovery.replan_apart
+    monkeypatch.setattr(recovery, "replan_apart", lambda *own: calls.append(own) or replan(*own))
+    return calls
 
 
 def test_only_a_ride_that_is_newly_late_starts_a_search(harness, depot, searches):
