@@ -46,12 +46,22 @@ def _countries(listed: str) -> str:
     return ",".join(codes)
 
 
+def _kept_at_least(minimum: int) -> AfterValidator:
+    def check(days: int) -> int:
+        if days and days < minimum:
+            raise ValueError(f"must be at least {minimum}, or 0 to keep everything")
+        return days
+
+    return AfterValidator(check)
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="RUFBUS_", env_ignore_empty=True, frozen=True)
 
     database_url: str | None = None
     redis_url: str | None = None
     operator_token: SecretStr | None = None
+    secret_key: SecretStr | None = Field(default=None, min_length=32)
 
     decision_seconds: float = Field(default=1.0, ge=0, le=30)
     improve_seconds: float = Field(default=2.0, ge=0, le=60)
@@ -67,8 +77,12 @@ class Settings(BaseSettings):
     public_plans_per_minute: int = Field(default=300, ge=0)
     public_places_per_day: int | None = Field(default=None, ge=1)
     public_rides: int = Field(default=200, ge=1)
+    max_streams: int = Field(default=800, ge=1)
+    streams_per_caller: int = Field(default=100, ge=1)
     contact_days: int = Field(default=30, ge=1, le=3660)
     customer_days: int = Field(default=365, ge=1, le=3660)
+    log_days: Annotated[int, _kept_at_least(30)] = Field(default=400, le=36600)
+    record_days: Annotated[int, _kept_at_least(400)] = Field(default=3660, le=36600)
 
     public_url: str | None = Field(default=None, pattern=r"^https?://[^\s#?]+$")
     smtp_url: Annotated[SecretStr, AfterValidator(_smtp_url)] | None = None

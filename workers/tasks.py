@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from celery import Task
 
-from app.services.admin import metrics
+from app.services.admin import metrics, retention
 from app.services.admin import sweep as sweeping
 from app.services.admin.doctor import processes
 from app.services.booking import erasing
@@ -99,6 +99,7 @@ def tidy() -> None:
     erasing.erase_expired(context())
     limits.forget_old_counts(context())
     metrics.tally_past_days(context())
+    retention.delete_expired(context())
 
 
 @celery.task(name="sweep_outbox")

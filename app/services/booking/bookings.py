@@ -18,7 +18,7 @@ from app.services.auth import audit
 from app.services.auth.caller import Caller, Role
 from app.services.booking import quota
 from app.services.booking.contact_rules import store_contact
-from app.services.booking.idempotency import Call, Receipt
+from app.services.booking.idempotency import Receipt, new_call
 from app.services.booking.overriding import record_override
 from app.services.booking_view.announcing import announce
 from app.services.core.context import Context
@@ -68,8 +68,9 @@ def book(
 
     `also` stores whatever else belongs to the new booking, in the same transaction.
     """
-    call, booking_id = Call(network_id, replay_secret, asdict(request)), str(uuid4())
+    booking_id = str(uuid4())
     with context.engine.begin() as connection:
+        call = new_call(context, connection, network_id, replay_secret, asdict(request))
         network = context.catalogue.current(connection, network_id)
         require_may_book(caller, network_id, network)
         if call.key_hash and (earlier := bookings.find(connection, idempotency_hash=call.key_hash)):

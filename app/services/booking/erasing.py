@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from app.services.auth import audit
 from app.services.auth.caller import SYSTEM, Caller
 from app.services.booking.orders import own_bookings
+from app.services.booking.quota import key_released_holders
 from app.services.booking_view.booking_views import find_own_booking
 from app.services.core.context import Context
 from app.store.booking import bookings, erasure, holders
@@ -34,6 +35,7 @@ def erase_expired(context: Context) -> None:
     today = context.now().date()
     with context.engine.begin() as connection:
         holders.forget_before(connection, today - HOLDERS_KEPT)
+        key_released_holders(context, connection)
     before = today - timedelta(context.settings.contact_days)
     while True:
         with context.engine.begin() as connection:

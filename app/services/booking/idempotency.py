@@ -7,8 +7,13 @@ import secrets
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import sqlalchemy as sa
+
 from app.domain.errors import InvalidInputError
 from app.services.auth.access import digest
+from app.services.auth.keyed_hashes import keyed_digest
+from app.services.core.context import Context
+from app.store.booking import bookings, orders
 from app.store.db.tables import Row
 
 _LATER_FIELDS = ("override_rules", "max_transfers", "email", "language", "customer")
@@ -63,3 +68,22 @@ class Call:
             "idempotency_hash": self.key_hash,
             "request_hash": self.request_hash,
         }
+
+
+def new_call(
+    context: Context,
+    connection: sa.Connection,
+    scope: str,
+    replay_secret: str | None,
+    request: Mapping[str, Any],
+) -> Call:
+    """A secret of an address and a simple key could be guessed, so the service's key joins it.
+
+    The release stored such calls without that key, and a repeat of one must still find it.
+    """
+    plain = Call(scope, replay_secret, request)
+    if not (replay_secret and replay_secret.startswith("address ")):
+        return plain
+    if any(own.find(connection, idempotency_hash=plain.key_hash) for own in (bookings, orders)):
+        return plain
+    return Call(scope, keyed_digest(context, connection, replay_secret).hex(), request)

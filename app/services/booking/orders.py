@@ -21,7 +21,7 @@ from app.services.booking.bookings import (
     store_pending,
 )
 from app.services.booking.bulk import ask_for_decisions, is_bulk, open_days
-from app.services.booking.idempotency import Call, Receipt
+from app.services.booking.idempotency import Call, Receipt, new_call
 from app.services.booking.overriding import TooLateToCancelError
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_models import OrderView
@@ -77,8 +77,9 @@ def place_order(
     request: OrderRequest,
     replay_secret: str | None = None,
 ) -> OrderReceipt:
-    call, order_id = Call(f"{network_id} order", replay_secret, asdict(request)), str(uuid4())
+    order_id = str(uuid4())
     with context.engine.begin() as connection:
+        call = new_call(context, connection, f"{network_id} order", replay_secret, asdict(request))
         network = context.catalogue.current(connection, network_id)
         require_may_book(caller, network_id, network)
         if call.key_hash and (earlier := orders.find(connection, idempotency_hash=call.key_hash)):

@@ -13,6 +13,7 @@ from app.domain.errors import TooManyRequestsError
 from app.domain.network import Network
 from app.services.auth.access import digest
 from app.services.auth.caller import Caller, Role
+from app.services.auth.keyed_hashes import KEYED_BYTES, add_key
 from app.services.core.context import Context
 from app.settings import Settings
 from app.store.booking import holders
@@ -38,11 +39,18 @@ def claim(
     """Count the new bookings of one call against the caller's address."""
     if caller.is_trusted(network_id):
         return
-    holder = digest(f"{network_id} {caller.source}")
+    plain = digest(f"{network_id} {caller.source}")
+    holder = add_key(context, connection, plain)
+    holders.rename(connection, plain, holder)  # the release stored it without the key
     holders.add(connection, holder, booking_ids)
     rides = _check_places(context, connection, network_id, holder, booking_ids)
     if rides > (most := context.settings.public_rides):
         raise TooManyRequestsError(f"one caller can hold at most {most} rides; {_WAY_OUT}")
+
+
+def key_released_holders(context: Context, connection: sa.Connection) -> None:
+    for plain in holders.longer_than(connection, KEYED_BYTES):
+        holders.rename(connection, plain, add_key(context, connection, plain))
 
 
 def check_change(context: Context, connection: sa.Connection, caller: Caller, row: Row) -> None:

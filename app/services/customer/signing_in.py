@@ -11,6 +11,7 @@ from app.domain.errors import InvalidInputError, TooManyRequestsError
 from app.formats.message.addresses import mail_address, phone_number
 from app.services.auth.access import digest, new_token
 from app.services.auth.caller import Caller, Role
+from app.services.auth.keyed_hashes import keyed_digest
 from app.services.booking_view.booking_models import BookingView
 from app.services.booking_view.booking_views import views
 from app.services.core.context import Context
@@ -61,7 +62,7 @@ def request_code(
     address, now, code_id = _checked(context.settings, text), context.now(), str(uuid4())
     with context.engine.begin() as connection:
         content = new_content(context, connection, network_id, Kind.CODE, language)
-        source = digest(f"{network_id} {caller.source}").hex()
+        source = keyed_digest(context, connection, f"{network_id} {caller.source}").hex()
         if not limits.count_message(context, connection, address, limits.Trust.CODE, source):
             raise TooManyRequestsError("no more codes can be sent today; please phone the operator")
         own = {"network_id": network_id, "expires_at": now + CODE_LIFE}

@@ -10,7 +10,7 @@ from app.domain.errors import ConflictError, NotFoundError
 from app.services.auth.caller import Caller
 from app.services.booking import quota
 from app.services.booking.bookings import require_may_book
-from app.services.booking.idempotency import Call
+from app.services.booking.idempotency import Call, new_call
 from app.services.booking.orders import OrderReceipt, order_receipt, store_rides
 from app.services.booking_view.announcing import announce
 from app.services.booking_view.booking_views import find_own_booking, views
@@ -46,8 +46,9 @@ def book_journey(
 
     `offer` is the key of an offer for the same request. Without one, the best is booked.
     """
-    call = Call(f"{network_id} journey", replay_secret, asdict(request) | {"offer": offer})
+    stated = asdict(request) | {"offer": offer}
     with context.engine.connect() as connection:
+        call = new_call(context, connection, f"{network_id} journey", replay_secret, stated)
         require_may_book(caller, network_id, context.catalogue.current(connection, network_id))
         if earlier := _booked_before(connection, call):
             return earlier

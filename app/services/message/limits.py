@@ -6,7 +6,7 @@ from enum import StrEnum
 import sqlalchemy as sa
 
 from app.formats.message.addresses import country_of, is_mobile, mailbox_of
-from app.services.auth.access import digest
+from app.services.auth.keyed_hashes import keyed_digest
 from app.services.core.context import Context
 from app.services.message.content import Channel
 from app.settings import Settings
@@ -58,7 +58,9 @@ def count_message(
     day = context.now().astimezone(UTC).date()
     with connection.begin_nested() as savepoint:
         for key, limit in _limits(context.settings, address, trust, source).items():
-            if not notices.count_one(connection, day, digest(key), limit):
+            if not notices.count_one(
+                connection, day, keyed_digest(context, connection, key), limit
+            ):
                 savepoint.rollback()
                 return False
     return True

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
 from app.domain.errors import NotFoundError
@@ -10,6 +11,7 @@ from app.services.auth.audit import Actor
 from app.services.core.catalogue import current_revision
 from app.services.core.context import Context
 from app.services.network.network_edits import Content, Edit
+from app.store import expiry
 from app.store.network import networks
 
 
@@ -36,7 +38,9 @@ def list_revisions(
         current = current_revision(connection, network_id)
         zone = context.catalogue.at(connection, network_id, current).zone
         newest = min(cursor - 1, current) if cursor else current
-        rows = networks.revisions(connection, network_id, newest - limit + 1, newest)
+        numbers = [number for number in _stored(connection, network_id) if number <= newest]
+        oldest = min(numbers[-limit:], default=1)
+        rows = networks.revisions(connection, network_id, oldest, newest)
     shown = [
         RevisionView(
             **row._asdict(),
@@ -45,9 +49,8 @@ def list_revisions(
         )
         for row in rows
     ]
-    oldest = shown[-1].revision if shown else 1
     return RevisionPage(
-        current=current, revisions=shown, next_cursor=oldest if oldest > 1 else None
+        current=current, revisions=shown, next_cursor=oldest if len(numbers) > limit else None
     )
 
 
@@ -56,9 +59,14 @@ def read_revision(context: Context, network_id: str, revision: int | None) -> tu
     with context.engine.connect() as connection:
         current = current_revision(connection, network_id)
         number = current if revision is None else revision
-        if not 1 <= number <= current:
+        if revision is not None and number not in _stored(connection, network_id):
             raise NotFoundError(f"there is no revision {number} of this network")
         return number, networks.document(connection, network_id, number)
+
+
+def _stored(connection: sa.Connection, network_id: str) -> list[int]:
+    """The numbers have gaps where old revisions were deleted."""
+    return [row.revision for row in expiry.revision_times(connection, network_id)]
 
 
 def restoring(context: Context, network_id: str, revision: int, *, force: bool = False) -> Edit:

@@ -9,6 +9,7 @@ from sqlalchemy.dialects.postgresql import JSONB
 from app.store.auth.audit import entries
 from app.store.background.webhooks import deliveries
 from app.store.booking.booking_tables import bookings, contacts, orders
+from app.store.booking.links import links
 
 CLOCK_SKEW = timedelta(hours=1)
 
@@ -34,10 +35,23 @@ def erase(connection: sa.Connection, booking_ids: Collection[str]) -> set[str]:
     connection.execute(orders.update().where(in_order).values(request_hash=b""))
     deletion = contacts.delete().where(contacts.c.booking_id.in_(booking_ids))
     erased = set(connection.scalars(deletion.returning(contacts.c.booking_id)))
+    _erase_recipients_of_links(connection, booking_ids)
     blanking = bookings.update().where(own, _HAS_REMARK).values(cancel_reason="")
     if remarked := list(connection.scalars(blanking.returning(bookings.c.id))):
         _erase_copies_of_remarks(connection, remarked)
     return erased.union(remarked)
+
+
+def _erase_recipients_of_links(connection: sa.Connection, booking_ids: Collection[str]) -> None:
+    """Their hashes could confirm a guess too. An order's go with the last of its contacts."""
+    sibling = bookings.alias()
+    has_contact = sa.exists().where(
+        sibling.c.order_id == bookings.c.order_id, contacts.c.booking_id == sibling.c.id
+    )
+    order_ids = sa.select(bookings.c.order_id).where(bookings.c.id.in_(booking_ids), ~has_contact)
+    subjects = [*booking_ids, *filter(None, connection.scalars(order_ids))]
+    given = links.update().where(links.c.subject_id.in_(subjects))
+    connection.execute(given.values(recipient_hash=None))
 
 
 def _erase_copies_of_remarks(connection: sa.Connection, booking_ids: list[str]) -> None:

@@ -9,7 +9,7 @@ from app.domain.booking import Status
 from app.store.booking.booking_tables import bookings
 from app.store.db.tables import Row, metadata, required
 
-# `holder` is a hash of the network and the caller's address. It goes once the day is over.
+# `holder` is a keyed hash of the network and the caller's address. It goes when the day is over.
 holders = sa.Table(
     "holders",
     metadata,
@@ -30,6 +30,15 @@ def of(connection: sa.Connection, booking_id: str) -> bytes | None:
     query = sa.select(holders.c.holder).filter_by(booking_id=booking_id)
     holder: bytes | None = connection.scalar(query)
     return holder
+
+
+def rename(connection: sa.Connection, old: bytes, new: bytes) -> None:
+    connection.execute(holders.update().filter_by(holder=old).values(holder=new))
+
+
+def longer_than(connection: sa.Connection, size: int) -> Sequence[bytes]:
+    query = sa.select(holders.c.holder).distinct()
+    return connection.scalars(query.where(sa.func.length(holders.c.holder) > size)).all()
 
 
 def lock_rides(connection: sa.Connection, holder: bytes, since: date) -> Sequence[Row]:

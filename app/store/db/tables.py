@@ -66,7 +66,7 @@ networks = sa.Table(
     required("revision", sa.Integer),
 )
 
-# Old revisions stay, so that a past day is read with the network that it ran on.
+# A past day is read with the network that it ran on, so its revision stays.
 network_revisions = sa.Table(
     "network_revisions",
     metadata,
