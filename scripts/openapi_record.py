@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from app.api.document import BYTES, FILE_TYPES
 from app.api.main import create_app
 from app.settings import Settings
 from workers.broker import create_context
@@ -60,6 +61,8 @@ def _facts(document: dict) -> Iterator[Fact]:
 def _content_facts(schemas: dict, message: dict, place: str, *, is_input: bool) -> Iterator[Fact]:
     for media_type, content in message.get("content", {}).items():
         schema = content.get("schema", {})
+        if is_input and media_type in FILE_TYPES:  # an upload is read whatever its content type
+            media_type = BYTES
         yield from _schema_facts(schemas, schema, f"{place} {media_type}", is_input=is_input)
 
 

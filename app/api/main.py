@@ -14,7 +14,9 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from app.api import problems, routes
 from app.api.bodies import InputLimits
+from app.api.document import for_generators
 from app.api.intake import EarlyRefusal, Intake
+from app.api.open_streams import OpenStreams
 from app.api.polls import RepeatedPolls
 from app.api.rates import RateLimits, planning_rate
 from app.api.request_log import RequestLog
@@ -31,6 +33,9 @@ class _Guarded(FastAPI):
         proxied: Any = ProxyHeadersMiddleware(cast(Any, limited), settings.trusted_proxies)
         return RequestLog(proxied)
 
+    def openapi(self) -> dict[str, Any]:
+        return for_generators(super().openapi())
+
 
 def create_app(context: Context) -> FastAPI:
     app = _Guarded(
@@ -46,6 +51,7 @@ def create_app(context: Context) -> FastAPI:
     app.state.context = context
     app.state.listener = Listener(context.engine)
     app.state.intake = Intake()
+    app.state.open_streams = OpenStreams(context.settings)
     app.state.planning_rate = planning_rate(context.settings)
     app.add_middleware(RepeatedPolls)
     app.add_middleware(EarlyRefusal)

@@ -121,3 +121,29 @@ def test_waiting_calls_and_streams_hold_no_connection_each(live, harness):
         harness.decide()
         assert {next(events)[1]["status"] for events in streams} == {"accepted"}
         assert {call.result().status_code for call in calls} == {201}
+
+
+@pytest.mark.parametrize("changed_settings", [{"max_streams": 10, "streams_per_caller": 9}])
+def test_streams_are_limited_and_some_are_kept_for_the_staff(live):
+    ride = {"origin": "a", "destination": "d", "depart_after": "2030-05-06T08:00:00"}
+    booking = live.post("/v1/networks/cross/bookings", json=ride).json()
+
+    def open_one(stack, address):
+        headers = {"Authorization": f"Bearer {booking['token']}", "X-Forwarded-For": address}
+        url = f"/v1/bookings/{booking['id']}/events"
+        return stack.enter_context(live.stream("GET", url, headers=headers))
+
+    with ExitStack() as stack:
+        assert {open_one(stack, "192.0.2.1").status_code for _ in range(9)} == {200}
+        for address, cause in ("192.0.2.1", b"one address can"), ("192.0.2.2", b"too many streams"):
+            refused = open_one(stack, address)
+            assert (refused.status_code, refused.headers["Retry-After"]) == (429, "15")
+            assert cause in refused.read()
+        staff = stack.enter_context(live.stream("GET", NETWORK_EVENTS))
+        assert staff.status_code == 200
+        assert "no-store" in staff.headers["Cache-Control"]
+        assert live.get(NETWORK_EVENTS).status_code == 429
+        assert live.get("/v1/networks/none/events").status_code == 404
+        assert live.get(NETWORK_EVENTS, headers={"Authorization": ""}).status_code == 401
+    with ExitStack() as stack:
+        eventually(lambda: open_one(stack, "192.0.2.1").status_code == 200)

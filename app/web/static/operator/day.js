@@ -90,7 +90,7 @@ export async function watchDay({ api }, date, { onChange, signal }) {
 
   await loadNow();
   // The stream opens with "refresh", which loads the plan with no gap before the events.
-  listen(api, "/events", { onEvent, onError: setTrouble, signal });
+  listen(api, "/events", { onEvent, onError: setTrouble, onRefused: reload, signal });
   repeat(poll, POLL_MS, signal);
   return day;
 }

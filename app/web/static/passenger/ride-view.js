@@ -133,13 +133,14 @@ export async function rideView({ network, stage, signal }, { api, token, booking
   }
 
   draw();
+  const readAgain = () => api.get(path`/v1/bookings/${booking.id}`).then(update, onError);
   listen(api, path`/v1/bookings/${booking.id}/events`, {
     signal,
     onError,
+    onRefused: readAgain,
     onEvent: ({ data }) => update(data),
   });
   repeat(() => journey && update(), JOURNEY_POLL_MS, signal);
-  const readAgain = () => api.get(path`/v1/bookings/${booking.id}`).then(update, onError);
   const mayBecomeFirm = () => booking.status === "accepted" && !booking.be_at_stop_firm;
   repeat(() => mayBecomeFirm() && readAgain(), FIRM_POLL_MS, signal);
   const link = copyField(bookingText("privateLink"), rideLink({ id: booking.id, token }));

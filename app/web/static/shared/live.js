@@ -1,6 +1,7 @@
 // Keeps a view up to date, until its signal aborts.
 
 const RECONNECT_MS = 3000;
+const REFUSED_PAUSE_MS = 10_000;
 
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
@@ -12,13 +13,19 @@ export async function repeat(work, milliseconds, signal) {
 }
 
 /** Server-sent events by fetch, because EventSource cannot send a token. Reconnects by itself. */
-export async function listen(api, url, { onEvent, onError, signal }) {
+export async function listen(api, url, { onEvent, onError, signal, onRefused = onError }) {
   while (!signal.aborted) {
     try {
       const response = await api.send("GET", url, { signal });
       for await (const event of readEvents(response.body)) onEvent(event);
     } catch (error) {
       if (signal.aborted) return;
+      if (error.status === 429) {
+        // Too many streams are open, so the view polls until there is room.
+        await onRefused(error);
+        await pause(REFUSED_PAUSE_MS);
+        continue;
+      }
       onError(error);
       if (error.isTemporary === false) return;
     }
