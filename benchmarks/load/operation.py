@@ -11,7 +11,7 @@ import uvloop
 from app.cli.service import settings_of_running
 from app.domain.check import check_plan
 from app.services.day.days import load_day
-from app.store.booking import bookings
+from app.store.booking import waiting
 from app.store.day.plans import DayKey
 from benchmarks.http_latency import request_for
 from benchmarks.load.traffic import Client, at_random, evenly, on_time, require
@@ -113,7 +113,7 @@ class Operation:
 
 def has_pending(context):
     with context.engine.connect() as connection:
-        return bool(bookings.days_with_pending(connection))
+        return bool(waiting.days_to_decide(connection))
 
 
 def valid_rides(context, day, network=NETWORK):

@@ -77,7 +77,7 @@ def pin_on_other_day(
     for _ in range(MAX_ATTEMPTS):
         source, budget = load_day(context, key), context.settings.decision_seconds
         now = source.horizon(context, budget)
-        draft = Draft(_situation(source), now)
+        draft = Draft(source.situation(), now)
         if booking_id not in source.rides or any(
             hop.board.departed
             or draft.has_boarded(booking_id, hop)
@@ -87,7 +87,7 @@ def pin_on_other_day(
             return False
         state = replace(source.conditions.of_ride(booking_id), pinned=vehicle)
         with suppress(StalePlanError):
-            for other in _days_near(key, _situation(source), [booking_id]):
+            for other in _days_near(key, source.situation(), [booking_id]):
                 planner, target = source.planner(now), load_day(context, other)
                 planner.remove(booking_id)
                 after = _placed(context, source, planner, target, {booking_id: state})
@@ -122,13 +122,9 @@ def _day_before_ends(network: Network, on: date) -> int:
     return last + MAX_STRETCH * touches - day_length(before, network.zone)
 
 
-def _situation(day: Day) -> Situation:
-    return Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
-
-
 def _move(context: Context, key: DayKey, other: DayKey, ids: Collection[str]) -> None:
     source, budget = load_day(context, key), context.settings.decision_seconds
-    lateness = free_to_move(_situation(source), source.horizon(context, budget), ids)
+    lateness = free_to_move(source.situation(), source.horizon(context, budget), ids)
     if not lateness:
         return
     target = load_day(context, other)
@@ -159,7 +155,7 @@ def _placed(
     network, on, budget = target.network, target.key.service_date, context.settings.decision_seconds
     if network is not source.network:  # a day that is over keeps the network that it ran on
         return None
-    before = _situation(target)
+    before = target.situation()
     rides = {id_: counted_from(source.rides[id_], on, network.zone) for id_ in moving}
     states = {id_: _unplaced(rides[id_], state) for id_, state in moving.items()}
     waiting = replace(

@@ -72,7 +72,7 @@ def plan_recovery(
         requests["moved_on"] = moved_on(connection, day)
     requests |= {"taken_back": gone, "restored": restored, "heard": heard}
     inputs = RecoveryInput(network.duties(date), network.closures(date), standing, **requests)
-    before = Situation(day.network, day.duties, day.plan, day.rides, day.conditions)
+    before = day.situation()
     horizon = day.horizon(context, budget + spare)
     deadline, effort = Deadline.after(budget, time.monotonic), Effort(seed=day.version)
     router = router_for(network)

@@ -155,11 +155,6 @@ def count_waiting(connection: sa.Connection, day: DayKey, at_most: int) -> int:
     return int(connection.scalar(_COUNT_WAITING, {**day._asdict(), "at_most": at_most}) or 0)
 
 
-def days_with_pending(connection: sa.Connection) -> list[DayKey]:
-    query = sa.select(bookings.c.network_id, bookings.c.service_date).where(IS_WAITING).distinct()
-    return [DayKey(*row) for row in connection.execute(query)]
-
-
 def to_booking(row: Row, zone: ZoneInfo) -> Booking:
     return Wish.of(row).booking(row.id, zone)
 
