@@ -75,4 +75,5 @@ def test_our_own_code_uses_no_old_name():
     assert old_uses("from app.services.shelf import LendingCache")
     folders = ("app", "workers", "migrations", "scripts", "benchmarks", "tests")
     paths = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    paths.remove(ROOT / "scripts/make_release_fixture.py")  # it runs in the release's checkout
     assert {path: uses for path in paths if (uses := old_uses(path.read_text()))} == {}
