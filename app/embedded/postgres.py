@@ -33,7 +33,11 @@ def start_postgres(supervisor: Supervisor, folder: DataFolder, sockets: Path) ->
     binaries, data = _reachable_binaries(sockets), folder.path / CLUSTER
     if not data.exists():
         _create_cluster(binaries, data)
-    if (found := (data / "PG_VERSION").read_text().strip()) != MAJOR_VERSION:
+    try:
+        found = (data / "PG_VERSION").read_text().strip()
+    except OSError as error:  # such as after a start as root, which hands the folder to `nobody`
+        raise StartupError(f"{error.filename}: cannot be read: {error.strerror}") from error
+    if found != MAJOR_VERSION:
         raise StartupError(f"{data}: is for Postgres {found}, and this is {MAJOR_VERSION}")
     _release(data)
     socket_folder = sockets / "postgres"
