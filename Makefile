@@ -7,7 +7,7 @@ QUICK_TESTS := tests/test_layout.py tests/domain tests/planning tests/formats \
 	$(addprefix tests/services/,booking decision fare network driver/test_reports.py) \
 	$(patsubst %,tests/api/test_%.py,bookings callers offers_and_changes openapi orders tokens)
 
-.PHONY: run kernels test test-quick lint bench soak image-test pins
+.PHONY: run kernels test test-quick lint bench soak soak-hosts image-test pins
 
 run: $(INSTALLED)
 	$(BIN)/rufbus serve --demo $(ARGS)
@@ -35,6 +35,9 @@ bench: $(INSTALLED)
 
 soak: $(INSTALLED)
 	$(BIN)/python -m tests.soak $(ARGS)
+
+soak-hosts: $(INSTALLED)
+	$(BIN)/python -m tests.soak.hosts $(ARGS)
 
 image-test: $(INSTALLED)
 	$(BIN)/python -m scripts.image_test $(ARGS)

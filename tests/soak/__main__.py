@@ -5,25 +5,13 @@ import signal
 import sys
 import tempfile
 import time
-from collections import Counter
 from pathlib import Path
 
 import click
 
+from tests.soak.figures import tally, tell_findings, tell_traffic
 from tests.soak.run import draw_faults, soaking
 from workers.kernels import compile_kernels
-
-
-def tally(things):
-    return ", ".join(f"{count} {name}" for name, count in Counter(things).most_common())
-
-
-def tell_findings(title, audit):
-    click.echo(f"{title}: {audit.plans_checked} committed plans checked")
-    for kind, subjects in audit.findings.items():
-        click.echo(f"  {kind}: {len(subjects)}, such as {subjects[0]}")
-    if not audit.findings:
-        click.echo("  nothing found")
 
 
 @click.command(context_settings={"show_default": True})
@@ -42,16 +30,9 @@ def main(operations, faults, seed, keep):
         def tell(text):
             click.echo(f"{time.monotonic() - started:5.0f} s  {text}", err=True)
 
-        audit, ledger = soak.endure(operations, kinds, tell), soak.ledger
-        seconds = time.monotonic() - started
-        click.echo(f"{len(ledger.done)} operations in {seconds:.0f} s: {tally(ledger.done)}")
+        audit = soak.endure(operations, kinds, tell)
         click.echo(f"{len(kinds)} faults: {tally(kinds)}")
-        click.echo(f"{soak.repeats()} messages delivered twice")
-        click.echo(f"{soak.messages.sent} mails and SMS sent, {soak.messages.received} received")
-        click.echo(f"Calls made again: {tally(ledger.retries)}")
-        click.echo(
-            f"Bookings: {tally(row.reason or row.status for row in audit.bookings.values())}"
-        )
+        tell_traffic(soak, audit, time.monotonic() - started)
         tell_findings("Audit", audit)
         control = soak.control(audit)
         tell_findings("Control, with the version check off", control)

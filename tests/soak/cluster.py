@@ -1,4 +1,4 @@
-"""The service as separate processes on loopback. The product's supervisor restarts the dead."""
+"""The service as separate processes. The product's supervisor restarts the dead."""
 
 import secrets
 import socket
@@ -37,10 +37,14 @@ class Cluster:
 
 
 @contextmanager
-def running_cluster(folder):
+def running_cluster(folder, hosts=None):
+    """On loopback, or with each process on the one of `hosts` that has its name."""
     with ExitStack() as stack:
         embedded = Settings(database_url=None, redis_url=None)
         supervisor, settings = stack.enter_context(running_servers(folder / "data", embedded))
+        urls = settings.database_url, settings.redis_url
+        if hosts:
+            urls = hosts.move_servers(supervisor, folder / "data")
         engine = connect(settings.database_url)
         stack.callback(engine.dispose)
         migrate(engine)
@@ -49,8 +53,8 @@ def running_cluster(folder):
         gateways = stack.enter_context(running_gateways())
         cluster = Cluster(supervisor, engine, [], secrets.token_hex(), traps, folder, gateways)
         environment = clean_environment(
-            RUFBUS_DATABASE_URL=settings.database_url,
-            RUFBUS_REDIS_URL=settings.redis_url,
+            RUFBUS_DATABASE_URL=urls[0],
+            RUFBUS_REDIS_URL=urls[1],
             RUFBUS_OPERATOR_TOKEN=cluster.token,
             RUFBUS_DECISION_SECONDS=str(DECISION_SECONDS),
             RUFBUS_LOG_FORMAT="text",
@@ -65,13 +69,21 @@ def running_cluster(folder):
         def start(name, module, *arguments, **options):
             log = stack.enter_context((folder / f"{name}.log").open("ab"))
             options |= {"env": environment, "cwd": ROOT, "stdout": log, "stderr": log}
-            supervisor.start(Child(name, [sys.executable, "-m", module, *arguments], options))
+            command = [*(hosts.entering(name) if hosts else ()), sys.executable, "-m", module]
+            supervisor.start(Child(name, [*command, *arguments], options))
 
-        for number in (1, 2):
+        def start_api(name):
+            if hosts:
+                cluster.urls.append(f"http://{hosts.address(name)}:8000")
+                start(name, "app.cli", "api", f"--host={hosts.address(name)}")
+                return
             listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
             cluster.urls.append(f"http://127.0.0.1:{listener.getsockname()[1]}")
             handle = listener.fileno()
-            start(f"api{number}", "app.cli", "api", f"--fd={handle}", pass_fds=[handle])
+            start(name, "app.cli", "api", f"--fd={handle}", pass_fds=[handle])
+
+        for number in (1, 2):
+            start_api(f"api{number}")
             start(f"worker{number}", "tests.soak.worker", "worker", "--queue=decide")
         start("improver", "app.cli", "worker", "--queue=improve")
         start("notifier", "app.cli", "worker", "--queue=notify")

@@ -35,6 +35,7 @@ class Faults:
     def __init__(self, cluster, traffic, rng):
         self.cluster, self.traffic, self.rng = cluster, traffic, rng
         self.poisoned = []
+        self.victim = None  # the process that was frozen last
 
     def strike(self, kind):
         getattr(self, kind)() if hasattr(self, kind) else self._trap(kind)
@@ -82,9 +83,9 @@ class Faults:
         self.poisoned.append(self.traffic.book_poison(self.rng, key)["id"])
 
     @contextmanager
-    def _frozen(self, kind):
+    def frozen(self, kind):
         pid, booking = self._trap(kind)
-        group = os.getpgid(pid)
+        self.victim, group = pid, os.getpgid(pid)
         eventually(lambda: psutil.Process(pid).status() == psutil.STATUS_STOPPED)
         try:
             yield booking
@@ -95,7 +96,7 @@ class Faults:
         """Until the other worker has decided the booking that the frozen one is deciding."""
         own = "FROM bookings WHERE id = :booking AND"
         while True:
-            with self._frozen(kind) as booking:
+            with self.frozen(kind) as booking:
                 settled = partial(
                     self._query, f"SELECT 1 {own} status <> 'pending'", booking=booking
                 )
@@ -112,7 +113,7 @@ class Faults:
             SELECT other.id FROM bookings other JOIN bookings own USING (network_id, service_date)
             WHERE own.id = :booking AND other.status = 'accepted' ORDER BY other.sequence DESC"""
         while True:
-            with self._frozen("overtake_worker") as booking:
+            with self.frozen("overtake_worker") as booking:
                 for other in self._query(same_day, booking=booking)[:1]:
                     if self.traffic.cancel_booking(other)["status"] == "cancelled":
                         return

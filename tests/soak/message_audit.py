@@ -1,5 +1,6 @@
 """Judges a soak's messages by what the mail server and the SMS gateway received."""
 
+import re
 from collections import Counter, defaultdict
 
 import sqlalchemy as sa
@@ -13,10 +14,14 @@ SELECT (SELECT count(*) FROM message_outbox)
 OWED = """
 SELECT id, coalesce(email, contacts.number) AS recipient, status
 FROM bookings JOIN contacts ON booking_id = id
-WHERE status = 'accepted' AND depart_after > now() + interval '12 hours'
+WHERE status IN ('accepted', 'taxi_sent') AND depart_after > now() + interval '12 hours'
    OR status = 'cancelled' AND earliest_pickup IS NOT NULL
 """
-WORDS = {"accepted": "Your ride is confirmed.", "cancelled": "Your ride is cancelled."}
+WORDS = {
+    "accepted": re.compile("(ride is|rides are) confirmed"),
+    "cancelled": re.compile("(ride is|rides are) cancelled"),
+    "taxi_sent": re.compile("We have ordered a taxi"),
+}
 
 
 def count_unsent(engine):
@@ -25,7 +30,7 @@ def count_unsent(engine):
 
 
 class MessageAudit:
-    """Each booking of a soak has an address or a number of its own."""
+    """Each booking or return trip of a soak has an address or a number of its own."""
 
     def __init__(self, engine, gateways):
         with engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
@@ -40,7 +45,7 @@ class MessageAudit:
             "passenger not told": [
                 row.id
                 for row in owed
-                if not any(WORDS[row.status] in text for text in received[row.recipient])
+                if not any(WORDS[row.status].search(text) for text in received[row.recipient])
             ],
             "message lost": [to for to, count in sent.items() if len(received[to]) < count],
             "message given up": [r.recipient for r in stored if r.status in ("failed", "withheld")],

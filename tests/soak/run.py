@@ -37,8 +37,14 @@ class Soak:
                 tell(f"{len(self.ledger.done)} operations, fault {number + 1}: {kind}")
                 self.faults.strike(kind)
             self._await_operations(operations)
+        return self.judge()
+
+    def is_at_rest(self):
+        return not count_unfinished(self.cluster.engine)
+
+    def judge(self):
         with suppress(AssertionError):  # the audit names what is left
-            eventually(lambda: not count_unfinished(self.cluster.engine), PATIENCE_SECONDS)
+            eventually(self.is_at_rest, PATIENCE_SECONDS)
             eventually(lambda: not count_unsent(self.cluster.engine), PATIENCE_SECONDS)
         audit = Audit(self.cluster.engine, self.ledger)
         self.messages = MessageAudit(self.cluster.engine, self.cluster.gateways)
@@ -76,8 +82,8 @@ class Soak:
 
 
 @contextmanager
-def soaking(folder, seed, operations):
-    with running_cluster(folder) as cluster:
+def soaking(folder, seed, operations, hosts=None):
+    with running_cluster(folder, hosts) as cluster:
         keep_history(cluster.engine)
         with closing(Traffic(cluster, seed, operations)) as traffic:
             yield Soak(cluster, traffic, seed)

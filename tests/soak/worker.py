@@ -7,6 +7,7 @@ import resource
 import signal
 
 from celery.signals import task_prerun
+from kombu.exceptions import OperationalError
 
 from app.planning import day_planner
 from app.services.day import days
@@ -75,7 +76,10 @@ def lock_unchanged_or_not(connection, day):
 @task_prerun.connect
 def deliver_some_twice(task, task_id, args, **_):
     if random.Random(task_id).random() < REPEATED_SHARE and not task.request.retries:
-        task.app.send_task(task.name, args, task_id=task_id, retries=1)
+        try:
+            task.app.send_task(task.name, args, task_id=task_id, retries=1)
+        except OperationalError:
+            return  # the broker is down or cut off
         with (traps.folder / REPEATS).open("ab") as tally:
             tally.write(b".")
 

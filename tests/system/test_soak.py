@@ -17,6 +17,7 @@ def test_faults_do_no_harm_unless_the_version_check_is_off(tmp_path):
         assert audit.findings == {}
         assert audit.plans_checked > 50 and soak.repeats() > 0 and soak.ledger.retries[503] > 0
         assert soak.messages.sent > 50
+        assert [name for name, count in audit.features.items() if not count] == []
         soak.cluster.gateways.sms.calls.clear()  # the audit must miss them
         unreceived = MessageAudit(soak.cluster.engine, soak.cluster.gateways).findings
         assert unreceived.keys() == {"passenger not told", "message lost"}
