@@ -1,11 +1,12 @@
 """The service's settings. Each is read from the environment, as RUFBUS_ and its name."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from email.utils import parseaddr
 from ipaddress import ip_network
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
 from phonenumbers import SUPPORTED_REGIONS
@@ -119,7 +120,18 @@ def read_settings() -> Settings:
         return Settings()
     except ValidationError as error:
         first = error.errors()[0]
-        raise InvalidInputError(f"RUFBUS_{first['loc'][0]}".upper(), first["msg"]) from None
+        raise InvalidInputError(f"RUFBUS_{first['loc'][0]}".upper(), _cause(first)) from None
+
+
+def _cause(finding: Mapping[str, Any]) -> str:
+    """It never quotes the value, which may be a secret."""
+    if finding["type"] == "int_parsing":
+        return "must be a whole number, without a unit, separators or quotes"
+    if finding["type"] == "float_parsing":
+        return "must be a number like 1.5, without a unit or quotes"
+    if finding["type"] == "too_short":
+        return f"must have at least {finding['ctx']['min_length']} characters"
+    return str(finding["msg"]).removeprefix("Value error, ")
 
 
 def required(value: str | None, variable: str) -> str:
