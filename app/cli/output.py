@@ -24,10 +24,22 @@ def require_writable(path: Path | None, sparing: Iterable[Path | None] = ()) -> 
     """
     if path is None:
         return
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise InvalidInputError(str(path), "cannot be written")
+    if cause := _why_unwritable(path):
+        raise InvalidInputError(str(path), f"cannot be written: {cause}")
     if any(other and other.resolve() == path.resolve() for other in sparing):
         raise InvalidInputError(str(path), "would overwrite another file of this command")
+
+
+def _why_unwritable(path: Path) -> str | None:
+    try:
+        if path.is_dir():
+            return "it is a folder"
+        if not path.parent.is_dir():
+            return f"there is no folder {path.parent}"
+        is_allowed = os.access(path if path.exists() else path.parent, os.W_OK)
+    except OSError as error:  # such as a folder that this user may not enter
+        return error.strerror
+    return None if is_allowed else "this user may not write there, or the disk is read-only"
 
 
 def write_result(text: str, path: Path | None) -> None:

@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 from app import logs
-from app.domain.errors import StartupError
+from app.domain.errors import NotFoundError, StartupError
 from app.embedded.folder import default_data_dir, read_state
+from app.embedded.supervisor import has_died
 from app.settings import Settings, read_settings
 
 data_dir_option = click.option(
@@ -27,9 +28,18 @@ def set_up_logging() -> None:
 
 def settings_of_running(data_dir: Path) -> Settings:
     """The settings, with the URLs of a running `rufbus serve` for those that are not set."""
-    settings = read_settings()
-    urls = read_state(data_dir).get("urls", {})
+    settings, state = read_settings(), read_state(data_dir)
+    urls = {} if has_died(state) else state.get("urls", {})
     return settings.model_copy(update={k: v for k, v in urls.items() if not getattr(settings, k)})
+
+
+def require_running(data_dir: Path) -> Settings:
+    """For a command that cannot work without the service."""
+    settings = settings_of_running(data_dir)
+    if not settings.database_url:
+        advice = "start it, name its folder with --data-dir, or set RUFBUS_DATABASE_URL"
+        raise NotFoundError(f"{data_dir}: no running Rufbus is found here; {advice}")
+    return settings
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -98,6 +98,16 @@ class Supervisor:
         while self.children:
             if process := self.children.pop().process:
                 process.wait()
+
+
+def has_died(state: Mapping[str, Any]) -> bool:
+    """Whether all the children that a data folder lists are gone, as after a power cut."""
+    listed = [*state.get("clients", ()), *state.get("servers", ())]
+    for pid, born, _ in listed:
+        with suppress(psutil.NoSuchProcess):
+            if _birth(pid) == born and _is_alive(psutil.Process(pid)):
+                return False
+    return bool(listed)
 
 
 def _is_running(child: Child) -> bool:

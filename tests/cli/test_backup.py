@@ -58,7 +58,10 @@ def test_every_row_survives_the_way_through_a_data_folder(
     assert rufbus("backup", first, url=database_url).exit_code == 0
     assert first.stat().st_mode & 0o777 == 0o600
     assert "stop it first" in refusal("restore", first, "--replace", url=database_url)
-    assert rufbus("restore", first, folder).exit_code == 0
+    made = rufbus("restore", first, folder)
+    assert made.exit_code == 0 and f"{tmp_path / 'new folder'} held no database" in made.stderr
+    again = rufbus("restore", first, folder, "--replace")
+    assert (again.exit_code, again.stderr) == (0, "")
     with database_of(tmp_path / "new folder", Settings(database_url=None), to_read=False):
         assert rufbus("backup", running, folder).exit_code == 0
         assert "in use" in refusal("restore", first, folder, "--replace")
@@ -138,6 +141,7 @@ def test_a_folder_keeps_its_newest_backups_and_loses_none_to_a_failed_one(
     by_hand = tmp_path / "rufbus-before-upgrade.zip"
     for file in (*old, by_hand):
         file.touch()
+    assert "add --keep" in refusal("backup", tmp_path, url=database_url)
     assert "not a folder" in refusal("backup", by_hand, "--keep=1", url=database_url)
     assert "no data" in refusal("backup", tmp_path, "--keep=1", url=empty_database_url)
     assert set(tmp_path.iterdir()) == {*old, by_hand}

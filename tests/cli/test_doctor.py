@@ -1,3 +1,4 @@
+import os
 import shutil
 from datetime import timedelta
 from types import SimpleNamespace
@@ -30,6 +31,13 @@ def doctor(folder, *options, **variables):
 def test_a_folder_without_data_is_left_alone(tmp_path):
     code, report = doctor(tmp_path / "none")
     assert code == 1 and "--data-dir" in report and not (tmp_path / "none").exists()
+
+
+def test_another_user_is_advised_only_for_a_folder_with_data(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
+    assert "holds no data of Rufbus" in doctor(tmp_path)[1]
+    (tmp_path / "postgres").mkdir()
+    assert "belongs to another user" in doctor(tmp_path)[1]
 
 
 def test_a_stopped_folder_is_examined(tmp_path):

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import click
@@ -25,6 +26,8 @@ def command(file: Path, data_dir: Path, force: bool, keep: int | None = None) ->
     """Write all that the service stores to FILE. It may be running or stopped."""
     if keep:
         file = dated_file(file, system_time())
+    elif os.access(file, os.F_OK) and file.is_dir():
+        raise InvalidInputError(str(file), "is a folder; name a file in it, or add --keep 14")
     require_writable(file)
     if file.exists() and not file.is_file():
         raise InvalidInputError(str(file), "is not a regular file")

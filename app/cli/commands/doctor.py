@@ -77,11 +77,12 @@ def _examine(data_dir: Path, recipient: str | None, wait: int) -> Iterator[Findi
 def _why_unreadable(data_dir: Path) -> Finding | None:
     """Another user must not start a folder's Postgres: root would take its files over."""
     with suppress(OSError):
-        if data_dir.stat().st_uid != os.geteuid():
+        is_own = data_dir.stat().st_uid == os.geteuid()
+        may_hold_data = not os.access(data_dir, os.X_OK) or (data_dir / CLUSTER).exists()
+        if data_dir.is_dir() and may_hold_data:
             text = f"{data_dir} belongs to another user."
-            return Finding(Level.FAILED, "service", text, "Run this command as that user.")
-        if (data_dir / CLUSTER).exists():
-            return None
+            advice = "Run this command as that user."
+            return None if is_own else Finding(Level.FAILED, "service", text, advice)
     advice = "Name the service's folder with --data-dir, or set RUFBUS_DATABASE_URL."
     return Finding(Level.FAILED, "service", f"{data_dir} holds no data of Rufbus.", advice)
 

@@ -6,13 +6,14 @@ import click
 
 from app.cli.network_files import dry_run_option, encoding_option
 from app.cli.output import FILE
-from app.cli.service import data_dir_option, settings_of_running
+from app.cli.service import data_dir_option, require_running
 from app.domain.network import Network
 from app.formats.file.text import read_file
 from app.formats.table.tables import MAX_TABLE_BYTES, Upload
 from app.services.auth.caller import ADMINISTRATOR
 from app.services.exchange.booking_upload import UploadedBooking, upload_bookings, with_decisions
 from app.services.network.networks import read_network
+from app.store.db.database import explaining_outage
 from workers.broker import create_context
 
 POLL_SECONDS = 0.2
@@ -26,6 +27,7 @@ POLL_SECONDS = 0.2
 @dry_run_option
 @encoding_option
 @data_dir_option
+@explaining_outage()
 def command(
     *,
     network: str,
@@ -38,7 +40,7 @@ def command(
 ) -> None:
     """Book the rows of a CSV or xlsx file in the running service. NETWORK is a network's id."""
     upload = Upload(read_file(table, MAX_TABLE_BYTES), str(table), encoding)
-    context, day = create_context(settings_of_running(data_dir)), date.date() if date else None
+    context, day = create_context(require_running(data_dir)), date.date() if date else None
     result = upload_bookings(
         context, ADMINISTRATOR, network, upload, day=day, dry_run=dry_run, update=update
     )

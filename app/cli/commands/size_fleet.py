@@ -6,13 +6,14 @@ import click
 from app.cli.fleet import flags_of, parse_flags, table, ticking
 from app.cli.output import FILE
 from app.cli.scenario import Amount
-from app.cli.service import data_dir_option, settings_of_running
+from app.cli.service import data_dir_option, require_running
 from app.domain.errors import InvalidInputError
 from app.formats.network.network_file import Overrides, read_network
 from app.services.fleet.blocks import load_timetable, plan_blocks
 from app.services.fleet.options import BlocksOptions, SizeOptions
 from app.services.fleet.reports import Scheduled, SizesReport
 from app.services.fleet.sizes import demand_in_file, history, plan_sizes
+from app.store.db.database import explaining_outage
 from workers.broker import create_context
 from workers.kernels import compile_kernels
 
@@ -28,6 +29,7 @@ from workers.kernels import compile_kernels
 @click.option("--km-per-unit", type=Amount(0, 1000, min_open=True), help="For x and y.")
 @data_dir_option
 @click.option("--json", "as_json", is_flag=True)
+@explaining_outage()
 def command(network: str, bookings: Path | None, as_json: bool, **flags: Any) -> None:
     """Find how many on-demand vehicles are needed, tied to a line each and shared.
 
@@ -38,7 +40,7 @@ def command(network: str, bookings: Path | None, as_json: bool, **flags: Any) ->
     if bookings is None:
         if Path(network).is_file():
             raise InvalidInputError(network, "is a file, so give a file of bookings too")
-        context = create_context(settings_of_running(flags["data_dir"]))
+        context = create_context(require_running(flags["data_dir"]))
         loaded, demand = history(context, network, options)
     else:
         loaded = read_network(Path(network), Overrides(flags["speed_kmh"], flags["km_per_unit"]))

@@ -1,5 +1,6 @@
 """A folder of backups that are named by their time, of which only the newest are kept."""
 
+import os
 import re
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,8 +11,8 @@ _DATED = re.compile(r"rufbus-\d{4}-\d\d-\d\dT\d{6}Z\.zip")
 
 
 def dated_file(folder: Path, now: datetime) -> Path:
-    if not folder.is_dir():
-        raise InvalidInputError(str(folder), "is not a folder, which --keep needs")
+    if not (os.access(folder, os.F_OK) and folder.is_dir()):
+        raise InvalidInputError(str(folder), "is not a folder within reach, which --keep needs")
     return folder / f"rufbus-{now.astimezone(UTC):%Y-%m-%dT%H%M%S}Z.zip"
 
 
