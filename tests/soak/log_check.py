@@ -11,6 +11,8 @@ EXPLAINED = re.compile(
     r"|failed \d+ times, so it is refused|ended the database session"
     r"|^(sqlalchemy\.exc|psycopg(\.errors)?)\.(OperationalError|AdminShutdown|IdleInTransaction)"
     r"|^(redis|kombu)\.exceptions\.(Connection|Timeout|Operational)Error|Cannot connect to redis"
+    # kombu cannot hand a message back to a dead broker. Its work is still in Postgres.
+    r"|UNABLE TO RESTORE \d+ MESSAGES|EMERGENCY DUMP STATE"
     r"|^SchedulingError: .*(connecting to|Connection (closed|reset)|Broken pipe|writing to socket)",
     re.MULTILINE,
 )
