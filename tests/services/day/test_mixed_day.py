@@ -11,7 +11,7 @@ SHORT_NIGHT = Setting(date(2030, 3, 30), "Atlantic/Azores", "23:15", shared=True
 LONG_NIGHT = Setting(date(2030, 10, 26), "Atlantic/Azores", "23:30", shared=True, printed=True)
 
 
-@pytest.mark.parametrize(("seed", "setting"), enumerate([MORNING, SHORT_NIGHT, LONG_NIGHT]))
+@pytest.mark.parametrize(("seed", "setting"), [(0, MORNING), (1, SHORT_NIGHT), (2, LONG_NIGHT)])
 def test_every_ride_is_on_time_or_flagged_after_every_step(harness, seed, setting, caplog):
     day = MixedDay(harness, seed, setting)
     offset = day.local_time().utcoffset()
