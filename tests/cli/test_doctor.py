@@ -33,6 +33,14 @@ def test_a_folder_without_data_is_left_alone(tmp_path):
     assert code == 1 and "--data-dir" in report and not (tmp_path / "none").exists()
 
 
+def test_a_misspelt_setting_is_named_without_its_value(tmp_path):
+    slips = {"RUFBUS_LOG_DAY": "800", "RUFBUS_X": "secret", "rufbus_record_days": "500"}
+    _, report = doctor(tmp_path, **slips)
+    assert "RUFBUS_LOG_DAY is unknown and ignored.\nDid you mean RUFBUS_LOG_DAYS?" in report
+    assert "RUFBUS_X is unknown and ignored.\nCorrect or remove it." in report
+    assert report.count("warning settings") == 2 and "secret" not in report
+
+
 def test_another_user_is_advised_only_for_a_folder_with_data(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
     assert "holds no data of Rufbus" in doctor(tmp_path)[1]

@@ -17,6 +17,7 @@ from app.embedded.servers import database_of
 from app.formats.message.addresses import mail_address
 from app.services.admin.doctor import database, machine, mail, processes
 from app.services.admin.doctor.findings import Finding, Level
+from app.services.admin.doctor.settings import check_names
 from app.services.core.context import Context
 from app.settings import Settings, read_settings
 from workers.broker import QUEUES, CeleryQueue, create_celery
@@ -50,6 +51,7 @@ def command(data_dir: Path, mail_to: str | None, wait: int) -> None:
 
 def _examine(data_dir: Path, recipient: str | None, wait: int) -> Iterator[Finding]:
     settings, is_embedded = settings_of_running(data_dir), not read_settings().database_url
+    yield from check_names(os.environ)
     if not settings.database_url and (obstacle := _why_unreadable(data_dir)):
         yield obstacle
         return
