@@ -103,7 +103,8 @@ async function addTiles(leaflet) {
   if (!settings.tile_url || isRemoved) return;
   // Leaflet takes the attribution as markup.
   const attribution = h("span", settings.attribution).outerHTML;
-  L.control.attribution({ prefix: false }).addTo(leaflet);
+  const credit = L.control.attribution({ prefix: false }).addTo(leaflet).getContainer();
+  credit.parentElement.append(credit);
   L.tileLayer(settings.tile_url, { attribution }).addTo(leaflet);
 }
 

@@ -34,6 +34,6 @@ export const t = translator({
     "sie in der Liste.",
   ],
   orderLink: ["Private link to these rides", "Persönlicher Link zu diesen Fahrten"],
-  number: ["No. {number}", "Nr. {number}"],
+  number: ["No.\u00a0{number}", "Nr.\u00a0{number}"],
   callUs: ["Call us:", "Rufen Sie uns an:"],
 });

@@ -97,8 +97,9 @@ export function shiftWarnings(warnings, vehicleName = String) {
   /** @param {ShiftWarning} warning */
   function line({ rule, minutes, limit_minutes: limit, start, end, vehicle, date }) {
     const hours = `${start.slice(0, 5)}–${end.slice(0, 5)}`;
-    const shift = [vehicle && vehicleName(vehicle), date && dateText(date), hours];
-    return h("p", `${shift.filter(Boolean).join(", ")}: ${t(`work.${rule}`, { minutes, limit })}`);
+    const whose = [vehicle && vehicleName(vehicle), date && dateText(date)].filter(Boolean);
+    const fault = t(`work.${rule}`, { minutes, limit });
+    return h("p", whose.map((part) => `${part}, `), h("time", hours), `: ${fault}`);
   }
   return warnings.length > 0 && notice("warn", h("strong", t("workingTime")), warnings.map(line));
 }
