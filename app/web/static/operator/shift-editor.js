@@ -2,6 +2,7 @@
 
 import { path } from "../shared/api.js";
 import { button, form, input, submit } from "../shared/controls.js";
+import { dateText } from "../shared/dates.js";
 import { openDialog } from "../shared/dialog.js";
 import { h, icon } from "../shared/dom.js";
 import { withoutPlace } from "../shared/explain.js";
@@ -46,7 +47,7 @@ export function editShifts({ network, date }, vehicle, onDone) {
     return { start, end };
   };
 
-  openDialog(`${vehicleLabel(vehicle)}: ${t("shiftsOn", { date })}`, (close) => {
+  openDialog(`${vehicleLabel(vehicle)}: ${t("shiftsOn", { date: dateText(date) })}`, (close) => {
     const finish = () => {
       close();
       onDone();

@@ -4,12 +4,14 @@ import { L } from "../map/network-map.js";
 import { MINUTE, now } from "../shared/clock.js";
 import { h } from "../shared/dom.js";
 import { stopsBetween } from "../shared/network.js";
+import { vehicleLabel } from "../shared/texts.js";
 import { t } from "./texts.js";
 import { presentLine } from "./vehicle-lines.js";
 import { isInTrouble } from "./vehicle-state.js";
 
 const POSITION_IS_FRESH = 2 * MINUTE;
 const SIDE_BY_SIDE = 24;
+const SHORT_LABEL = 2;
 
 /** The point at `share` of the way along `points`. */
 function along(leaflet, points, share) {
@@ -41,21 +43,24 @@ function positionOf(map, line, vehicle) {
   );
 }
 
-function vehicleIcon(vehicle, line, placeInRow) {
+const markerLabel = ({ id, name }) => (name || id).replace(/^Bus (?=\d+$)/, "");
+const isShort = (vehicle) => markerLabel(vehicle).length <= SHORT_LABEL;
+
+function vehicleIcon(vehicle, line, [right, down]) {
   const classes = [vehicle.state === "idle" && "idle", isInTrouble(vehicle) && "troubled"].filter(
     Boolean,
   );
   const attributes = {
     class: classes.join(" "),
     style: { "--line": line.colour },
-    title: t(`state.${vehicle.state}`),
+    title: `${vehicleLabel(vehicle)}: ${t(`state.${vehicle.state}`)}`,
   };
-  const html = h("span", attributes, vehicle.id);
+  const html = h("span", attributes, markerLabel(vehicle));
   return L.divIcon({
     html,
     className: "vehicle-marker",
     iconSize: [28, 28],
-    iconAnchor: [14 - placeInRow * SIDE_BY_SIDE, 14],
+    iconAnchor: [14 - right * SIDE_BY_SIDE, 14 - down * SIDE_BY_SIDE],
   });
 }
 
@@ -64,24 +69,25 @@ export function vehicleLayer(map, network, onVehicle) {
   if (!map) return () => {};
   const markers = new Map();
 
-  function place(vehicle, line, position, placeInRow) {
+  function place(vehicle, line, position, offset) {
     if (!markers.has(vehicle.id)) {
       markers.set(vehicle.id, {
         marker: L.marker(position, { keyboard: false }).on("click", () => onVehicle(vehicle.id)),
       });
     }
     const entry = markers.get(vehicle.id);
-    const look = [vehicle.state, isInTrouble(vehicle), placeInRow, line.colour].join();
-    if (entry.look !== look) entry.marker.setIcon(vehicleIcon(vehicle, line, placeInRow));
+    const look = [vehicle.state, isInTrouble(vehicle), offset, line.colour, vehicle.name].join();
+    if (entry.look !== look) entry.marker.setIcon(vehicleIcon(vehicle, line, offset));
     entry.look = look;
     entry.marker
       .setLatLng(position)
-      .setZIndexOffset(vehicle.state === "idle" ? 500 : 1000)
+      .setZIndexOffset((vehicle.state === "idle" ? 500 : 1000) + (isShort(vehicle) ? 1000 : 0))
       .addTo(map.leaflet);
   }
 
   return (vehicles) => {
     const standing = new Map();
+    const fitInRow = vehicles.every(isShort);
     for (const vehicle of vehicles) {
       const line = presentLine(network, vehicle);
       const position = line && vehicle.state !== "off_duty" && positionOf(map, line, vehicle);
@@ -91,7 +97,7 @@ export function vehicleLayer(map, network, onVehicle) {
       }
       const others = standing.get(String(position)) ?? 0;
       standing.set(String(position), others + 1);
-      place(vehicle, line, position, others);
+      place(vehicle, line, position, fitInRow ? [others, 0] : [0, others]);
     }
   };
 }

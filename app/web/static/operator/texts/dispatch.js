@@ -21,6 +21,7 @@ export const dispatchTexts = {
   "column.contact": ["Contact", "Kontakt"],
   "column.status": ["Status", "Status"],
   "column.vehicle": ["Vehicle", "Fahrzeug"],
+  "column.holder": ["Bus or company", "Bus oder Unternehmen"],
   "column.created": ["Created", "Erstellt"],
   "column.nextStop": ["Next stop", "Nächster Halt"],
   "column.actions": ["Actions", "Aktionen"],
@@ -105,15 +106,15 @@ export const dispatchTexts = {
   "closure.reason": ["Reason", "Grund"],
   "impact.moved": [
     "1 ride moves within its promise.|{count} rides move within their promise.",
-    "1 Fahrt wird im Rahmen der Zusage umgeplant.|{count} Fahrten werden im Rahmen der Zusage umgeplant.",
+    "1 gebuchte Fahrt wird im Rahmen der Zusage umgeplant.|{count} gebuchte Fahrten werden im Rahmen der Zusage umgeplant.",
   ],
   "impact.late": [
     "1 ride will be late.|{count} rides will be late.",
-    "1 Fahrt verspätet sich.|{count} Fahrten verspäten sich.",
+    "1 gebuchte Fahrt verspätet sich.|{count} gebuchte Fahrten verspäten sich.",
   ],
   "impact.needs_dispatcher": [
     "1 ride will have no bus.|{count} rides will have no bus.",
-    "1 Fahrt hat dann keinen Bus.|{count} Fahrten haben dann keinen Bus.",
+    "1 gebuchte Fahrt hat dann keinen Bus.|{count} gebuchte Fahrten haben dann keinen Bus.",
   ],
 
   tokens: ["Tokens", "Zugangscodes"],

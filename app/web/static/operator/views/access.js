@@ -6,11 +6,11 @@ import {
   button,
   card,
   field,
+  flowingTable,
   form,
   input,
   select,
   submit,
-  table,
 } from "../../shared/controls.js";
 import { confirmThen } from "../../shared/dialog.js";
 import { h } from "../../shared/dom.js";
@@ -51,14 +51,19 @@ async function tokenTable({ api, network }, onRevoked) {
       ? badge("plain", t("revoked"))
       : button("small.caution", () => confirmThen(action, question), t("revoke"));
   }
+  const { companies = [] } = tokens.some(({ company }) => company) ? await network.api.get("") : {};
+  function holder({ vehicle, company }) {
+    if (vehicle) return network.vehicleName(vehicle);
+    return companies.find(({ id }) => id === company)?.name || company;
+  }
   const columns = [
-    [t("label"), (token) => tokenLabel(token.label) || "–"],
+    [t("label"), (token) => tokenLabel(token.label)],
     [t("role"), (token) => shared(`role.${token.role}`)],
-    [t("column.vehicle"), (token) => token.vehicle ?? token.company ?? "–"],
-    [t("column.created"), (token) => network.clock.dayAndTime(token.created_at)],
+    [t("column.holder"), holder],
+    [t("column.created"), (token) => h("time", network.clock.dayAndTime(token.created_at))],
     [t("column.status"), revoke],
   ];
-  return table(t("tokens"), columns, tokens.reverse());
+  return flowingTable(t("tokens"), columns, tokens.reverse());
 }
 
 export async function access(desk) {
