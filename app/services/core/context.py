@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from app.services.core.catalogue import Catalogue
 from app.services.core.day import CachedDay
 from app.services.core.lending_cache import LendingCache
+from app.services.core.turns import Turns
 from app.settings import Settings
 from app.store.day.plans import DayKey
 from app.store.day_cache import DayCache
@@ -46,6 +47,7 @@ class Context:
     catalogue: Catalogue = field(default_factory=Catalogue)
     day_cache: DayCache = field(default_factory=DayCache)
     cached_days: LendingCache[CachedDay] = field(default_factory=_new_cache)
+    recovery_turns: Turns = field(default_factory=Turns)
 
     def send_for_day(self, task: str, day: DayKey, delay: float = 0) -> None:
         if task == "apply_reports" and not getattr(self.queue, "applies_reports", False):

@@ -135,6 +135,11 @@ def _to_move(recovery: DayRecovery) -> list[str]:
 
 def apply_reports(context: Context, key: DayKey) -> None:
     """Apply a day's new reports and notice overdue ones. A failure here holds up no booking."""
+    with context.recovery_turns.at(key):  # or all but one would lose the race, and start again
+        _apply_due_reports(context, key)
+
+
+def _apply_due_reports(context: Context, key: DayKey) -> None:
     with context.engine.connect() as connection:
         head = plans.head(connection, key)
     if head is None or head.review_at is None or head.review_at > context.now():

@@ -98,11 +98,13 @@ def _settle(
     on: date | None,
     settle: Settle,
 ) -> ReportView:
-    with context.engine.begin() as connection:
+    with context.engine.connect() as connection:
         dated = {"service_date": on} if on else {}
         if (found := reports.find(connection, network_id=network_id, **which, **dated)) is None:
             raise NotFoundError(f"there is no report {which['key']!r}")
-        key, vehicle = DayKey(network_id, found.service_date), found.vehicle_id
+    key, vehicle = DayKey(network_id, found.service_date), found.vehicle_id
+    # It waits for this process's recovery, which a stream of corrections would else starve.
+    with context.recovery_turns.at(key), context.engine.begin() as connection:
         head = plans.head(connection, key, lock=True)
         day = read_day(context, connection, key, vehicle=vehicle)
         rows = reports.of_day(connection, key, vehicle_id=vehicle)

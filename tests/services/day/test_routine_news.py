@@ -1,14 +1,19 @@
 """A tap or a delay costs what it touches."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from app.planning.horizon import Horizon
+from app.services.auth.caller import ADMINISTRATOR
 from app.services.day import recovery
 from app.services.day.days import attempts
 from app.services.day.news import load_news
+from app.services.driver.corrections import take_back
 from tests.support.driving import BASE
 from tests.support.networks import cross_document, vehicle
-from tests.support.service import KEY
+from tests.support.service import KEY, NETWORK
 
 
 @pytest.fixture
@@ -119,3 +124,32 @@ def test_reports_wait_for_whoever_has_the_lease(harness, depot, client):
     assert harness.queue.messages == [("decide", KEY.network_id, str(KEY.service_date))]
     harness.decider.apply_reports_in_turn(KEY)
     assert harness.read(ride.id).estimate.late
+
+
+def test_corrections_at_one_moment_do_not_make_each_other_start_again(harness, depot, monkeypatch):
+    harness.load()
+    ride = harness.book("a", "d", "08:00")
+    depot.at("08:02")
+    depot.report("e1", "departed", stop="a")
+    undelayed = harness.read(ride.id).estimate
+    delays = [depot.report("e1", "delay", seconds=60 * minutes)["id"] for minutes in range(1, 7)]
+    plan, commit, steps = recovery.plan_recovery, recovery.commit_recovery, []
+
+    def plan_slowly(*arguments, **options):
+        steps.append("plan")
+        time.sleep(0.05)
+        return plan(*arguments, **options)
+
+    monkeypatch.setattr(recovery, "plan_recovery", plan_slowly)
+    monkeypatch.setattr(
+        recovery,
+        "commit_recovery",
+        lambda *own, **more: steps.append("commit") or commit(*own, **more),
+    )
+    with ThreadPoolExecutor(len(delays)) as threads:
+        shown = threads.map(
+            lambda id_: take_back(harness.context, ADMINISTRATOR, NETWORK, "e1", id_, None), delays
+        )
+        assert {one.status for one in shown} == {"taken_back"}
+    assert steps and steps == ["plan", "commit"] * (len(steps) // 2)
+    assert harness.read(ride.id).estimate == undelayed
