@@ -22,6 +22,8 @@ PATIENCE_SECONDS = 120
 BOOKINGS_A_DAY = 150
 WEIGHTS = {"book": 36, "book_return": 5, "book_late": 3, "cancel": 13, "change": 8, "send_taxi": 3}
 WEIGHTS |= {"report": 24, "misreport": 4, "take_back": 4}
+# Each of these makes all of today be worked out again, so a long run has no more than this many.
+CORRECTIONS, MAX_CORRECTIONS = ("misreport", "take_back"), 150
 STOPS = "origin", "destination"
 REPORTS = {"progress": 87, "delay": 8, "no_show": 4, "breakdown": 1}
 
@@ -55,6 +57,8 @@ class Traffic:
         self._days = max(
             1, operations * (WEIGHTS["book"] + 2 * WEIGHTS["book_return"]) // 100 // BOOKINGS_A_DAY
         )
+        share = 100 * MAX_CORRECTIONS / operations
+        self._weights = WEIGHTS | {kind: min(WEIGHTS[kind], share) for kind in CORRECTIONS}
         headers = {"Authorization": f"Bearer {cluster.token}", "Prefer": "wait=1"}
         self._client = httpx.Client(headers=headers, timeout=30, trust_env=False)
         # A zone in which it is morning, so that every run finds the same vehicles at work.
@@ -89,7 +93,7 @@ class Traffic:
             while not over.wait(pauses.expovariate(1 / PAUSE_SECONDS)):
                 number = next(self._numbers)
                 rng = random.Random(f"{self.seed}/{number}")
-                (kind,) = rng.choices(list(WEIGHTS), list(WEIGHTS.values()))
+                (kind,) = rng.choices(list(self._weights), list(self._weights.values()))
                 try:
                     if getattr(self, kind)(rng, f"{self.seed}-{number}"):
                         self.ledger.done.append(kind)
