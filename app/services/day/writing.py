@@ -97,8 +97,9 @@ def _write_schedules(connection: sa.Connection, day: Day, update: DayUpdate) -> 
         concerned |= changed_riders(before, visits)
         ids = carry_visit_ids(before, ids, visits, day.version, disturbed=update.is_delay)
         day.plan[vehicle], day.visit_ids[vehicle] = visits, ids
-        if (due := overdue_at(visits, day.conditions.of_vehicle(vehicle))) is not None:
-            plans.recover_by(connection, day.key, day.instant(due), full=False)
+    overdue = [overdue_at(day.plan[own], day.conditions.of_vehicle(own)) for own in update.visits]
+    if moments := [due for due in overdue if due is not None]:
+        plans.recover_by(connection, day.key, day.instant(min(moments)), full=False)
     plans.update(connection, day.key, version=day.version)
     plans.write_schedules(connection, day.key, day.version, update.visits, day.visit_ids)
     if update.touched:  # a schedule shows more of a ride than its visits

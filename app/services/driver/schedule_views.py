@@ -13,6 +13,7 @@ from app.domain.network import Network
 from app.domain.plan import Visits, count_under_way, set_off_times, split_by_duty
 from app.domain.reports import PROGRESS, ReportKind, ReportStatus, steps_reported
 from app.domain.standing import steps_done
+from app.domain.visit_ids import VisitId
 from app.services.booking_view.trip_views import TripView
 from app.services.core.day import Day
 from app.services.day.stored_reports import to_reports
@@ -126,7 +127,7 @@ def schedule_view(
     line, depot = network.line_of(vehicle), network.vehicles[vehicle].depot
     duties = [duty for duty in day.duties if duty.vehicle.id == vehicle]
     state, visit_ids = day.conditions.of_vehicle(vehicle), day.visit_ids.get(vehicle, [])
-    if told := steps_reported(to_reports(day, rows)):
+    if told := steps_reported(to_reports(day, _furthest(rows, visit_ids))):
         state = replace(
             state, reporting=True, steps=max(told, state.steps - state.vouched), vouched=0
         )
@@ -184,6 +185,14 @@ def schedule_view(
         depot_place=PlaceView(name=home.name, lat=home.lat, lon=home.lon) if home else None,
         vehicle_name=network.vehicles[vehicle].name,
     )
+
+
+def _furthest(rows: Sequence[Row], visit_ids: Sequence[VisitId]) -> list[Row]:
+    """The taps at the last visit that has any. Reading a whole day's would slow every poll."""
+    taps = [row for row in rows if row.status == ReportStatus.STANDING and row.kind in PROGRESS]
+    tapped = {row.visit_id for row in taps}
+    last = next((own.id for own in reversed(visit_ids) if own.id in tapped), None)
+    return [row for row in taps if row.visit_id == last]
 
 
 def _party_view(network: Network, party: Any) -> PartyView:

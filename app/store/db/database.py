@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
+from pydantic_core import from_json
 
 from app import store
 from app.domain.errors import InvalidInputError, StartupError
@@ -46,6 +47,7 @@ def connect(url: str) -> sa.Engine:
         pool_timeout=10,
         pool_pre_ping=True,
         hide_parameters=True,
+        json_deserializer=from_json,  # a day's schedules are read several times a second
         connect_args=CONNECTION_OPTIONS,
     )
     pulse = Pulse()
