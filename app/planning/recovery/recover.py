@@ -61,6 +61,7 @@ class RecoveryInput:
     news_of: Collection[str] | None = None
     # Hours of the next day in which a vehicle may carry rides that are in trouble.
     spare_hours: Mapping[str, Span] = field(default_factory=dict)
+    rescue_only: bool = False  # rides that are merely late are left to a later recovery
 
 
 class Recovery(NamedTuple):
@@ -119,7 +120,11 @@ def replan(
 
 def rides_to_help(before: Situation, waited: Situation, inputs: RecoveryInput) -> set[str] | None:
     """After taps and delays, those that are newly in trouble. None stands for all."""
-    return None if inputs.news_of is None else newly_troubled(before, waited)
+    troubled = None if inputs.news_of is None else newly_troubled(before, waited)
+    if not inputs.rescue_only:
+        return troubled
+    short = {id_ for id_, state in waited.conditions.rides.items() if state.shortfall}
+    return short if troubled is None else short & troubled
 
 
 def _checked(after: Situation, valid: Situation | None) -> Situation:

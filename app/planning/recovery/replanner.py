@@ -19,6 +19,7 @@ from app.planning.search.arrays import NEVER
 BROKEN_PROMISE_SECONDS = 300  # what being late at all weighs, on top of the lateness
 MIN_GAIN_SECONDS = 60  # for less, nobody's vehicle is changed
 MAX_SINGLE_MOVES = 6
+MAX_MOVED_TOGETHER = 30  # a move cannot stop halfway, and a larger one would overrun the deadline
 
 
 def late_rides(situation: Situation, among: Collection[str] | None = None) -> dict[str, int]:
@@ -134,7 +135,7 @@ def _groups(situation: Situation, now: int, among: Collection[str] | None) -> li
     suspects = dict.fromkeys([*_awaited(draft, late), *worst])
     movable = [id_ for id_ in suspects if _may_move(draft, id_)]
     singles: list[Collection[str]] = [[id_] for id_ in movable[:MAX_SINGLE_MOVES]]
-    return [movable, *singles] if len(movable) > 1 else singles
+    return [movable[:MAX_MOVED_TOGETHER], *singles] if len(movable) > 1 else singles
 
 
 def _adds_transfers(before: Situation, after: Situation, group: Collection[str]) -> bool:

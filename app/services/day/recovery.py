@@ -15,7 +15,7 @@ from app.domain.network import Network
 from app.planning.budget import Deadline, Effort
 from app.planning.recovery.draft import Situation
 from app.planning.recovery.recover import RecoveryInput, Response, recover, replan, rides_to_help
-from app.planning.recovery.replanner import can_be_helped
+from app.planning.recovery.replanner import can_be_helped, late_rides
 from app.planning.recovery.rescue import rides_to_rescue
 from app.services.core.context import Context
 from app.services.core.day import Day, router_for
@@ -32,6 +32,7 @@ from app.services.day.recovery_writing import DayRecovery, commit_recovery
 from app.services.day.replanning_apart import replan_apart
 from app.services.day.spare_hours import find_spare_hours
 from app.services.day.stored_reports import last_heard, restored_rides, taken_back, to_reports
+from app.store.booking.waiting import count_live
 from app.store.day import plans, reports
 from app.store.day.plans import DayKey
 from app.store.db.database import OUTAGE, snapshot
@@ -40,6 +41,8 @@ from app.store.db.tables import Row
 RETRY_AFTER = timedelta(seconds=30)
 # A search costs more on a larger day, so there it waits for other delays to join it.
 RIDES_PER_SECOND_OF_PAUSE, MAX_PAUSE_SECONDS = 60, 20
+# With so many bookings waiting, late rides wait too. Else a bad day's searches leave no turn.
+BACKLOG, BACKLOG_PAUSE = 3, timedelta(seconds=5)
 
 log = logging.getLogger(__name__)
 
@@ -84,6 +87,8 @@ def plan_recovery(
         search = partial(replan, router, before, after, inputs, horizon, deadline, effort)
         # If the search fails, passengers must still learn their new times.
         after = replan_apart(context, search, after, (day, horizon)) or after
+    if inputs.rescue_only and late_rides(after):
+        pause = pause or BACKLOG_PAUSE
     applied, seconds = [row.id for row in rows if not row.applied], time.monotonic() - started
     is_full = inputs.news_of is None
     return DayRecovery(day, after, no_shows, applied, horizon, seconds, heard, is_full, pause)
@@ -111,11 +116,12 @@ def recover_day(
 def _until_committed(
     context: Context,
     key: DayKey,
-    plan: Callable[[float], DayRecovery],
+    plan: Callable[[float], DayRecovery | None],
     store: Callable[[sa.Connection, DayRecovery], None] | None = None,
 ) -> None:
     for spare in attempts(context, key):
-        recovery = plan(spare)
+        if (recovery := plan(spare)) is None:
+            return
         with suppress(StalePlanError):
             with context.engine.begin() as connection:
                 lock_unchanged(connection, recovery.day)
@@ -123,14 +129,22 @@ def _until_committed(
                     store(connection, recovery)
                 commit_recovery(context, connection, recovery, edited=store is not None)
             break
-    if not recovery.search_within:
-        move_to_other_days(context, key, recovery.after, _to_move(recovery))
+    assert recovery
+    move_to_other_days(context, key, recovery.after, _to_move(recovery))
 
 
 def _to_move(recovery: DayRecovery) -> list[str]:
-    """After taps and delays, only rides whose state has changed are offered to another day."""
+    """After taps and delays, only rides whose state has changed are offered to another day.
+
+    One that is merely late first waits for its own day's search.
+    """
     before, states = recovery.day.conditions, recovery.after.conditions.rides
-    return [id_ for id_, own in states.items() if recovery.is_full or own != before.of_ride(id_)]
+    return [
+        id_
+        for id_, own in states.items()
+        if (recovery.is_full or own != before.of_ride(id_))
+        and (own.shortfall or not recovery.search_within)
+    ]
 
 
 def apply_reports(context: Context, key: DayKey) -> None:
@@ -139,17 +153,26 @@ def apply_reports(context: Context, key: DayKey) -> None:
         _apply_due_reports(context, key)
 
 
-def _apply_due_reports(context: Context, key: DayKey) -> None:
+def _is_due(context: Context, key: DayKey) -> bool:
     with context.engine.connect() as connection:
         head = plans.head(connection, key)
-    if head is None or head.review_at is None or head.review_at > context.now():
+    return bool(head and head.review_at and head.review_at <= context.now())
+
+
+def _apply_due_reports(context: Context, key: DayKey) -> None:
+    if not _is_due(context, key):
         return
     rows: list[Row] = []
 
     def succeeds(retrying: int | None = None) -> bool:
-        def plan(spare: float) -> DayRecovery:
+        def plan(spare: float) -> DayRecovery | None:
+            if spare and not _is_due(context, key):
+                return None  # the winner of the race has done this work
             day, rows[:], vehicles = load_news(context, key)
-            return plan_recovery(context, day, rows, spare, retrying=retrying, news_of=vehicles)
+            with context.engine.connect() as connection:
+                is_behind = count_live(connection, key, at_most=BACKLOG) >= BACKLOG
+            scope: dict[str, Any] = {"news_of": vehicles, "rescue_only": is_behind}
+            return plan_recovery(context, day, rows, spare, retrying=retrying, **scope)
 
         try:
             _until_committed(context, key, plan)

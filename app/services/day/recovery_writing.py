@@ -131,5 +131,5 @@ def _plan_next_rescue(context: Context, connection: sa.Connection, recovery: Day
     again = context.now() + pause if pause else None
     if recovery.is_full:
         plans.update(connection, recovery.day.key, full_review_at=again)
-    else:
+    if recovery.search_within or not recovery.is_full:
         plans.keep_full_recovery_due(connection, recovery.day.key, again)

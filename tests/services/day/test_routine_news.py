@@ -153,3 +153,53 @@ def test_corrections_at_one_moment_do_not_make_each_other_start_again(harness, d
         assert {one.status for one in shown} == {"taken_back"}
     assert steps and steps == ["plan", "commit"] * (len(steps) // 2)
     assert harness.read(ride.id).estimate == undelayed
+
+
+def test_late_rides_wait_until_a_backlog_of_bookings_is_decided(harness, depot, client, searches):
+    harness.load()
+    harness.book("a", "d", "08:00")
+    later = harness.book("d", "a", "08:30")
+    depot.at("08:02")
+    depot.report("e1", "departed", stop="a")
+    client.post(f"{BASE}/vehicles/e1/events", json={"type": "delay", "seconds": 2100})
+    waiting = [harness.submit("a", "d", "11:00") for _ in range(recovery.BACKLOG)]
+    harness.decide()
+    assert "pending" not in {harness.read(id_).status for id_ in waiting}
+    assert (harness.read(later.id).estimate.late, len(searches)) == (True, 0)
+    for _ in range(recovery.BACKLOG):  # the search is put off again, and not forgotten
+        harness.submit("d", "a", "12:00")
+    for expected in (0, 1):
+        harness.now += recovery.BACKLOG_PAUSE
+        depot.sweep()
+        assert len(searches) == expected
+
+
+def test_a_ride_without_a_vehicle_waits_for_no_backlog(harness, depot, client):
+    harness.load(cross_document(vehicles=[vehicle("e1", "east"), vehicle("e2", "east")]))
+    ride = harness.book("a", "d", "08:00")
+    (broken,) = depot.vehicles_of(ride)
+    client.post(f"{BASE}/vehicles/{broken}/events", json={"type": "breakdown"})
+    for _ in range(recovery.BACKLOG):
+        harness.submit("a", "d", "11:00")
+    recovery.apply_reports(harness.context, KEY)
+    assert depot.vehicles_of(ride) == list({"e1", "e2"} - {broken})
+
+
+def test_a_recovery_that_another_process_has_done_is_not_repeated(
+    harness, depot, client, monkeypatch
+):
+    harness.load()
+    ride = harness.book("a", "d", "08:00")
+    depot.at("08:02")
+    client.post(f"{BASE}/vehicles/e1/events", json={"type": "delay", "seconds": 2400})
+    plan, planned = recovery.plan_recovery, []
+
+    def lose_the_race(*arguments, **options):
+        planned.append(own := plan(*arguments, **options))
+        if len(planned) == 1:
+            recovery.apply_reports(harness.context, KEY)
+        return own
+
+    monkeypatch.setattr(recovery, "plan_recovery", lose_the_race)
+    recovery.apply_reports(harness.context, KEY)
+    assert (len(planned), harness.read(ride.id).estimate.late) == (2, True)
