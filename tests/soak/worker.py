@@ -3,6 +3,7 @@
 import ctypes
 import os
 import random
+import re
 import resource
 import signal
 
@@ -15,6 +16,7 @@ from app.store.day import plans
 from tests.soak.traps import CONTROL, FOLDER_VARIABLE, POISON_PARTY, REPEATS, Traps
 
 REPEATED_SHARE = 0.1
+STORED_ID = re.compile("[0-9a-f-]{36}")  # offers and a starting worker's warm-up use other ids
 
 traps = Traps(os.environ[FOLDER_VARIABLE])
 make_room, lock_unchanged, write_schedules = (
@@ -52,7 +54,7 @@ def make_room_or_fail(model, ride, deadline, effort):
     if booking.party.people == POISON_PARTY:
         crash()
     outcome = make_room(model, ride, deadline, effort)
-    if model.state.rides["served"][ride] and booking.id != "offer":
+    if model.state.rides["served"][ride] and STORED_ID.fullmatch(booking.id):
         Solving.booking = booking.id
         for name, fail in IN_MID_SOLVE.items():
             if traps.spring(name, booking.id):
