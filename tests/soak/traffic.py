@@ -22,8 +22,8 @@ PATIENCE_SECONDS = 120
 BOOKINGS_A_DAY = 150
 WEIGHTS = {"book": 36, "book_return": 5, "book_late": 3, "cancel": 13, "change": 8, "send_taxi": 3}
 WEIGHTS |= {"report": 24, "misreport": 4, "take_back": 4}
-# Each of these makes all of today be worked out again, so a long run has no more than this many.
-CORRECTIONS, MAX_CORRECTIONS = ("misreport", "take_back"), 150
+# These all fall on today, and a longer run has no more of each than this.
+FOR_TODAY, MAX_FOR_TODAY = ("book_late", "misreport", "take_back"), 100
 STOPS = "origin", "destination"
 REPORTS = {"progress": 87, "delay": 8, "no_show": 4, "breakdown": 1}
 
@@ -57,8 +57,9 @@ class Traffic:
         self._days = max(
             1, operations * (WEIGHTS["book"] + 2 * WEIGHTS["book_return"]) // 100 // BOOKINGS_A_DAY
         )
-        share = 100 * MAX_CORRECTIONS / operations
-        self._weights = WEIGHTS | {kind: min(WEIGHTS[kind], share) for kind in CORRECTIONS}
+        self._share_of_today = min(0.1, 1 / self._days)
+        share = 100 * MAX_FOR_TODAY / operations
+        self._weights = WEIGHTS | {kind: min(WEIGHTS[kind], share) for kind in FOR_TODAY}
         headers = {"Authorization": f"Bearer {cluster.token}", "Prefer": "wait=1"}
         self._client = httpx.Client(headers=headers, timeout=30, trust_env=False)
         # A zone in which it is morning, so that every run finds the same vehicles at work.
@@ -122,7 +123,8 @@ class Traffic:
             time.sleep(0.3)
 
     def _wish(self, rng, passengers=None):
-        days = 0 if rng.random() < 0.1 and not passengers else rng.randint(1, self._days)
+        is_today = rng.random() < self._share_of_today and not passengers
+        days = 0 if is_today else rng.randint(1, self._days)
         ahead = timedelta(days, minutes=rng.randint(5, 150 if rng.random() < 0.3 else 660))
         origin, destination = rng.sample(self._stops, 2)
         body = {"origin": origin, "destination": destination}
