@@ -5,6 +5,7 @@ import re
 import secrets
 import time
 
+from anyio import BrokenResourceError
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.logs import request_id
@@ -29,15 +30,22 @@ class RequestLog:
         own = given.decode() if _GIVEN_ID.fullmatch(given) else secrets.token_hex(8)
         # Not reset: the call has a task of its own, in which the server logs what it raises.
         request_id.set(own)
-        started = time.perf_counter()
+        started, is_answering = time.perf_counter(), False
 
         async def send_with_id(message: Message) -> None:
+            nonlocal is_answering
             if message["type"] == "http.response.start":
+                is_answering = True
                 message["headers"] = [*message.get("headers", ()), (HEADER, own.encode())]
                 _log_answer(scope, message, time.perf_counter() - started)
             await send(message)
 
-        return await self._app(scope, receive, send_with_id)
+        try:
+            await self._app(scope, receive, send_with_id)
+        except* BrokenResourceError:
+            # FastAPI raises it when a caller leaves a stream just as an event is on its way.
+            if not is_answering:
+                raise
 
 
 def _log_answer(scope: Scope, start: Message, seconds: float) -> None:
