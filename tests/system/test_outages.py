@@ -50,6 +50,10 @@ def unsupervised(served):
         served.process.send_signal(signal.SIGCONT)
 
 
+def decided(answer):
+    return answer.is_success and answer.json()["status"] != "pending" and answer.json()
+
+
 def outlive_valkey_and_postgres(served, client, waiting):
     with unsupervised(served):
         kill(child(served, "valkey-server"))
@@ -68,7 +72,9 @@ def outlive_valkey_and_postgres(served, client, waiting):
                 assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")
             assert (hasty.result().status_code, "token" in hasty.result().json()) == (202, True)
             served.process.send_signal(signal.SIGCONT)
-            assert next(events)["status"] == "accepted"
+            # A stream that reads again during the outage ends, and its caller asks anew.
+            event = next(events, None) or eventually(lambda: decided(client.get(url)))
+            assert event["status"] == "accepted"
     assert (patient.result().status_code, patient.result().json()["status"]) == (201, "accepted")
 
 

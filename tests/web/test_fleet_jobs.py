@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 from tests.support.browser import card, serious_violations, upload
 from tests.support.timetables import NEAR_MISS, feed_zip
 
+JOB_MILLISECONDS = 180_000  # jobs run at low priority, so other tests leave them little CPU
+
 
 @pytest.fixture
 def page(site):
@@ -15,7 +17,7 @@ def test_a_timetable_is_retimed_and_its_result_read(page):
     upload(blocks, "feed.zip", feed_zip(NEAR_MISS))
     blocks.get_by_label("Shift trips").check()
     blocks.get_by_role("button", name="Start").click()
-    page.get_by_role("button", name="Result").click()
+    page.get_by_role("button", name="Result").click(timeout=JOB_MILLISECONDS)
     expect(page.locator("dialog .tiles dd").first).to_have_text("1")
     expect(page.locator("dialog .point.chosen")).to_have_count(1)
     assert serious_violations(page) == []
@@ -27,7 +29,7 @@ def test_a_timetable_is_retimed_and_its_result_read(page):
 def test_the_fleet_is_sized_for_the_days_bookings(site, page):
     site.book("weiden", "buchholz")
     card(page, "Fleet size").get_by_role("button", name="Start").click()
-    page.get_by_role("button", name="Result").click()
+    page.get_by_role("button", name="Result").click(timeout=JOB_MILLISECONDS)
     expect(page.locator("dialog .tiles dd").first).to_contain_text("2 vehicles")
 
 
