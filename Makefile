@@ -4,8 +4,8 @@ INSTALLED := .venv/installed
 # One worker more than there are cores, because the fault tests mostly wait.
 PYTEST := $(BIN)/pytest --numprocesses $$(($$(nproc) + 1)) --maxprocesses 4 --dist worksteal
 QUICK_TESTS := tests/test_layout.py tests/domain tests/planning tests/formats \
-	$(addprefix tests/services/,booking decision fare network driver/test_reports.py) \
-	$(patsubst %,tests/api/test_%.py,bookings callers offers_and_changes openapi orders tokens)
+	$(addprefix tests/services/,booking decision driver/test_reports.py) \
+	$(patsubst %,tests/api/test_%.py,bookings callers offers_and_changes)
 
 .PHONY: run kernels test test-quick lint bench soak soak-hosts image-test pins
 
