@@ -119,7 +119,10 @@ def replan(
 
 
 def rides_to_help(before: Situation, waited: Situation, inputs: RecoveryInput) -> set[str] | None:
-    """After taps and delays, those that are newly in trouble. None stands for all."""
+    """After taps and delays, those that are newly in trouble. None stands for all.
+
+    With `rescue_only`, only those of them that lack a leg.
+    """
     troubled = None if inputs.news_of is None else newly_troubled(before, waited)
     if not inputs.rescue_only:
         return troubled
